@@ -1,0 +1,1 @@
+"""Event-sourced administration of Swiss occupational pension funds (BVG/LPP)."""
