@@ -1,0 +1,41 @@
+"""Cells that hold an AHV number."""
+
+import re
+from typing import Final
+
+from stdnum import ean
+
+from vorsorge.exchange.tables.cells import Cell, CellParser, Context, Value, quoted
+from vorsorge.exchange.tables.numbers import SCIENTIFIC
+from vorsorge.rules.errors import Refusal
+
+_AHV = re.compile(r"(756)[. -]?(\d{4})[. -]?(\d{4})[. -]?(\d\d)", re.ASCII)
+# 7.56004E+12 written out again. One in ten of these has a check digit that fits.
+_ROUNDED = re.compile(r"756\d{3}0{7}")
+
+
+def mentions_ahv_number(cell: Cell) -> bool:
+    """Whether the cell is about a person, even if the number in it is wrong."""
+    return _AHV.search(str(cell)) is not None
+
+
+def _ahv_number(cell: Value, context: Context) -> str:
+    text = str(cell).removesuffix(".0")
+    match = _AHV.fullmatch(text)
+    if _ROUNDED.fullmatch(text) or (not match and SCIENTIFIC.fullmatch(text)):
+        raise Refusal(
+            f"{quoted(cell)} is an AHV number that a spreadsheet has rounded, and its last digits "
+            "are lost; format the column as text and enter the number again, with its dots"
+        )
+    if not match:
+        raise Refusal(f"{quoted(cell)} is not an AHV number; write 13 digits, as 756.1234.5678.97")
+    groups = match.groups()
+    digits = "".join(groups)
+    if ean.calc_check_digit(digits[:-1]) != digits[-1]:
+        raise Refusal(
+            f"{quoted(cell)} has a wrong check digit; compare the AHV number with the insurance card"
+        )
+    return ".".join(groups)
+
+
+AHV_NUMBER: Final = CellParser(_ahv_number)

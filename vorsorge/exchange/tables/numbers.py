@@ -1,0 +1,122 @@
+"""Cells that hold amounts, percentages and counts."""
+
+import re
+from decimal import Decimal
+from typing import Final
+
+from vorsorge.exchange.tables.cells import CellParser, Context, Number, Value, quoted
+from vorsorge.rules import money
+from vorsorge.rules.errors import Refusal
+
+SCIENTIFIC: Final = re.compile(r"\d([.,]\d+)?[eE]\+\d+")
+
+_BOUND = 1_000_000_000
+# What floating point leaves behind in a sum below the bound. Anything more was meant.
+_NOISE = Decimal("0.000001")
+
+_APOSTROPHES = "\u2018\u2019\u02bc\u2032\u00b4`"
+_DASHES = "\u2010\u2011\u2012\u2013\u2014\u2212"
+_TYPOGRAPHY = str.maketrans(dict.fromkeys(_APOSTROPHES, "'") | dict.fromkeys(_DASHES, "-"))
+
+_FRANCS = r"(?:CHF|S?Frs?\.?|Franken|francs?|franchi)"
+_CURRENCY = re.compile(rf"^([-+]?) ?{_FRANCS} ?| ?{_FRANCS}$", re.IGNORECASE)
+_NO_CENTIMES = re.compile(r"[.,]--?$")
+_THOUSANDS_OR_DECIMALS = re.compile(r"[-+]? ?[1-9]\d{0,2}[.,]\d{3}")
+_NUMBER = re.compile(
+    r"""
+    (?P<sign>[-+]?)[ ]?
+    (?P<whole> \d{1,20} | [1-9]\d{0,2} (?P<group>[ '.,]) \d{3} (?:(?P=group)\d{3}){0,5} )
+    (?: (?!(?P=group)) [.,] (?P<fraction>\d{1,20}) )?
+    """,
+    re.VERBOSE | re.ASCII,
+)
+
+
+def _decimal(text: str, cell: Value, expected: str) -> Decimal:
+    """The number in `text`. A single point or comma is the decimal mark."""
+    match = _NUMBER.fullmatch(text)
+    if not match:
+        raise Refusal(f"{quoted(cell)} is not {expected}")
+    whole = match["whole"].replace(match["group"] or " ", "")
+    return Decimal(f"{match['sign']}{whole}.{match['fraction'] or 0}")
+
+
+def _stored(cell: Number, expected: str, *formats: str) -> Decimal:
+    if cell.format not in formats:
+        raise Refusal(f"{quoted(cell)} is formatted as a {cell.format}, so it is not {expected}")
+    return Decimal(repr(cell.value))
+
+
+def _scaled(number: Decimal, factor: int, cell: Value, too_fine: str) -> int:
+    if abs(number) >= _BOUND:
+        raise Refusal(f"{quoted(cell)} is too large; numbers are below 1'000'000'000")
+    scaled = round(number * factor)
+    if abs(number - Decimal(scaled) / factor) >= _NOISE:
+        raise Refusal(f"{quoted(cell)} {too_fine}")
+    return scaled
+
+
+def _refuse_if_ambiguous(text: str, cell: Value) -> None:
+    if _THOUSANDS_OR_DECIMALS.fullmatch(text):
+        raise Refusal(
+            f"{quoted(cell)} is ambiguous: the last three digits may be decimals or not; "
+            f"write {text[:-4]}{text[-3:]} if they are not, else two decimals"
+        )
+
+
+def _amount(cell: Value, context: Context) -> money.Money:
+    expected = "an amount in francs; write it as 85000.50"
+    if isinstance(cell, Number):
+        francs = _stored(cell, expected, "plain")
+    else:
+        text = cell.translate(_TYPOGRAPHY)
+        if text.startswith("(") and text.endswith(")"):  # an accountant's minus
+            text = "-" + text[1:-1]
+        text = _CURRENCY.sub(r"\1", text, count=1)
+        text = _NO_CENTIMES.sub(lambda dash: dash[0][0] + "00", text)
+        _refuse_if_ambiguous(text, cell)
+        francs = _decimal(text, cell, expected)
+    return _scaled(francs, money.FRANC, cell, "has fractions of a centime; round it to 2 decimals")
+
+
+def _percent(cell: Value, context: Context) -> money.Rate:
+    expected = "a percentage; write it as 80 or 80%"
+    if isinstance(cell, Number):
+        marked = cell.format == "percent"
+        percent = _stored(cell, expected, "plain", "percent") * (100 if marked else 1)
+    else:
+        marked = cell.endswith("%")
+        percent = _decimal(cell.translate(_TYPOGRAPHY).removesuffix("%").strip(), cell, expected)
+    rate = _scaled(percent, money.PERCENT, cell, "is too precise; round it to 4 decimals")
+    if not marked and 0 < abs(rate) <= money.PERCENT:
+        raise Refusal(
+            f"{quoted(cell)} is ambiguous: it may mean {money.percent(rate * 100)}% "
+            f"or {money.percent(rate)}%; write it with the % sign"
+        )
+    return rate
+
+
+def _integer(cell: Value, context: Context) -> int:
+    expected = "a whole number"
+    if isinstance(cell, Number):
+        number = _stored(cell, expected, "plain")
+    else:
+        text = cell.translate(_TYPOGRAPHY)
+        _refuse_if_ambiguous(text, cell)
+        number = _decimal(text, cell, expected)
+    return _scaled(number, 1, cell, f"is not {expected}")
+
+
+def is_figure(cell: Value) -> bool:
+    """Whether the cell shows a number in some form, even one too large or unclear to be read."""
+    if isinstance(cell, Number):
+        return cell.format != "date"
+    text = _CURRENCY.sub("", cell.translate(_TYPOGRAPHY))
+    return re.fullmatch(r"[-+\d '.,%]*", text) is not None
+
+
+AMOUNT: Final = CellParser(_amount, units=("CHF", "Fr", "SFr", "Franken", "francs", "franchi"))
+PERCENT: Final = CellParser(
+    _percent, units=("%", "pct", "percent", "Prozent", "pour cent", "percento")
+)
+INTEGER: Final = CellParser(_integer)
