@@ -1,0 +1,60 @@
+"""What the law makes of a birth date."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from functools import lru_cache
+from typing import Final, Literal, TypeAlias
+
+from vorsorge.rules.calendar import add_months, month_end
+from vorsorge.rules.money import Rate
+
+Sex: TypeAlias = Literal["f", "m"]
+
+RISK_COVER_AGE: Final = 18  # Art. 7 para 1 BVG
+OLDEST_AGE: Final = 120
+
+
+def bvg_age(birth_date: date, year: int) -> int:
+    """Calendar year minus birth year (Art. 13 BVV 2)."""
+    return year - birth_date.year
+
+
+def reference_age_months(birth_year: int, sex: Sex) -> int:
+    """The cohort's reference age, which follows the AHV (Art. 13 para 1 BVG)."""
+    if sex == "m" or birth_year >= 1964:
+        return 65 * 12
+    if birth_year >= 1961:
+        return 64 * 12 + 3 * (birth_year - 1960)
+    if birth_year >= 1942:
+        return 64 * 12
+    return (63 if birth_year >= 1939 else 62) * 12
+
+
+def last_day_at(birth_date: date, age_months: int) -> date:
+    """The end of the month in which an age is reached. A pension starts on the day after."""
+    return month_end(add_months(birth_date, age_months))
+
+
+@lru_cache(maxsize=65_536)
+def reference_day(birth_date: date, sex: Sex) -> date:
+    """The last day of mandatory insurance (Art. 10 para 2 BVG, Art. 21 para 2 AHVG)."""
+    return last_day_at(birth_date, reference_age_months(birth_date.year, sex))
+
+
+@dataclass(frozen=True, slots=True)
+class Scale:
+    """Rates by age. Each step holds from its age on; below the first the rate is zero."""
+
+    rates: tuple[Rate, ...]
+
+    @classmethod
+    def of(cls, steps: Mapping[int, Rate]) -> "Scale":
+        rates, rate = [], 0
+        for age in range(OLDEST_AGE + 1):
+            rate = steps.get(age, rate)
+            rates.append(rate)
+        return cls(tuple(rates))
+
+    def at(self, age: int) -> Rate:
+        return self.rates[min(age, OLDEST_AGE)] if age >= 0 else 0

@@ -1,0 +1,44 @@
+"""Dates, and the 30/360 day count."""
+
+from calendar import monthrange
+from datetime import date, timedelta
+from functools import lru_cache
+from typing import Final
+
+DAYS_A_YEAR: Final = 360
+ONE_DAY: Final = timedelta(days=1)
+
+
+@lru_cache(maxsize=65_536)
+def day_number(day: date) -> int:
+    """The end of `day` on a calendar of 30-day months. A month's last day is its 30th."""
+    in_month = 30 if day == month_end(day) else min(day.day, 30)
+    return day.year * DAYS_A_YEAR + (day.month - 1) * 30 + in_month
+
+
+@lru_cache(maxsize=65_536)
+def days(first: date, last: date) -> int:
+    """The days from the start of `first` to the end of `last`."""
+    return day_number(last) - day_number(first - ONE_DAY)
+
+
+def year_start(year: int) -> date:
+    return date(year, 1, 1)
+
+
+def year_end(year: int) -> date:
+    return date(year, 12, 31)
+
+
+def month_end(day: date) -> date:
+    return day.replace(day=monthrange(day.year, day.month)[1])
+
+
+def add_months(day: date, months: int) -> date:
+    """The same day of a later or earlier month, or that month's last day if it is too short."""
+    year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
+    return date(year, month + 1, min(day.day, monthrange(year, month + 1)[1]))
+
+
+def add_years(day: date, years: int) -> date:
+    return add_months(day, 12 * years)

@@ -1,0 +1,151 @@
+"""What plan and law files have in common: their value types, and errors that name the key."""
+
+import re
+import tomllib
+from collections.abc import Callable, Mapping
+from datetime import date, time
+from decimal import Decimal
+from difflib import get_close_matches
+from typing import Annotated, Any, Self, TypeAlias
+
+from pydantic import BaseModel, ConfigDict, PlainValidator, StringConstraints, ValidationError
+from pydantic_core import ErrorDetails
+
+from vorsorge.rules.ages import OLDEST_AGE, Scale
+from vorsorge.rules.errors import Refusal
+from vorsorge.rules.money import Money, Rate, chf, pct
+
+Stated: TypeAlias = dict[str, Any]
+"""A document as its author wrote it, in JSON's types. This is the form that is stored."""
+
+_NUMBER = re.compile(r"-?[0-9]{1,12}(\.[0-9]{1,12})?")
+
+
+def read_toml(text: str) -> Stated:
+    """TOML with its decimals and dates as text, so that no number ever passes through a float."""
+    try:
+        stated: Stated = _as_json(tomllib.loads(text, parse_float=str))
+    except (ValueError, RecursionError) as error:
+        raise Refusal(f"not valid TOML: {error}") from None
+    return stated
+
+
+def _as_json(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _as_json(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_as_json(item) for item in value]
+    return value.isoformat() if isinstance(value, date | time) else value
+
+
+def _number(value: object, scale: Callable[[Decimal], int], most: int, example: str) -> int:
+    text = str(value).strip().replace("_", "")
+    if not _NUMBER.fullmatch(text):
+        raise ValueError(f"{value!r} is not a plain number such as {example}")
+    if not 0 <= Decimal(text) <= most:
+        raise ValueError(f"{text} is not between 0 and {most}")
+    try:
+        return scale(Decimal(text))
+    except Refusal as refusal:
+        raise ValueError(str(refusal)) from None
+
+
+def amount(value: object) -> Money:
+    # Three decimals are a thousands separator to some authors, so 26.460 is never 26.46.
+    if re.search(r"\.[0-9]{3}", str(value)):
+        raise ValueError(f"{value} is ambiguous: write francs as 26460 or 26460.00")
+    return _number(value, chf, 100_000_000, '"26460"')
+
+
+def percentage(most: int) -> Callable[[object], Rate]:
+    return lambda value: _number(str(value).removesuffix("%"), pct, most, '"1.25"')
+
+
+def keyed(
+    what: str, keys: range, parse: Callable[[object], int]
+) -> Callable[[object], dict[int, int]]:
+    """A table such as `{ 25 = "7", 35 = "10" }`, whose keys are ages or years."""
+
+    def table(value: object) -> dict[int, int]:
+        if not isinstance(value, Mapping):
+            raise ValueError(f'expected a table by {what}, such as {{ {keys[-1]} = "1.5" }}')
+        parsed = {}
+        for key, item in value.items():
+            if not re.fullmatch(r"0|[1-9][0-9]{0,3}", key) or int(key) not in keys:
+                raise ValueError(f"{key!r} is not among the {what}s {keys[0]} to {keys[-1]}")
+            try:
+                parsed[int(key)] = parse(item)
+            except ValueError as error:
+                raise ValueError(f"{what} {key}: {error}") from None
+        return parsed
+
+    return table
+
+
+def scale(most: int) -> Callable[[object], Scale]:
+    """Percentages from each age on, or one percentage for all ages."""
+    by_age = keyed("age", range(OLDEST_AGE + 1), percentage(most))
+    return lambda value: Scale.of(by_age(value if isinstance(value, Mapping) else {"0": value}))
+
+
+def or_law(parse: Callable[[object], Any]) -> PlainValidator:
+    """The word "law" stands for the law's own figure, and becomes None."""
+    return PlainValidator(lambda value: None if value == "law" else parse(value))
+
+
+def _day(value: object) -> date:
+    try:
+        return date.fromisoformat(str(value))
+    except ValueError:
+        raise ValueError(f"{value!r} is not a date such as 2025-01-01") from None
+
+
+Amount = Annotated[Money, PlainValidator(amount)]
+Percent = Annotated[Rate, PlainValidator(percentage(100))]
+interest_rate = percentage(20)
+InterestPercent = Annotated[Rate, PlainValidator(interest_rate)]
+Day = Annotated[date, PlainValidator(_day)]
+Text = Annotated[
+    str,
+    StringConstraints(
+        strip_whitespace=True, min_length=1, max_length=200, pattern=r"^[^\x00-\x1f\x7f]*$"
+    ),
+]
+
+
+class Document(BaseModel):
+    """A validated file or one of its sections. Fields ending in `_pct` hold a `Rate`."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    @classmethod
+    def validated(cls, stated: Stated) -> Self:
+        """The document, or one refusal that lists everything wrong with it."""
+        try:
+            return cls.model_validate(stated)
+        except ValidationError as invalid:
+            raise Refusal("\n".join(cls._describe(error) for error in invalid.errors())) from None
+
+    @classmethod
+    def _describe(cls, error: ErrorDetails) -> str:
+        path = [str(part) for part in error["loc"]]
+        if error["type"] == "extra_forbidden":
+            cause = "unknown key" + cls._suggestion(path)
+        elif error["type"] == "missing":
+            cause = "this key is required"
+        elif error["type"] == "model_type":
+            cause = f"expected a section, [{'.'.join(path)}]"
+        else:
+            cause = error["msg"].removeprefix("Value error, ")
+        return f"{'.'.join(path)}: {cause}" if path else cause
+
+    @classmethod
+    def _suggestion(cls, path: list[str]) -> str:
+        section: Any = cls
+        for key in path[:-1]:
+            field = getattr(section, "model_fields", {}).get(key)
+            section = field and field.annotation
+        known = list(getattr(section, "model_fields", ()))
+        if close := get_close_matches(path[-1], known, n=1):
+            return f"; did you mean {close[0]}?"
+        return f"; known here: {', '.join(known)}" if known else ""

@@ -1,0 +1,168 @@
+"""One dated version of a pension plan, and how it is put together from what its file states."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from functools import cache
+from importlib.resources import files
+from typing import Annotated, Final
+
+from pydantic import PlainValidator, StrictBool, StringConstraints, field_validator
+
+from vorsorge.rules.ages import Scale
+from vorsorge.rules.documents import (
+    Amount,
+    Day,
+    Document,
+    Percent,
+    Stated,
+    Text,
+    amount,
+    interest_rate,
+    keyed,
+    or_law,
+    percentage,
+    read_toml,
+    scale,
+)
+from vorsorge.rules.law import FIRST_YEAR, LawYear
+from vorsorge.rules.money import WHOLE, Money, Rate, chf, portion
+
+MINIMUM_PLAN: Final = "bvg-minimum"
+
+_ROUNDING_UNITS: Final = (chf("0.01"), chf("0.05"), chf(1))
+_LAW_FIGURES: Final = (
+    "max_ahv_pension",
+    "entry_threshold",
+    "coordination_deduction",
+    "upper_limit",
+    "min_coordinated_salary",
+    "max_insurable_salary",
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Limit:
+    """A salary limit: so many francs, or a share of one of the law's yearly figures."""
+
+    fixed: Money = 0
+    figure: str | None = None
+    share: Rate = WHOLE
+
+    @classmethod
+    def parse(cls, value: object) -> "Limit":
+        if isinstance(value, Mapping):
+            if set(value) != {"pct", "of"}:
+                raise ValueError('expected the keys pct and of: { pct = "50", of = "upper_limit" }')
+            return cls(figure=cls._figure(value["of"]), share=percentage(10_000)(value["pct"]))
+        if isinstance(value, str) and value[:1].isalpha():
+            return cls(figure=cls._figure(value))
+        return cls(fixed=amount(value))
+
+    @staticmethod
+    def _figure(name: object) -> str:
+        if name not in _LAW_FIGURES:
+            raise ValueError(f"{name!r} is neither an amount nor one of {', '.join(_LAW_FIGURES)}")
+        return str(name)
+
+    def under(self, law: LawYear) -> Money:
+        if self.figure is None:
+            return self.fixed
+        figure = getattr(law, self.figure)
+        return portion(_NO_CAP if figure is None else figure, self.share)
+
+
+_NO_CAP: Final = chf(10**10)  # above every salary: before 2006 the law had no cap
+
+
+def _unit(value: object) -> Money:
+    unit = amount(value)
+    if unit not in _ROUNDING_UNITS:
+        raise ValueError(f'{value} is not one of "0.01", "0.05" and "1.00"')
+    return unit
+
+
+SalaryLimit = Annotated[Limit, PlainValidator(Limit.parse)]
+ContributionScale = Annotated[Scale, PlainValidator(scale(50))]
+BoardRates = Annotated[
+    dict[int, Rate] | None, or_law(keyed("year", range(FIRST_YEAR, 2201), interest_rate))
+]
+Code = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9][A-Za-z0-9._-]{0,39}$")]
+
+
+class Salary(Document):
+    threshold: SalaryLimit
+    ceiling: SalaryLimit
+    deduction: SalaryLimit
+    minimum: SalaryLimit
+    threshold_by_level: StrictBool
+    deduction_by_level: StrictBool
+    ceiling_by_level: StrictBool
+    deduction_max_pct: Percent
+
+
+class Savings(Document):
+    credits_pct: Annotated[Scale | None, or_law(scale(50))]
+    employee_share_pct: Percent
+    interest_pct: BoardRates = None
+    interim_interest_pct: Annotated[Rate | None, or_law(interest_rate)]
+    after_reference_age: StrictBool
+
+
+class Risk(Document):
+    contribution_pct: ContributionScale
+    employee_share_pct: Percent
+    covers_unpaid_leave: StrictBool
+
+
+class Cost(Document):
+    contribution_pct: ContributionScale
+    per_year: Amount
+    employee_share_pct: Percent
+
+
+class Retirement(Document):
+    conversion_pct: Annotated[
+        dict[int, Rate] | None, or_law(keyed("age", range(55, 71), percentage(12)))
+    ]
+
+
+class Heading(Document):
+    """What identifies a plan version. It is never inherited."""
+
+    code: Code
+    name: Text
+    extends: Code = MINIMUM_PLAN
+    valid_from: Day
+
+    @field_validator("valid_from")
+    @classmethod
+    def _is_under_the_law(cls, day: date) -> date:
+        if not FIRST_YEAR <= day.year <= 2200:
+            raise ValueError(f"{day} is not between {FIRST_YEAR}, when the BVG began, and 2200")
+        return day
+
+
+class Plan(Heading):
+    rounding: Annotated[Money, PlainValidator(_unit)]
+    salary: Salary
+    savings: Savings
+    risk: Risk
+    cost: Cost
+    retirement: Retirement
+
+
+def inherit(stated: Stated, parent: Stated) -> Stated:
+    """`stated` on top of its parent. Sections merge key by key; a table is replaced whole."""
+    merged = {key: value for key, value in parent.items() if key not in Heading.model_fields}
+    for key, value in stated.items():
+        inherited = merged.get(key)
+        both_sections = isinstance(value, dict) and isinstance(inherited, dict)
+        merged[key] = {**merged[key], **value} if both_sections else value
+    return merged
+
+
+@cache
+def minimum_plan() -> Stated:
+    path = files("vorsorge.rules").joinpath(f"data/{MINIMUM_PLAN}.toml")
+    return read_toml(path.read_text(encoding="utf-8"))
