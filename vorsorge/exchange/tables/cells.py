@@ -93,6 +93,8 @@ def tidy(text: str) -> str:
     if not text.isascii():
         text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
     text = " ".join(text.split())
+    if not text or text[0] not in "='":
+        return text
     if text.startswith('="') and text.endswith('"'):
         return text[2:-1].strip()
     if text.startswith("'") and not text[1:2].isalpha():  # 't Hart keeps his apostrophe

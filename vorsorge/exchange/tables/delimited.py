@@ -11,7 +11,6 @@ from typing import cast
 from vorsorge.exchange.tables import encoding, limits
 from vorsorge.exchange.tables.cells import Cell, Record, Sheet
 from vorsorge.exchange.tables.identifiers import mentions_ahv_number
-from vorsorge.rules.errors import Refusal
 
 _DELIMITERS = ";,\t|"
 _DECLARATION = re.compile(r'"?sep=([;,\t|])"?[;,\t ]*\n', re.IGNORECASE)
@@ -29,14 +28,17 @@ def sheets(path: Path) -> list[Sheet]:
 
 
 def _records(path: Path, codec: str, delimiter: str, declared: bool) -> Iterator[Record]:
-    line, exhausted = "", False
+    line, row_characters, exhausted = "", 0, False
 
     def watched_lines() -> Iterator[str]:
-        nonlocal line, exhausted
+        nonlocal line, row_characters, exhausted
         with closing(encoding.lines(path, codec)) as lines:
             if declared:  # Excel hides that line, so it has no row number
                 next(lines, None)
             for line in lines:
+                row_characters += len(line)
+                if row_characters > limits.ROW_CHARACTERS:
+                    raise csv.Error("a row without end")
                 yield line.removesuffix("\x1a")  # the end-of-file mark of DOS
         exhausted = True
 
@@ -50,10 +52,10 @@ def _records(path: Path, codec: str, delimiter: str, declared: bool) -> Iterator
             # The reader asks for a line beyond the last only while it is inside quotes.
             if exhausted or (reader.line_num > lines_read + 1 and _swallow_rows(cells, delimiter)):
                 record.flaw = _OPEN_QUOTE
-            lines_read = reader.line_num
+            lines_read, row_characters = reader.line_num, 0
             yield record
     except csv.Error:
-        raise Refusal(f"row {number + 1}: {_OPEN_QUOTE}") from None
+        yield Record(number + 1, [], _OPEN_QUOTE)
 
 
 def _swallow_rows(cells: list[str], delimiter: str) -> bool:

@@ -24,6 +24,7 @@ _GARBLED = re.compile(
             "\ufffd|ï¿½",  # a letter that some program has already given up on
             f"[ÂÃÄÅ]{_CONTINUATION}|â€|[a-z]Ã(?![A-Za-z])",  # UTF-8 read as cp1252: MÃ¼ller
             r"[^\W\d][ŸŠŽ„”\u201a\u02c6‰†‡][a-z]|[a-z][ŸŠŽ\u201a]",  # Mac or DOS text: MŸller
+            f"(?:{_CONTINUATION}|[À-ÿ]){{4}}",  # another script's code page: Áèñè
         )
     )
 )

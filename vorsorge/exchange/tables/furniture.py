@@ -6,7 +6,16 @@ In doubt a row is data: its errors then stop the import, whereas a skipped membe
 import re
 from collections.abc import Mapping
 
-from vorsorge.exchange.tables.cells import Cell, CellParser, Number, Record, Unreadable, tidy, words
+from vorsorge.exchange.tables.cells import (
+    Cell,
+    CellParser,
+    Number,
+    Record,
+    Unreadable,
+    key,
+    tidy,
+    words,
+)
 from vorsorge.exchange.tables.dates import DATE
 from vorsorge.exchange.tables.header import Header
 from vorsorge.exchange.tables.identifiers import AHV_NUMBER, mentions_ahv_number
@@ -19,7 +28,8 @@ _TOTAL = re.compile(
 _HEAD_COUNT = re.compile(r"\d+ [^\W\d]+\.?")
 _RULE = re.compile(r"[-=_*]{3,}")
 _COMMENT = re.compile(r"#(?![A-Z/0]{2}|\d|[?#])|//")  # but not #N/A, or the reference #12
-_NOT_A_NAME = re.compile(r"[\d:*]|^(end|ende|fin|fine) ", re.IGNORECASE)
+_NOT_A_NAME = re.compile(r"[:*]| .* .*\d|^(end|ende|fin|fine|page|pagina|seite) ", re.IGNORECASE)
+_UNSPLIT_ROW = re.compile(r"([,;|].*){3}")
 
 
 def filled_cells(record: Record) -> dict[int, Cell]:
@@ -58,9 +68,22 @@ def is_remark(filled: Mapping[int, Cell], header: Header) -> bool:
         return False
     if _COMMENT.match(first) or (first.endswith(":") and len(filled) <= 2):
         return True
-    if len(filled) > 1 or " " not in first or is_figure(first):
+    if _UNSPLIT_ROW.search(first) or is_figure(first):
         return False
-    return _parser(header, index) is not TEXT or _NOT_A_NAME.search(first) is not None
+    if _parser(header, index) is TEXT:
+        return len(filled) == 1 and _NOT_A_NAME.search(first) is not None
+    if len(filled) == 1:
+        return first.isalpha() or " " in first
+    return len(filled) == 2 and first.count(" ") >= 2  # a sentence, split at its comma
+
+
+def has_only_units(filled: Mapping[int, Cell], header: Header) -> bool:
+    """Whether the row is a second line of the header: CHF under the salary, % under the level."""
+    return all(
+        (parser := _parser(header, index))
+        and (cell == "-" or key(str(cell)) in map(key, parser.units))
+        for index, cell in filled.items()
+    )
 
 
 def _could_be_a_sum(cell: Cell) -> bool:

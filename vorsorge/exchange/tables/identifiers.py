@@ -3,20 +3,26 @@
 import re
 from typing import Final
 
-from stdnum import ean
-
 from vorsorge.exchange.tables.cells import Cell, CellParser, Context, Value, quoted
 from vorsorge.exchange.tables.numbers import SCIENTIFIC
 from vorsorge.rules.errors import Refusal
 
 _AHV = re.compile(r"(756)[. -]?(\d{4})[. -]?(\d{4})[. -]?(\d\d)", re.ASCII)
+_MENTION = re.compile(rf"(?<!\d){_AHV.pattern}(?!\d)")
 # 7.56004E+12 written out again. One in ten of these has a check digit that fits.
 _ROUNDED = re.compile(r"756\d{3}0{7}")
+_DIGIT_VALUES = bytes.maketrans(b"0123456789", bytes(range(10)))
 
 
 def mentions_ahv_number(cell: Cell) -> bool:
     """Whether the cell is about a person, even if the number in it is wrong."""
-    return _AHV.search(str(cell)) is not None
+    return _MENTION.search(str(cell)) is not None
+
+
+def _checks_out(number: str) -> bool:
+    """The EAN-13 test. Summing bytes is several times faster than stdnum, once for every row."""
+    digits = number.encode().translate(_DIGIT_VALUES)
+    return (sum(digits[::2]) + 3 * sum(digits[1::2])) % 10 == 0
 
 
 def _ahv_number(cell: Value, context: Context) -> str:
@@ -30,10 +36,9 @@ def _ahv_number(cell: Value, context: Context) -> str:
     if not match:
         raise Refusal(f"{quoted(cell)} is not an AHV number; write 13 digits, as 756.1234.5678.97")
     groups = match.groups()
-    digits = "".join(groups)
-    if ean.calc_check_digit(digits[:-1]) != digits[-1]:
+    if not _checks_out("".join(groups)):
         raise Refusal(
-            f"{quoted(cell)} has a wrong check digit; compare the AHV number with the insurance card"
+            f"{quoted(cell)} has a wrong check digit; compare it with the AHV insurance card"
         )
     return ".".join(groups)
 

@@ -118,7 +118,7 @@ class Table:
             self._note("skipped titles above the header", record)
 
     def _row(self, record: Record) -> Row | None:
-        if not any(record.cells):
+        if not any(record.cells) and not record.flaw:
             return None
         flaw = shape.flaw(record, self._header, self._sheet)
         values, problems = self._parse(record)
@@ -160,7 +160,7 @@ class Table:
             self._note("skipped totals", record)
         elif Header.of(record, self._columns).columns == header.columns:
             self._note("skipped repeats of the header", record)
-        elif furniture.is_remark(filled, header):
+        elif furniture.is_remark(filled, header) or furniture.has_only_units(filled, header):
             self._note("skipped remarks", record)
         else:
             return False

@@ -135,7 +135,7 @@ HEADERS: Final[dict[str, tuple[str, ...]]] = {
     ),
 }
 
-# Not "d" (donna or divers), "u" (uomo or unbekannt) or digits, which differ between payroll systems.
+# Not "d" (donna or divers), "u" (uomo or unbekannt) or digits, which differ between systems.
 SEXES: Final[dict[str, tuple[str, ...]]] = {
     "f": _listed("female, woman, w, weiblich, Frau, femme, féminin, donna, femmina, femminile"),
     "m": _listed("male, man, männlich, Mann, Herr, h, homme, masculin, uomo, maschio, maschile"),

@@ -58,8 +58,8 @@ def sheets(path: Path) -> list[Sheet]:
         tabs = book.at("sheets/sheet")
         if not main or not tabs:
             raise Refusal("the file is a zip archive but not an xlsx file; save it as xlsx or CSV")
-        if len(tabs) > limits.WORKBOOK_PARTS:
-            raise ValueError("more sheets than parts")
+        if len(tabs) > limits.SHEETS:
+            raise limits.exceeded(limits.SHEETS, "sheets")
         lookups = Lookups(
             texts=_texts(package, _first(_links(package, main, "sharedStrings"))),
             formats=_formats(_Elements(package, _first(_links(package, main, "styles")))),
@@ -67,6 +67,9 @@ def sheets(path: Path) -> list[Sheet]:
             uncalculated=book.is_set("workbook/calcPr", "fullCalcOnLoad"),
         )
         parts = _links(package, main, "worksheet")
+        used = [parts[tab["id"]] for tab in tabs if tab["id"] in parts]
+        if len(set(used)) < len(used):
+            raise ValueError("sheets that share a part multiply the work beyond the limits")
         return [
             Sheet(
                 partial(_records, path, parts[tab["id"]], lookups),
