@@ -102,6 +102,20 @@ class Rulebook:
                             "which is not above its threshold and deduction"
                         )
 
+    def changes_from(self, before: "Rulebook") -> dict[str, int]:
+        """For each plan whose terms differ from those of `before`, the first year that does."""
+
+        def substance(rules: Rulebook, code: str, year: int) -> list[object]:
+            return [terms.substance() for terms in rules.terms_in(code, year)]
+
+        changed: dict[str, int] = {}
+        for code in before.plans:
+            for year in sorted(before.laws):
+                if substance(self, code, year) != substance(before, code, year):
+                    changed[code] = year
+                    break
+        return changed
+
     def _resolve(self, code: str, year: int) -> Iterable[Terms]:
         law, first, last = self.law(year), year_start(year), year_end(year)
         starts = sorted({max(start, first) for start in self._starts(code) if start <= last})

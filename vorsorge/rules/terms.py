@@ -6,7 +6,7 @@ from datetime import date
 from vorsorge.rules.ages import Sex
 from vorsorge.rules.law import LawYear, coordinate
 from vorsorge.rules.money import WHOLE, Money, Rate, portion
-from vorsorge.rules.plan import Plan
+from vorsorge.rules.plan import Heading, Plan
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,7 +46,11 @@ class Terms:
         )
 
     def insured_salary(self, salary: Money, level: Rate) -> Money:
-        """The part of an annual salary, earned at this level of employment, that the plan insures."""
+        """What the plan insures of an annual salary, earned at this level of employment."""
+        return coordinate(salary, *self.limits(salary, level), self.minimum)
+
+    def limits(self, salary: Money, level: Rate) -> tuple[Money, Money, Money]:
+        """The threshold, the ceiling and the deduction that apply to this salary."""
         rule = self.plan.salary
         threshold, ceiling, deduction = self.threshold, self.ceiling, self.deduction
         if level != WHOLE:
@@ -55,8 +59,15 @@ class Terms:
             deduction = portion(deduction, level) if rule.deduction_by_level else deduction
         if rule.deduction_max_pct != WHOLE:
             deduction = min(deduction, portion(salary, rule.deduction_max_pct))
-        return coordinate(salary, threshold, ceiling, deduction, self.minimum)
+        return threshold, ceiling, deduction
 
     def credit_rate(self, age: int, sex: Sex) -> Rate:
         credits_pct = self.plan.savings.credits_pct
         return self.law.credit_rate(age, sex) if credits_pct is None else credits_pct.at(age)
+
+    def substance(self) -> tuple[object, ...]:
+        """All that can change an amount: not names, nor the rates of other years."""
+        rules = {key: value for key, value in self.plan if key not in Heading.model_fields}
+        rules["savings"] = dict(self.plan.savings, interest_pct=None, interim_interest_pct=None)
+        law = dict(self.law, source=None)
+        return self.first, self.last, self.interest, self.interim, rules, law

@@ -1,0 +1,71 @@
+import csv
+from datetime import datetime, timedelta
+from pathlib import Path
+from zoneinfo import ZoneInfo
+
+import pytest
+from django.utils import timezone
+from hypothesis import HealthCheck
+from hypothesis import settings as hypothesis_settings
+
+from tests.fund import Fund
+
+hypothesis_settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+hypothesis_settings.load_profile("seeded")
+
+REFERENCE_MATERIAL = Path(__file__).parents[2] / "shared"
+
+
+class Clock:
+    """Stands on 20 December 2026 until it is set, and ticks a millisecond each time it is read."""
+
+    def __init__(self):
+        self.set("2026-12-20T12:00")
+
+    def set(self, zurich_time):
+        self.moment = datetime.fromisoformat(zurich_time).replace(tzinfo=ZoneInfo("Europe/Zurich"))
+
+    def now(self):
+        self.moment += timedelta(milliseconds=1)
+        return self.moment.astimezone(ZoneInfo("UTC"))
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    clock = Clock()
+    monkeypatch.setattr(timezone, "now", clock.now)
+    return clock
+
+
+@pytest.fixture
+def fund(db, tmp_path, settings, clock):
+    """An empty fund, driven through its commands and files."""
+    settings.HOME = tmp_path / "home"
+    return Fund(tmp_path)
+
+
+@pytest.fixture
+def reference_file():
+    """A file of the third-party reference material, which is not part of the project."""
+
+    def find(name):
+        if not (REFERENCE_MATERIAL / name).exists():
+            pytest.skip(f"the reference material {name} is not beside the project")
+        return REFERENCE_MATERIAL / name
+
+    return find
+
+
+@pytest.fixture
+def reference_table(reference_file):
+    def read(name):
+        with reference_file(name).open(encoding="utf-8", newline="") as file:
+            return list(csv.DictReader(file))
+
+    return read

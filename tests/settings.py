@@ -1,0 +1,14 @@
+"""The product's settings, without the developer's own data folder and without a broker.
+
+Tests that want real workers start them as processes, with `WORKER_BROKER_URL`.
+"""
+
+import os
+from pathlib import Path
+from tempfile import gettempdir
+
+from vorsorge.settings import *  # noqa: F403
+
+WORKER_BROKER_URL = os.environ.get("VORSORGE_BROKER_URL", "")
+BROKER_URL = ""
+HOME = Path(gettempdir()) / "vorsorge-tests-have-no-home"

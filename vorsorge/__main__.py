@@ -1,0 +1,3 @@
+from vorsorge.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""The ledger's rules. Pure: no Django, no I/O, no clock."""

@@ -1,0 +1,85 @@
+"""Reversals and corrections: the transactions that change a history instead of adding to it."""
+
+import re
+from collections.abc import Mapping
+from datetime import date
+from typing import Final
+
+from vorsorge.accounts.domain.events import (
+    BirthDateCorrected,
+    Correction,
+    Dated,
+    Event,
+    Fact,
+    Reversed,
+    SexCorrected,
+)
+from vorsorge.accounts.domain.state import History, reversed_versions
+from vorsorge.accounts.domain.transactions import Transaction
+from vorsorge.rules.errors import Refusal
+
+EARLIEST_BIRTH: Final = date(1880, 1, 1)
+
+_EVENT_NUMBER: Final = re.compile(r"#([0-9]{1,9})")
+
+
+def check_birth_date(born: date) -> None:
+    if born < EARLIEST_BIRTH or born.year > 2200:
+        raise Refusal(f"{born} is not a plausible birth date", field="birth_date")
+
+
+def correction(transaction: Transaction) -> Correction:
+    if transaction.type == "sex":
+        assert transaction.sex is not None
+        return SexCorrected(transaction.sex)
+    assert transaction.birth_date is not None
+    check_birth_date(transaction.birth_date)
+    return BirthDateCorrected(transaction.birth_date)
+
+
+def check_corrections(history: History) -> None:
+    """Two corrections of one value on one day would leave it to the order of booking."""
+    dead = reversed_versions(history)
+    seen: dict[tuple[type, date], Event] = {}
+    for dated in history:
+        if not isinstance(dated.event, Correction) or dated.version in dead:
+            continue
+        if seen.setdefault((type(dated.event), dated.on), dated.event) != dated.event:
+            raise Refusal(
+                f"a different correction is already booked for {dated.on}; "
+                "reverse that one first, or give this one a later date",
+                field="date",
+            )
+
+
+def target(name: str, references: Mapping[str, tuple[int, ...]]) -> tuple[int, ...] | None:
+    """The events that a reference, or an event number such as #3, stands for."""
+    if name in references:
+        return references[name]
+    number = _EVENT_NUMBER.fullmatch(name)
+    return (int(number[1]),) if number else None
+
+
+def reversal(history: History, name: str, versions: tuple[int, ...]) -> Reversed:
+    dead = reversed_versions(history)
+    for version in versions:
+        if not 1 <= version <= len(history):
+            raise Refusal(f"the member has no event {name}", field="reverses")
+        if not isinstance(history[version - 1].event, Fact | Correction | Reversed):
+            raise Refusal(
+                f"{name} is not a fact; postings follow when the fact behind them is reversed",
+                field="reverses",
+            )
+    if dead.issuperset(versions):
+        raise Refusal(f"{name} is already reversed", field="reverses")
+    return Reversed(tuple(version for version in versions if version not in dead))
+
+
+def first_year_touched(history: History, dated: Dated[Event]) -> int:
+    """The first year whose figures may change when this event is added or taken back."""
+    if isinstance(dated.event, Reversed):
+        targets = (history[version - 1] for version in dated.event.versions)
+        return min(first_year_touched(history, each) for each in targets)
+    if isinstance(dated.event, Correction):
+        return min(each.on.year for each in history if isinstance(each.event, Fact))
+    return dated.on.year

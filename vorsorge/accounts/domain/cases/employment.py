@@ -1,0 +1,235 @@
+"""Changes to a running employment: salary, level, plan, employer and unpaid leave."""
+
+from datetime import date
+
+from vorsorge.accounts.domain.events import Conflict, EmploymentFact, Fact, Rank
+from vorsorge.accounts.domain.position import Position
+from vorsorge.accounts.domain.transactions import (
+    SELECTORS,
+    Desk,
+    Transaction,
+    TransactionType,
+    level,
+    not_negative,
+)
+from vorsorge.accounts.domain.walk import Walk
+from vorsorge.rules.errors import Refusal
+from vorsorge.rules.money import Money, Rate, swiss
+
+
+class Change(EmploymentFact, frozen=True):
+    """Replaces a value from the start of its day."""
+
+    def check(self, walk: Walk) -> None:
+        super().check(walk)
+        # Letting the later booking win would make the result depend on the order of booking.
+        if any(
+            isinstance(other, type(self)) and other.employment == self.employment and other != self
+            for other in walk.today
+        ):
+            raise Conflict(
+                f"a different change of this kind is already booked for {walk.day}; "
+                "reverse that one first",
+                field="date",
+            )
+
+
+class SalarySet(Change, frozen=True, tag="salary_set"):
+    rank = Rank.CONDITIONS
+
+    salary: Money
+
+    def evolve(self, position: Position, on: date, version: int) -> None:
+        employment = self.subject(position)
+        employment.salary, employment.salary_event = self.salary, version
+
+
+class LevelSet(Change, frozen=True, tag="level_set"):
+    rank = Rank.CONDITIONS
+
+    level: Rate
+
+    def evolve(self, position: Position, on: date, version: int) -> None:
+        self.subject(position).level = self.level
+
+
+class PlanChanged(Change, frozen=True, tag="plan_changed"):
+    rank = Rank.NEW_PLAN
+
+    plan: str
+
+    def check(self, walk: Walk) -> None:
+        super().check(walk)
+        employer = self.subject(walk.position).employer
+        check_placement(walk, self.plan, employer, "new_plan", self.employment)
+
+    def move(self, walk: Walk) -> None:
+        employment = self.subject(walk.position)
+        walk.relocate(employment, self.plan, employment.employer)
+
+    def evolve(self, position: Position, on: date, version: int) -> None:
+        employment = self.subject(position)
+        employment.plan, employment.placed_since = self.plan, on
+
+
+class EmployerChanged(Change, frozen=True, tag="employer_changed"):
+    rank = Rank.NEW_EMPLOYER
+
+    employer: int
+
+    def check(self, walk: Walk) -> None:
+        super().check(walk)
+        plan = self.subject(walk.position).plan
+        check_placement(walk, plan, self.employer, "new_employer", self.employment)
+
+    def move(self, walk: Walk) -> None:
+        employment = self.subject(walk.position)
+        walk.relocate(employment, employment.plan, self.employer)
+
+    def evolve(self, position: Position, on: date, version: int) -> None:
+        employment = self.subject(position)
+        employment.employer, employment.placed_since = self.employer, on
+
+
+class LeaveTaken(EmploymentFact, frozen=True, tag="leave_taken"):
+    """Unpaid leave: no savings from the start of its day to the end of `until`."""
+
+    rank = Rank.CONDITIONS
+
+    until: date
+
+    def check(self, walk: Walk) -> None:
+        super().check(walk)
+        employment = self.subject(walk.position)
+        if employment.on_leave(walk.day):
+            raise Conflict(
+                f"the member is already on unpaid leave until {employment.leave_until}",
+                field="date",
+            )
+
+    def evolve(self, position: Position, on: date, version: int) -> None:
+        self.subject(position).leave_until = self.until
+
+
+def check_placement(walk: Walk, plan: str, employer: int, field: str, moving: int = 0) -> None:
+    """The plan must be in force, and one job must not be insured twice."""
+    walk.rules.law(walk.day.year)
+    try:
+        walk.rules.terms(plan, walk.day)
+    except Refusal as refusal:
+        raise Conflict(str(refusal), field=field) from None
+    for other in walk.position.open_employments():
+        if other.number != moving and other.employer == employer:
+            raise Conflict(
+                f"the member is already insured with this employer, in plan {other.plan} "
+                f"since {other.since}",
+                field=field,
+            )
+
+
+def warn_if_uninsured(desk: Desk, plan: str, salary: Money, employment_level: Rate) -> None:
+    if not desk.walk.rules.terms(plan, desk.walk.day).insured_salary(salary, employment_level):
+        desk.warnings.append(
+            f"the annual salary of {swiss(salary)} is not above the threshold of plan {plan} "
+            f"in {desk.walk.day.year}, and insures nothing"
+        )
+
+
+def _stated_level(transaction: Transaction) -> Rate | None:
+    """The level may stand in either of the two percentage columns."""
+    stated, degree = transaction.employment_pct, transaction.degree_pct
+    if stated is not None and degree is not None and stated != degree:
+        raise Refusal("employment_pct and degree_pct differ; give one", field="degree_pct")
+    if stated is not None:
+        return level(stated)
+    return None if degree is None else level(degree, "degree_pct")
+
+
+def _set_conditions(desk: Desk, transaction: Transaction) -> list[Fact]:
+    facts: list[Fact] = []
+    new_level = _stated_level(transaction)
+    for employment in desk.job(transaction):
+        if new_level is not None:
+            facts.append(LevelSet(employment.number, new_level))
+        if transaction.amount is not None:
+            facts.append(SalarySet(employment.number, not_negative(transaction.amount)))
+            warn_if_uninsured(
+                desk, employment.plan, transaction.amount, new_level or employment.level
+            )
+    return facts
+
+
+def _set_level(desk: Desk, transaction: Transaction) -> list[Fact]:
+    if _stated_level(transaction) is None:
+        raise Refusal("the new level of employment is missing", field="employment_pct")
+    if transaction.amount is None:
+        desk.warnings.append("no amount is given, so the annual salary stays as it is")
+    return _set_conditions(desk, transaction)
+
+
+def _change_plan(desk: Desk, transaction: Transaction) -> list[Fact]:
+    assert transaction.new_plan is not None
+    employment = desk.employment(transaction)
+    if employment.plan == transaction.new_plan:
+        desk.warnings.append(f"the member is already in plan {employment.plan}")
+    return [PlanChanged(employment.number, transaction.new_plan)]
+
+
+def _change_employer(desk: Desk, transaction: Transaction) -> list[Fact]:
+    assert transaction.new_employer is not None
+    return [
+        EmployerChanged(each.number, transaction.new_employer) for each in desk.job(transaction)
+    ]
+
+
+def _take_leave(desk: Desk, transaction: Transaction) -> list[Fact]:
+    assert transaction.end_date is not None
+    if transaction.end_date < transaction.date:
+        raise Refusal(
+            f"the leave ends on {transaction.end_date}, before it begins", field="end_date"
+        )
+    return [LeaveTaken(each.number, transaction.end_date) for each in desk.job(transaction)]
+
+
+FACTS = (SalarySet, LevelSet, PlanChanged, EmployerChanged, LeaveTaken)
+TYPES = (
+    TransactionType(
+        "salary",
+        "A new annual salary, and a new level of employment if one is given",
+        Rank.CONDITIONS,
+        _set_conditions,
+        required=("amount",),
+        optional=("employment_pct", "degree_pct", *SELECTORS),
+    ),
+    TransactionType(
+        "employment_level",
+        "A new level of employment, and in `amount` the salary earned at it",
+        Rank.CONDITIONS,
+        _set_level,
+        optional=("employment_pct", "degree_pct", "amount", *SELECTORS),
+    ),
+    TransactionType(
+        "plan_change",
+        "A move to another plan; the accounts go on",
+        Rank.NEW_PLAN,
+        _change_plan,
+        required=("new_plan",),
+        optional=SELECTORS,
+    ),
+    TransactionType(
+        "employer_change",
+        "A move to another employer of the fund; the accounts go on",
+        Rank.NEW_EMPLOYER,
+        _change_employer,
+        required=("new_employer",),
+        optional=SELECTORS,
+    ),
+    TransactionType(
+        "unpaid_leave",
+        "Unpaid leave from `date` to `end_date`, both included",
+        Rank.CONDITIONS,
+        _take_leave,
+        required=("end_date",),
+        optional=SELECTORS,
+    ),
+)

@@ -1,0 +1,147 @@
+"""Due minus posted: the one mechanism that posts anything.
+
+A repeat finds no difference and posts nothing, so every job that uses it is idempotent.
+"""
+
+from collections.abc import Callable, Iterable
+from datetime import date
+from typing import Any, TypeAlias
+
+from msgspec import Struct
+
+from vorsorge.accounts.domain.chart import CONTRIBUTIONS, Account, Kind, Slot
+from vorsorge.accounts.domain.events import Cause, Dated, Event, Posted, Rank, YearClosed
+from vorsorge.accounts.domain.rollforward import YearLine
+from vorsorge.accounts.domain.state import MemberState
+from vorsorge.accounts.domain.walk import Walk
+from vorsorge.rules.calendar import year_end
+from vorsorge.rules.errors import Refusal
+from vorsorge.rules.money import Money
+from vorsorge.rules.rulebook import Rulebook
+
+Step: TypeAlias = tuple[date, Rank, Callable[[Walk], None]]
+"""Something to do when the walk reaches a day and a rank."""
+
+_Group: TypeAlias = tuple[int, date | None, int, str, int]
+"""The slots that share an event: year, day, employment, plan and employer."""
+
+
+class Horizon(Struct, frozen=True):
+    """How far postings are to reach. A member who is already further stays there."""
+
+    closed_through: int = 0
+    credited_through: date | None = None
+    interim_allowed: bool = False
+    """For previews: close a year whose rate the board has yet to set."""
+
+    def of(self, state: MemberState) -> "Horizon":
+        credited = max(filter(None, (self.credited_through, state.credited_through)), default=None)
+        closed = max(self.closed_through, state.closed_through)
+        return Horizon(closed, credited, self.interim_allowed)
+
+
+class Outcome(Struct):
+    """New events for a member's stream, and the caches as they are after them."""
+
+    state: MemberState
+    events: list[Dated[Event]]
+    reopened: range
+    """The years that were closed before and have been worked through again."""
+    lines: list[YearLine]
+    """The roll-forwards of those years and of the newly closed ones."""
+
+    def postings(self) -> list[Posted]:
+        return [each.event for each in self.events if isinstance(each.event, Posted)]
+
+    def change(self, account: Account) -> Money:
+        """By how much the new events move an account."""
+        return sum(sum(posted.amounts.get(account, {}).values()) for posted in self.postings())
+
+
+def settle(state: MemberState, rules: Rulebook, horizon: Horizon) -> Outcome:
+    """Post what is due and not yet posted. The state is updated in place."""
+    steps: list[Step] = [(each.on, each.event.rank, _applying(each)) for each in state.facts]
+    return post(state, walk_through(state, rules, horizon, steps), horizon)
+
+
+def _applying(dated: Dated[Any]) -> Callable[[Walk], None]:
+    return lambda walk: walk.apply(dated)
+
+
+def walk_through(
+    state: MemberState, rules: Rulebook, horizon: Horizon, steps: Iterable[Step]
+) -> Walk:
+    """Take the steps in the order of their days and ranks, and go on to the horizon."""
+    horizon, walk, steps = horizon.of(state), Walk(state.opening, state.year, rules), list(steps)
+    credited = horizon.credited_through
+    if credited and credited.year >= state.year and credited.year > horizon.closed_through:
+        steps.append((credited, Rank.DAY_END, lambda walk: walk.credit_all(CONTRIBUTIONS)))
+    steps.sort(key=lambda step: step[:2])
+    for day, rank, action in steps:
+        walk.reach(day, rank)
+        action(walk)
+    if horizon.closed_through >= walk.day.year:
+        walk.reach(year_end(horizon.closed_through), Rank.DAY_END)
+        walk.close_year()
+    return walk
+
+
+def post(state: MemberState, walk: Walk, requested: Horizon) -> Outcome:
+    """Record the difference between what the walk found due and what is posted."""
+    horizon, reopened = requested.of(state), range(state.year, state.closed_through + 1)
+    for plan, year in sorted(walk.interim):
+        if year <= horizon.closed_through and not horizon.interim_allowed:
+            raise Refusal(missing_rate(plan, year))
+
+    differences = {slot: -amount for slot, amount in state.posted.items()}
+    latest: dict[tuple[int, int], date] = {}
+    credited = horizon.credited_through or date.min
+    for movement in walk.movements:
+        slot = movement.slot
+        if (
+            slot.year <= horizon.closed_through
+            or movement.firm
+            or (slot.kind in CONTRIBUTIONS and movement.on <= credited)
+        ):
+            differences[slot] = differences.get(slot, 0) + movement.amount
+            if slot.day is None:
+                latest[slot.year, slot.employment] = movement.on
+
+    events: list[Dated[Event]] = []
+    for (year, day, employment, plan, employer), amounts in _grouped(differences):
+        cause, on = _occasion(state, requested, year, day, latest.get((year, employment)))
+        events.append(state.record(on, Posted(employment, plan, employer, cause, amounts)))
+    if horizon.closed_through > state.closed_through and horizon.closed_through >= state.year:
+        events.append(state.record(year_end(horizon.closed_through), YearClosed()))
+    return Outcome(state, events, reopened, state.roll(state.closed_through))
+
+
+def missing_rate(plan: str, year: int) -> str:
+    return (
+        f"the board's interest rate for {year} in plan {plan} is missing; "
+        f"record it with `vorsorge set-rate {plan} {year} PCT`"
+    )
+
+
+def _grouped(
+    differences: dict[Slot, Money],
+) -> list[tuple[_Group, dict[Account, dict[Kind, Money]]]]:
+    groups: dict[_Group, dict[Account, dict[Kind, Money]]] = {}
+    for slot, amount in differences.items():
+        if amount:
+            group = (slot.year, slot.day, slot.employment, slot.plan, slot.employer)
+            groups.setdefault(group, {}).setdefault(slot.account, {})[slot.kind] = amount
+    return sorted(groups.items(), key=lambda item: item[0][1] or year_end(item[0][0]))
+
+
+def _occasion(
+    state: MemberState, requested: Horizon, year: int, day: date | None, latest: date | None
+) -> tuple[Cause, date]:
+    """Why a difference is posted, and its value date."""
+    if year <= state.closed_through:
+        return Cause.CORRECTION, day or year_end(year)
+    if year <= requested.closed_through:
+        return Cause.YEAR_END, day or year_end(year)
+    if day is None and requested.credited_through and year <= requested.credited_through.year:
+        return Cause.CREDIT, min(requested.credited_through, year_end(year))
+    return Cause.BOOKING, day or latest or year_end(year)

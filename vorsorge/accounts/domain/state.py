@@ -1,0 +1,170 @@
+"""A member's state, and its replay. Replay adds up stored amounts and never recalculates."""
+
+from bisect import insort
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import date
+from functools import reduce
+from operator import or_
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from msgspec import Struct
+
+from vorsorge.accounts.domain.catalogue import FACTS
+from vorsorge.accounts.domain.chart import Account, Slot
+from vorsorge.accounts.domain.events import (
+    BirthDateCorrected,
+    Cause,
+    Correction,
+    Dated,
+    Event,
+    Fact,
+    Posted,
+    Registered,
+    Reversed,
+    SexCorrected,
+    YearClosed,
+)
+from vorsorge.accounts.domain.position import Position
+from vorsorge.accounts.domain.rollforward import RollForward, YearLine
+from vorsorge.rules.errors import Refusal
+from vorsorge.rules.money import Money
+
+History: TypeAlias = Sequence[Dated[Event]]
+
+if TYPE_CHECKING:
+    AnyFact: TypeAlias = Fact
+else:
+    AnyFact = reduce(or_, FACTS)  # the decoder needs the union spelled out
+
+
+class Inconsistent(Refusal):
+    """Stored events or state contradict each other."""
+
+
+class MemberState(Struct, omit_defaults=True):
+    """The position on 1 January of `year`, and all that has been recorded for the days since.
+
+    It stays small however long the history is, because closed years are rolled into the opening.
+    """
+
+    opening: Position
+    year: int
+    version: int = 0
+    closed_through: int = 0
+    credited_through: date | None = None
+    last_employment: int = 0
+    facts: list[Dated[AnyFact]] = []
+    """Those not reversed, in the order in which they take effect."""
+    posted: dict[Slot, Money] = {}
+
+    @property
+    def open_year(self) -> int | None:
+        """The next year to close, or None if no year-end has anything to do."""
+        return None if self.opening.at_rest and not self.facts else self.year
+
+    def posted_balance(self, account: Account) -> Money:
+        """The sum of all that has ever been posted to an account."""
+        since = sum(amount for slot, amount in self.posted.items() if slot.account is account)
+        return self.opening.balance(account) + since
+
+    def record(self, on: date, event: Event, *, live: bool = True) -> Dated[Any]:
+        """Take in the stream's next event. A reversed fact is not `live`."""
+        self.version += 1
+        dated: Dated[Any] = Dated(self.version, on, event)
+        if isinstance(event, Posted):
+            self._post(on, event)
+        elif isinstance(event, YearClosed):
+            self.closed_through = on.year
+        elif isinstance(event, Fact):
+            self.last_employment = max(self.last_employment, getattr(event, "employment", 0))
+            if live:
+                insort(self.facts, dated, key=effect_order)
+        return dated
+
+    def roll(self, through: int) -> list[YearLine]:
+        """Move the years up to `through` into the opening, and return their roll-forwards."""
+        lines = []
+        while self.year <= through:
+            lines += self._roll_year()
+            self.year += 1
+        return lines
+
+    def _post(self, on: date, event: Posted) -> None:
+        if event.cause is Cause.CREDIT:
+            self.credited_through = max(on, self.credited_through or on)
+        for slot, amount in event.slots(on):
+            if total := self.posted.get(slot, 0) + amount:
+                self.posted[slot] = total
+            else:
+                self.posted.pop(slot, None)
+
+    def _roll_year(self) -> list[YearLine]:
+        position, year = self.opening, self.year
+        lines: defaultdict[tuple[str, int], RollForward] = defaultdict(RollForward)
+        for employment in position.employments.values():
+            line = lines[employment.plan, employment.employer]
+            line.opening += employment.balance(Account.PLAN)
+            line.bvg_opening += employment.balance(Account.SHADOW)
+
+        while self.facts and self.facts[0].on.year == year:
+            dated = self.facts.pop(0)
+            dated.event.evolve(position, dated.on, dated.version)
+        for slot in [slot for slot in self.posted if slot.year == year]:
+            amount = self.posted.pop(slot)
+            if slot.employment not in position.employments:
+                raise Inconsistent(f"postings of {year} belong to no employment")
+            position.employments[slot.employment].add(slot.account, amount)
+            lines[slot.plan, slot.employer].add(slot.account, slot.kind, amount)
+
+        for employment in position.employments.values():
+            line = lines[employment.plan, employment.employer]
+            line.closing += employment.balance(Account.PLAN)
+            line.bvg_closing += employment.balance(Account.SHADOW)
+        if not all(line.adds_up for line in lines.values()):
+            raise Inconsistent(f"the postings of {year} do not lead to its closing balance")
+        return [YearLine(year, plan, employer, line) for (plan, employer), line in lines.items()]
+
+
+def effect_order(dated: Dated[Fact]) -> tuple[date, int, int]:
+    return dated.on, dated.event.rank, dated.version
+
+
+def reversed_versions(history: History) -> set[int]:
+    """The events that are taken back. A reversal that is itself reversed takes back nothing."""
+    dead: set[int] = set()
+    for dated in reversed(history):
+        if isinstance(dated.event, Reversed) and dated.version not in dead:
+            dead.update(dated.event.versions)
+    return dead
+
+
+def unrolled(history: History, year: int = date.max.year) -> MemberState:
+    """The state with every year still in the open, starting in `year` at the latest."""
+    dead = reversed_versions(history)
+    years = (dated.on.year for dated in history if isinstance(dated.event, Fact))
+    state = MemberState(_identity(history, dead), min([year, *years]))
+    for dated in history:
+        state.record(dated.on, dated.event, live=dated.version not in dead)
+    return state
+
+
+def replay(history: History, year: int = date.max.year) -> MemberState:
+    """The state after these events. Closed years from `year` on are left in the open."""
+    state = unrolled(history, year)
+    state.roll(min(state.closed_through, year - 1))
+    return state
+
+
+def _identity(history: History, dead: set[int]) -> Position:
+    if not history or not isinstance(first := history[0].event, Registered):
+        raise Inconsistent("the member's stream does not begin with a registration")
+    position = Position(first.birth_date, first.sex)
+    corrections = (each for each in history if isinstance(each.event, Correction))
+    for dated in sorted(corrections, key=lambda each: each.on):
+        match None if dated.version in dead else dated.event:
+            case BirthDateCorrected(birth_date):
+                position.birth_date = birth_date
+            case SexCorrected(sex):
+                position.sex = sex
+    return position

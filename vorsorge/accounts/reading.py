@@ -1,0 +1,85 @@
+"""Members' figures on any date, as known at any moment."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+
+from django.conf import settings
+
+from vorsorge.accounts import fund
+from vorsorge.accounts.domain import explanation
+from vorsorge.accounts.domain.events import Event
+from vorsorge.accounts.domain.explanation import AccountYear
+from vorsorge.accounts.domain.figures import Figures, Status, figures, opening_year
+from vorsorge.accounts.domain.state import MemberState, replay, reversed_versions
+from vorsorge.accounts.models import Head, Receipt
+from vorsorge.accounts.store import streams
+from vorsorge.accounts.store.streams import EventRow
+from vorsorge.members import people
+from vorsorge.members.models import Person
+from vorsorge.rules.errors import Refusal
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One event of a member's timeline."""
+
+    row: EventRow
+    event: Event
+    reference: str | None
+    reversed: bool
+
+
+def member(person: Person, on: date, known_at: datetime | None = None) -> tuple[Person, Figures]:
+    states = _states([person.pk], on, known_at)
+    if not states:
+        raise Refusal(f"the fund did not know {person.ahv_number} at {known_at}")
+    named = people.as_known_at([person], known_at)[0]
+    return named, figures(states[person.pk], fund.current(known_at).rules, on)
+
+
+def everyone(on: date, known_at: datetime | None = None) -> Iterator[tuple[Person, Figures]]:
+    """All who have entered by that day, in the order of their AHV numbers."""
+    rules, after = fund.current(known_at).rules, ""
+    rules.law(on.year)
+    ordered = Person.objects.order_by("ahv_number")
+    while chunk := list(ordered.filter(ahv_number__gt=after)[: settings.CHUNK_SIZE]):
+        after = chunk[-1].ahv_number
+        states = _states([person.pk for person in chunk], on, known_at)
+        for person in people.as_known_at(chunk, known_at):
+            if person.pk in states:
+                found = figures(states[person.pk], rules, on)
+                if found.status is not Status.NOT_ENTERED:
+                    yield person, found
+
+
+def explain(person: Person, on: date, known_at: datetime | None = None) -> list[AccountYear]:
+    history = streams.history(streams.events([person.pk], known_at)[person.pk])
+    return explanation.explain(history, fund.current(known_at).rules, on)
+
+
+def timeline(person: Person, known_at: datetime | None = None) -> list[Entry]:
+    rows = streams.events([person.pk], known_at)[person.pk]
+    history = streams.history(rows)
+    dead = reversed_versions(history)
+    references = {
+        version: receipt.reference
+        for receipt in Receipt.objects.filter(stream=person.pk, named=True)
+        for version in receipt.events
+    }
+    return [
+        Entry(row, dated.event, references.get(row.version), row.version in dead)
+        for row, dated in zip(rows, history, strict=True)
+    ]
+
+
+def _states(ids: Sequence[int], on: date, known_at: datetime | None) -> dict[int, MemberState]:
+    """From the cache where it starts early enough, else by replay."""
+    year, states = opening_year(on), {}
+    if known_at is None:
+        for stream, head in streams.heads(Head.objects.filter(streams.among(ids))).items():
+            if head.is_current and (state := streams.state(head, ())).year <= year:
+                states[stream] = state
+    for stream, rows in streams.events(set(ids) - states.keys(), known_at).items():
+        states[stream] = replay(streams.history(rows), year)
+    return states

@@ -1,0 +1,75 @@
+"""Requests to book, and the receipts by which a repeated one is recognised."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from hashlib import sha256
+
+import msgspec
+from django.db import IntegrityError
+from msgspec import Struct
+
+from vorsorge.accounts.domain.events import Registered
+from vorsorge.accounts.domain.transactions import Transaction
+from vorsorge.accounts.models import Receipt
+from vorsorge.accounts.store import bulk
+from vorsorge.rules.errors import Refusal
+
+
+class Request(Struct, gc=False):
+    key: int
+    """How the caller knows it: a row number, say."""
+    stream: int
+    transaction: Transaction
+    identity: Registered | None = None
+    """Opens the stream if it is new, and makes the request repeatable without a reference."""
+
+    def digest(self) -> str:
+        """Stored, and so fixed for good: unset fields are left out and the others are sorted."""
+        content = (self.stream, self.transaction, self.identity)
+        return sha256(msgspec.json.encode(content, order="sorted")).hexdigest()[:32]
+
+
+class Receipts:
+    """What is known of a chunk's references: those it brings, and those it reverses."""
+
+    def __init__(self, requests: Iterable[Request]) -> None:
+        self._digests: dict[tuple[str, bool], str] = {}
+        self._events: dict[int, dict[str, tuple[int, ...]]] = {}
+        self._new: list[bulk.Row] = []
+        wanted = set()
+        for request in requests:
+            key = self._key(request)
+            wanted |= {key and key[0], request.transaction.reverses}
+        for names in bulk.chunked(filter(None, wanted)):
+            for receipt in Receipt.objects.filter(reference__in=names):
+                self._digests[receipt.reference, receipt.named] = receipt.digest
+                self._events.setdefault(receipt.stream, {})[receipt.reference] = receipt.events
+
+    @staticmethod
+    def _key(request: Request) -> tuple[str, bool] | None:
+        if request.transaction.reference:
+            return request.transaction.reference, True
+        return (request.digest(), False) if request.identity else None
+
+    def is_repeat(self, request: Request) -> bool:
+        if (key := self._key(request)) is None:
+            return False
+        if key not in self._digests:
+            self._digests[key] = request.digest()
+            return False
+        if self._digests[key] != request.digest():
+            raise Refusal(f"{key[0]!r} is already used with other content", field="reference")
+        return True
+
+    def reversible(self, stream: int) -> Mapping[str, tuple[int, ...]]:
+        return self._events.get(stream, {})
+
+    def add(self, request: Request, versions: Sequence[int]) -> None:
+        if key := self._key(request):
+            numbers = " ".join(map(str, versions))
+            self._new.append((*key, request.stream, self._digests[key], numbers))
+
+    def store(self) -> None:
+        try:
+            bulk.insert(Receipt, self._new)
+        except IntegrityError:
+            raise Refusal("someone else has just used one of these references") from None

@@ -1,0 +1,118 @@
+"""Changes to plans, board rates and the law's figures, and what they do to closed years."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from datetime import date
+from typing import NamedTuple
+
+from django.db.models import Q, QuerySet
+
+from vorsorge.accounts import fund
+from vorsorge.accounts.crediting import settle_members
+from vorsorge.accounts.domain.chart import Account
+from vorsorge.accounts.domain.events import Dated, Event
+from vorsorge.accounts.domain.fund import BoardRateSet, Fund, LawAdded, PlanStated
+from vorsorge.accounts.domain.settlement import Horizon
+from vorsorge.accounts.models import ClosedYear, Head
+from vorsorge.accounts.store import streams
+from vorsorge.rules.calendar import year_start
+from vorsorge.rules.documents import Stated
+from vorsorge.rules.errors import Refusal
+from vorsorge.rules.law import LawYear, enacted_years
+from vorsorge.rules.money import Money, Rate
+from vorsorge.rules.plan import MINIMUM_PLAN, Plan, inherit, minimum_plan
+from vorsorge.rules.rulebook import Rulebook
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """A validated change that has not been recorded."""
+
+    before: Fund
+    on: date
+    event: Event
+    rules: Rulebook
+    scope: Mapping[str, int]
+    """The plans with closed years that change, each with the first such year."""
+
+
+class Effect(NamedTuple):
+    """What a recalculation would post to one member."""
+
+    stream: int
+    balance: Money
+    bvg_balance: Money
+
+
+def propose_plan(stated: Stated) -> Proposal | None:
+    """None, here as below, if the fund has the change already."""
+    current = fund.current()
+    plan = Plan.validated(inherit(stated, minimum_plan()))
+    for code in current.rules.plans:
+        if code.casefold() == plan.code.casefold() == MINIMUM_PLAN:
+            raise Refusal(f"code: {MINIMUM_PLAN} is built in; extend it under another code")
+        if code.casefold() == plan.code.casefold() and code != plan.code:
+            raise Refusal(f"code: {plan.code} differs from the plan {code} only in its case")
+    if current.rules.plans.get(plan.code, {}).get(plan.valid_from) == stated:
+        return None
+    return _propose(current, plan.valid_from, PlanStated(stated))
+
+
+def propose_law(stated: Stated) -> Proposal | None:
+    current, law = fund.current(), LawYear.validated(stated)
+    known = current.rules.laws.get(law.year)
+    if known and dict(known, source=None) == dict(law, source=None):
+        return None
+    if known is not None and known is enacted_years().get(law.year):
+        raise Refusal(f"the figures for {law.year} come with the release and cannot be changed")
+    if law.year - 1 not in current.rules.laws:
+        raise Refusal(f"the figures for {law.year - 1} must be added first")
+    return _propose(current, year_start(law.year), LawAdded(stated))
+
+
+def propose_rate(plan: str, year: int, rate: Rate) -> Proposal | None:
+    current = fund.current()
+    code = current.rules.code(plan)
+    if code == MINIMUM_PLAN:
+        raise Refusal(f"{MINIMUM_PLAN} always earns the legal minimum; extend it to set a rate")
+    if not current.rules.terms_in(code, year):
+        raise Refusal(f"plan {code} is not in force in {year}")
+    if current.rules.board_rates.get((code, year)) == rate:
+        return None
+    return _propose(current, year_start(year), BoardRateSet(code, rate))
+
+
+def _propose(current: Fund, on: date, event: Event) -> Proposal:
+    rules = current.after(Dated(current.version + 1, on, event)).rules
+    rules.check()
+    return Proposal(current, on, event, rules, closed_scope(rules.changes_from(current.rules)))
+
+
+def closed_scope(changes: Mapping[str, int]) -> dict[str, int]:
+    """Of these plans and first years, those that are closed for someone."""
+    return {
+        plan: year
+        for plan, year in changes.items()
+        if ClosedYear.objects.filter(plan=plan, year__gte=year).exists()
+    }
+
+
+def affected(scope: Mapping[str, int], within: Q | None = None) -> QuerySet[Head]:
+    touched = Q(stream__in=[])
+    for plan, year in scope.items():
+        touched |= Q(plan=plan, year__gte=year)
+    lines = ClosedYear.objects.filter(touched, within or Q())
+    return Head.objects.filter(within or Q(), stream__in=lines.values("stream"))
+
+
+def effects(rules: Rulebook, scope: Mapping[str, int]) -> Iterator[Effect]:
+    """Preview a recalculation. It is refused if it would fail for anyone."""
+    for chunk in streams.in_chunks(affected(scope)):
+        selection = Head.objects.filter(streams.among(chunk))
+        settled = settle_members(selection, rules, Horizon(), None, min(scope.values()))
+        if settled.failures:
+            causes = "\n".join(sorted(set(settled.failures.values())))
+            raise Refusal(f"closed years could not be recalculated:\n{causes}")
+        for stream, outcome in settled.outcomes.items():
+            if outcome.events:
+                yield Effect(stream, outcome.change(Account.PLAN), outcome.change(Account.SHADOW))

@@ -1,0 +1,1 @@
+"""The event store: hashing, encoding, locking, and reading and writing in bulk."""

@@ -1,0 +1,97 @@
+"""Many rows in one statement: binary COPY on PostgreSQL, executemany on SQLite.
+
+A row is a tuple in the order of the model's fields.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date, datetime
+from functools import cache
+from itertools import islice
+from typing import Any, TypeAlias, TypeVar
+
+from django.conf import settings
+from django.db import connection
+from django.db.models import Field, Model
+
+Row: TypeAlias = tuple[Any, ...]
+T = TypeVar("T")
+
+
+def chunked(items: Iterable[T]) -> Iterator[list[T]]:
+    remaining = iter(items)
+    while chunk := list(islice(remaining, settings.CHUNK_SIZE)):
+        yield chunk
+
+
+@cache
+def fields(model: type[Model]) -> "list[Field[Any, Any]]":
+    return list(model._meta.concrete_fields)
+
+
+def columns(model: type[Model]) -> list[str]:
+    return [field.attname for field in fields(model)]
+
+
+def insert(model: type[Model], rows: Sequence[Row]) -> None:
+    if not rows:
+        return
+    if connection.vendor == "postgresql":
+        _copy(model, model._meta.db_table, rows)
+    else:
+        _execute_many(model, "INSERT", rows)
+
+
+def replace(model: type[Model], rows: Sequence[Row]) -> None:
+    """Overwrite existing rows. The model's first field is its key."""
+    if not rows:
+        return
+    if connection.vendor != "postgresql":
+        _execute_many(model, "REPLACE", rows)
+        return
+    table, (key, *others) = model._meta.db_table, map(connection.ops.quote_name, columns(model))
+    assignments = ", ".join(f"{column} = staged.{column}" for column in others)
+    with connection.cursor() as cursor:
+        cursor.execute(
+            f"CREATE TEMPORARY TABLE IF NOT EXISTS staged_{table} (LIKE {table}); "
+            f"TRUNCATE staged_{table}"
+        )
+        _copy(model, f"staged_{table}", rows)
+        # The range spares the planner, which has no statistics here, a scan of the whole table.
+        cursor.execute(
+            f"UPDATE {table} SET {assignments} FROM staged_{table} AS staged "
+            f"WHERE {table}.{key} = staged.{key} AND {table}.{key} BETWEEN %s AND %s",
+            [min(row[0] for row in rows), max(row[0] for row in rows)],
+        )
+
+
+def _column_list(model: type[Model]) -> str:
+    return ", ".join(map(connection.ops.quote_name, columns(model)))
+
+
+def _copy(model: type[Model], table: str, rows: Sequence[Row]) -> None:
+    # In binary form json is its text, and naming it so keeps psycopg from encoding it again.
+    types = [str(field.db_type(connection)).replace("json", "text") for field in fields(model)]
+    statement = f"COPY {table} ({_column_list(model)}) FROM STDIN (FORMAT BINARY)"
+    with (
+        connection.cursor() as cursor,
+        connection.wrap_database_errors,
+        cursor.copy(statement) as copy,
+    ):
+        copy.set_types(types)
+        for row in rows:
+            copy.write_row(row)
+
+
+def _execute_many(model: type[Model], verb: str, rows: Sequence[Row]) -> None:
+    @cache
+    def text(value: date) -> str | None:
+        if isinstance(value, datetime):
+            return connection.ops.adapt_datetimefield_value(value)
+        return value.isoformat()
+
+    slots = ", ".join(["%s"] * len(fields(model)))
+    with connection.cursor() as cursor:
+        cursor.executemany(
+            f"{verb} INTO {model._meta.db_table} ({_column_list(model)}) VALUES ({slots})",
+            [[text(value) if isinstance(value, date) else value for value in row] for row in rows],
+        )

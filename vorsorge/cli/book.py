@@ -1,0 +1,119 @@
+"""The `book` commands, one for each type of transaction, and `rename`."""
+
+from datetime import date
+from typing import Any
+
+import click
+
+from vorsorge.accounts import reading
+from vorsorge.accounts.booking import Booking
+from vorsorge.accounts.domain.catalogue import TYPES, faults
+from vorsorge.accounts.domain.transactions import Transaction, TransactionType
+from vorsorge.accounts.receipts import Request
+from vorsorge.accounts.store.writer import writing
+from vorsorge.cli import common, figures, output
+from vorsorge.exchange import transactions_file
+from vorsorge.exchange.tables import TEXT
+from vorsorge.members import employers, people
+from vorsorge.rules.errors import Refusal
+
+_PARSERS = {column.name: column.parse for column in transactions_file.COLUMNS}
+
+
+@click.group()
+def book() -> None:
+    """Book one transaction, as a row of the transactions file would."""
+
+
+def _flag(field: str) -> str:
+    return f"--{field.replace('_', '-')}"
+
+
+def _command(kind: TransactionType) -> click.Command:
+    @click.argument("ahv_number", type=common.AHV)
+    @common.dry_run
+    @common.create_employers
+    @common.as_json
+    @common.needs_database
+    def run(
+        ahv_number: str, dry_run: bool, create_employers: bool, as_json: bool, **values: Any
+    ) -> None:
+        stated = {name: value for name, value in values.items() if value is not None}
+        _book(ahv_number, {"type": kind.name, **stated}, dry_run, create_employers, as_json)
+
+    command = click.command(kind.name.replace("_", "-"), help=f"{kind.summary}.")(run)
+    required = ("date", *kind.required)
+    command.params[1:1] = [
+        click.Option(
+            [_flag(name)],
+            type=common.Cell(name.rpartition("_")[2], _PARSERS[name]),
+            required=name in required,
+        )
+        for name in (*required, *kind.optional, "reference")
+    ]
+    return command
+
+
+def _book(
+    ahv_number: str, values: dict[str, Any], dry_run: bool, create_employers: bool, as_json: bool
+) -> None:
+    person = people.find(ahv_number)
+    with writing(common.actor(), dry_run=dry_run) as writer:
+        booking = Booking(writer)
+        directory = employers.Directory(create=create_employers)
+        fields, refusals = transactions_file.resolve(values, booking.fund.rules, directory)
+        _refuse(refusals)
+        transaction = Transaction(**fields)
+        _refuse(faults(transaction))
+
+        on = _day_of_effect(transaction.date, booking)
+        _, before = reading.member(person, on)
+        result = booking.book([Request(0, person.pk, transaction)])
+        _refuse([refusal for _, refusal in result.refusals])
+        _, after = reading.member(person, on)
+        names = employers.names()
+
+    warnings = [warning for _, warning in result.warnings]
+    for warning in warnings:
+        output.remark(f"Warning: {warning}")
+    if as_json:
+        views = {"before": figures.as_json(person, before, names)}
+        views["after"] = figures.as_json(person, after, names)
+        state = {"dry_run": dry_run, "repeated": bool(result.repeated), "warnings": warnings}
+        output.emit({**state, **views})
+    else:
+        verdict = "Already booked" if result.repeated else "Dry run" if dry_run else "Booked"
+        figures.compare(before, after, f"{verdict}: {transaction.type} for {person.label}")
+
+
+def _day_of_effect(value_date: date, booking: Booking) -> date:
+    """Today, so that a late fact shows with its interest; or the value date, if that is later."""
+    last_known = date(max(booking.fund.rules.laws), 12, 31)
+    return max(value_date, min(booking.writer.today, last_known))
+
+
+def _refuse(refusals: list[Refusal]) -> None:
+    if refusals:
+        lines = (f"{_flag(each.field)}: {each}" if each.field else str(each) for each in refusals)
+        raise Refusal("\n".join(lines))
+
+
+for _kind in TYPES.values():
+    book.add_command(_command(_kind))
+
+
+@click.command()
+@click.argument("member", type=common.AHV)
+@click.option("--last-name", type=common.Cell("text", TEXT))
+@click.option("--first-name", type=common.Cell("text", TEXT))
+@click.option("--ahv-number", type=common.AHV)
+@common.needs_database
+def rename(member: str, **changes: str | None) -> None:
+    """Change a person's name or AHV number. What stood before is kept."""
+    stated = {name: value for name, value in changes.items() if value}
+    if not stated:
+        raise click.UsageError("give --last-name, --first-name or --ahv-number")
+    click.echo(people.rename(people.find(member).pk, common.actor(), **stated).label)
+
+
+COMMANDS = (book, rename)

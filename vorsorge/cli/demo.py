@@ -1,0 +1,33 @@
+"""The `demo` command."""
+
+import shlex
+
+import click
+from django.conf import settings
+
+from vorsorge import database
+from vorsorge.cli import common, output
+from vorsorge.cli.runs import present_year_end
+from vorsorge.demo.build import build
+
+
+@click.command()
+@click.option("--members", type=click.IntRange(1, 2_000_000), default=200, show_default=True)
+@click.option("--no-serve", is_flag=True, help="Stop after the report.")
+@common.as_json
+def demo(members: int, no_serve: bool, as_json: bool) -> None:
+    """Build a seeded sample fund, close its years through last December, and report."""
+    database.initialise()
+    with output.progress() as watch:
+        built = build(members, common.actor(), watch)
+    present_year_end(built.last_year_end, as_json)
+    if not as_json:
+        click.echo(
+            f"\nThe sample fund is in {database.location()}, and the files that it was built from "
+            f"in {built.folder}.\nAll its people and companies are fictitious. Go on with:\n\n"
+            f"  export VORSORGE_HOME={shlex.quote(str(settings.HOME))}\n"
+            f"  vorsorge show {built.example} --explain\n"
+        )
+
+
+COMMANDS = (demo,)

@@ -1,0 +1,67 @@
+"""The `import` command."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import click
+
+from vorsorge.accounts import rule_changes
+from vorsorge.cli import common, output, rules
+from vorsorge.exchange import rule_files
+from vorsorge.exchange.imports import Imported
+from vorsorge.exchange.members_file import import_members
+from vorsorge.exchange.transactions_file import import_transactions
+from vorsorge.rules.errors import Refusal
+from vorsorge.rules.money import plain, swiss
+
+_RULES = {"plan": rule_changes.propose_plan, "law": rule_changes.propose_law}
+_TABLES: dict[str, Callable[..., Imported]] = {
+    "members": import_members,
+    "transactions": import_transactions,
+}
+
+
+@click.command("import")
+@click.argument("what", type=click.Choice([*_RULES, *_TABLES]))
+@click.argument("file", type=click.Path(path_type=Path))
+@common.dry_run
+@common.create_employers
+@common.assume_yes
+@common.as_json
+@common.needs_database
+def import_(
+    what: str, file: Path, dry_run: bool, create_employers: bool, yes: bool, as_json: bool
+) -> None:
+    """Import a file, all or nothing. A repeat changes nothing."""
+    if what in _TABLES:
+        result = _TABLES[what](
+            file, common.actor(), dry_run=dry_run, create_employers=create_employers
+        )
+        _present(result, dry_run, as_json)
+        return
+    try:
+        proposal = _RULES[what](rule_files.read(file))
+    except Refusal as refusal:
+        raise Refusal(f"{file.name} is refused; nothing was stored\n{refusal}") from None
+    rules.apply(proposal, file.name, dry_run=dry_run, yes=yes, as_json=as_json)
+
+
+def _present(result: Imported, dry_run: bool, as_json: bool) -> None:
+    for warning in result.warnings:
+        output.remark(f"Warning: {warning}")
+    if as_json:
+        totals = {name: plain(amount) for name, amount in result.totals.items()}
+        output.emit({"dry_run": dry_run, **vars(result), "totals": totals})
+        return
+    rows = [("Rows", str(result.rows)), ("To book" if dry_run else "Booked", str(result.booked))]
+    counts = {
+        "Already booked": result.repeated,
+        "Members with corrections to closed years": result.corrected_members,
+        "New employers": len(result.new_employers),
+    }
+    rows += [(name, str(count)) for name, count in counts.items() if count]
+    rows += [(f"Sum of {name}", swiss(total)) for name, total in result.totals.items() if total]
+    output.pairs(rows, title="Dry run: nothing was stored" if dry_run else "Imported")
+
+
+COMMANDS = (import_,)

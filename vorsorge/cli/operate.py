@@ -1,0 +1,134 @@
+"""Commands that set up, check and run an installation."""
+
+import logging
+import os
+
+import click
+from django.conf import settings
+from django.db import connection
+from django.utils import timezone
+
+from vorsorge import database
+from vorsorge.accounts import audit, fund
+from vorsorge.accounts.store import streams
+from vorsorge.cli import common, output
+from vorsorge.rules.errors import Refusal
+from vorsorge.rules.money import plain, swiss
+from vorsorge.tasks import runs, schedule
+from vorsorge.tasks.app import app
+from vorsorge.tasks.dispatch import complete
+
+
+@click.command()
+@common.as_json
+def init(as_json: bool) -> None:
+    """Create or upgrade the database."""
+    database.initialise()
+    if as_json:
+        output.emit({"database": database.location()})
+    else:
+        click.echo(f"Ready: {database.location()}")
+
+
+@click.command()
+@common.as_json
+@common.needs_database
+def status(as_json: bool) -> None:
+    """Show the last closed year, what the next one waits for, and unfinished runs."""
+    closed, members = fund.current().closed_through or None, streams.member_heads().count()
+    waiting = schedule.old_year_waits_for(timezone.localdate()) or []
+    unfinished = [
+        "{} (run {}): {} of {} members".format(runs.job_of(run), run.pk, *runs.progress(run))
+        for run in runs.unfinished()
+    ]
+    if as_json:
+        lists = {"waiting_for": waiting, "unfinished_runs": unfinished}
+        output.emit({"members": members, "closed_through": closed, **lists})
+        return
+    click.echo(
+        f"{members} members. " + (f"Closed through {closed}." if closed else "No closed year.")
+    )
+    for line in waiting:
+        click.echo(f"The year-end is waiting: {line}")
+    for line in unfinished:
+        click.echo(f"Unfinished: {line}; `vorsorge resume` goes on with it")
+
+
+@click.command()
+@common.needs_database
+def resume() -> None:
+    """Finish every run that was interrupted."""
+    for run in runs.unfinished():
+        with output.progress() as watch:
+            complete(run, watch)
+        output.refuse_failures(run, "the others are done")
+        click.echo(f"{runs.job_of(run)} is done.")
+
+
+@click.command()
+@common.as_json
+@common.needs_database
+def verify(as_json: bool) -> None:
+    """Replay everything, and check hash chains, stored state and totals."""
+    _present(
+        audit.verify(), "The hash chains hold, and all stored state equals its replay.", as_json
+    )
+
+
+@click.command()
+@common.as_json
+@common.needs_database
+def rebuild(as_json: bool) -> None:
+    """Restore all stored state from the events."""
+    _present(audit.rebuild(), "All stored state is rebuilt.", as_json)
+
+
+def _present(result: audit.Audit, success: str, as_json: bool) -> None:
+    findings = [f"{who}: {cause}" for who, cause in output.named(result.findings)]
+    amounts = {
+        "posted_balance": result.posted_balance,
+        "posted_bvg_balance": result.posted_bvg_balance,
+    }
+    if as_json:
+        counts = {"ok": not findings, "members": result.members, "events": result.events}
+        totals = {name: plain(amount) for name, amount in amounts.items()}
+        output.emit({**counts, **totals, "findings": findings})
+    if findings:
+        raise Refusal("\n".join(["the ledger is not in order:", *findings]))
+    if not as_json:
+        output.pairs(
+            [
+                ("Members", str(result.members)),
+                ("Events", str(result.events)),
+                ("Posted balances", swiss(result.posted_balance)),
+                ("Posted shadow accounts", swiss(result.posted_bvg_balance)),
+            ],
+            title=success,
+        )
+
+
+@click.command()
+@click.option("--concurrency", type=click.IntRange(1), help="Processes; by default one a core.")
+@common.needs_database
+def worker(concurrency: int | None) -> None:
+    """Start a Celery worker, which works through the chunks of runs."""
+    if not settings.BROKER_URL:
+        raise Refusal("set VORSORGE_BROKER_URL; without a broker each command does its own work")
+    connection.close()  # the pool's processes must not share it
+    options = ["--loglevel=INFO", f"--hostname=vorsorge-{os.getpid()}@%h"]
+    options += ["--without-mingle", "--without-gossip"]
+    app.worker_main(
+        ["worker", *options, *([f"--concurrency={concurrency}"] if concurrency else [])]
+    )
+
+
+@click.command()
+@common.needs_database
+def beat() -> None:
+    """Start the schedule, which credits each month and closes the old year."""
+    settings.HOME.mkdir(mode=0o700, parents=True, exist_ok=True)
+    logging.getLogger("vorsorge").setLevel(logging.INFO)
+    app.start(["beat", "--loglevel=INFO", f"--schedule={settings.HOME / 'beat-schedule'}"])
+
+
+COMMANDS = (init, status, resume, verify, rebuild, worker, beat)

@@ -1,0 +1,33 @@
+"""Creating and upgrading the database."""
+
+from django.conf import settings
+from django.core.management import call_command
+from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
+
+from vorsorge.rules.errors import Refusal
+
+
+def location() -> str:
+    name = connection.settings_dict["NAME"]
+    return f"the PostgreSQL database {name}" if settings.DATABASE_URL else str(name)
+
+
+def initialise() -> None:
+    try:
+        settings.HOME.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise Refusal(f"the folder {settings.HOME} cannot be created: {error.strerror}") from None
+    call_command("migrate", interactive=False, verbosity=0)
+
+
+def require_current() -> None:
+    if connection.vendor == "sqlite" and not connection.connection and not _file_exists():
+        raise Refusal(f"there is no fund in {settings.HOME}; create one with `vorsorge init`")
+    executor = MigrationExecutor(connection)
+    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        raise Refusal(f"{location()} is not set up for this release; run `vorsorge init`")
+
+
+def _file_exists() -> bool:
+    return settings.HOME.joinpath(connection.settings_dict["NAME"]).exists()

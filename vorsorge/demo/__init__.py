@@ -1,0 +1,1 @@
+"""A seeded sample fund. Its people and companies are fictitious."""

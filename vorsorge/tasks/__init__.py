@@ -1,0 +1,1 @@
+"""Runs over many members, the Celery tasks that work through them, and their schedule."""

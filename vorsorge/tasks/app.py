@@ -1,0 +1,25 @@
+"""The Celery application. Its tasks carry nothing but an id: all else is in the database."""
+
+from celery import Celery
+from celery.schedules import crontab
+from django.conf import settings
+
+app = Celery("vorsorge", include=["vorsorge.tasks.dispatch", "vorsorge.tasks.schedule"])
+app.conf.update(
+    broker_url=settings.BROKER_URL or "memory://",
+    task_always_eager=not settings.BROKER_URL,
+    task_default_queue="vorsorge",
+    task_ignore_result=True,
+    # A chunk whose worker dies is delivered again, which is harmless.
+    task_acks_late=True,
+    task_reject_on_worker_lost=True,
+    worker_prefetch_multiplier=1,
+    broker_connection_retry_on_startup=True,
+    timezone=settings.TIME_ZONE,
+    # Daily, so that a missed night costs a day. The hours avoid the changes of daylight saving.
+    beat_schedule={
+        "credit-month": {"task": "vorsorge.credit_month", "schedule": crontab(15, 3)},
+        "close-old-year": {"task": "vorsorge.close_old_year", "schedule": crontab(15, 4)},
+        "resume-runs": {"task": "vorsorge.resume_runs", "schedule": crontab("*/10")},
+    },
+)

@@ -1,0 +1,107 @@
+"""A run's life in the database. Every step may be repeated, also by two processes at once."""
+
+import logging
+
+import msgspec
+from django.db import InterfaceError, OperationalError, transaction
+from django.db.models import Max, Q, QuerySet, Sum
+from django.utils import timezone
+
+from vorsorge.accounts.reports import Report
+from vorsorge.accounts.store import streams
+from vorsorge.tasks.jobs import AnyJob, Job, Result
+from vorsorge.tasks.models import Chunk, Run
+
+logger = logging.getLogger(__name__)
+
+TRANSIENT = (OperationalError, InterfaceError)
+"""The database is away, or has broken a deadlock: the same work will succeed later."""
+
+
+def job_of(run: Run) -> Job:
+    job: Job = msgspec.convert(run.job, AnyJob)
+    return job
+
+
+def result_of(holder: Run | Chunk) -> Result:
+    stored = {"report": holder.result or {}, "failures": holder.failures}
+    return msgspec.convert(stored, Result, str_keys=True)
+
+
+def unfinished() -> QuerySet[Run]:
+    return Run.objects.filter(status=Run.Status.RUNNING).order_by("pk")
+
+
+def pending(run: Run) -> list[int]:
+    return list(run.chunks.filter(done=False).order_by("first").values_list("pk", flat=True))
+
+
+def progress(run: Run) -> tuple[int, int]:
+    """The members done, and all of them."""
+    sums = run.chunks.aggregate(all=Sum("members"), ready=Sum("members", filter=Q(done=True)))
+    return sums["ready"] or 0, sums["all"] or 0
+
+
+@transaction.atomic
+def plan(job: Job, actor: str, *, dry_run: bool = False) -> Run:
+    """Record a run and its chunks. An unfinished run of the same job is taken up instead."""
+    stored = msgspec.to_builtins(job)
+    same = unfinished().filter(dry_run=False, kind=stored["kind"]).select_for_update()
+    run = None if dry_run else next((each for each in same if job_of(each) == job), None)
+    run = run or Run.objects.create(
+        kind=stored["kind"], job=stored, dry_run=dry_run, actor=actor, started_at=timezone.now()
+    )
+    planned = run.chunks.aggregate(last=Max("last"))["last"] or 0
+    Chunk.objects.bulk_create(
+        Chunk(run=run, first=ids[0], last=ids[-1], members=len(ids))
+        for ids in streams.in_chunks(job.members(Q(stream__gt=planned)))
+    )
+    return run
+
+
+def work(chunk_id: int) -> Run | None:
+    """Do a chunk unless it is done, and return its run."""
+    with transaction.atomic():
+        chunk = Chunk.objects.select_for_update().filter(pk=chunk_id).first()
+        if chunk and not chunk.done:
+            chunk.done = True
+            _keep(chunk, _attempt(chunk))
+    return chunk.run if chunk else None
+
+
+def _attempt(chunk: Chunk) -> Result:
+    run, within = chunk.run, Q(stream__range=(chunk.first, chunk.last))
+    job = job_of(run)
+    try:
+        with transaction.atomic():
+            return job.work(within, run.actor, run.dry_run)
+    except TRANSIENT:
+        raise
+    except Exception as error:
+        logger.exception("chunk %d of run %d failed", chunk.pk, run.pk)
+        members = job.members(within).values_list("stream", flat=True)
+        cause = f"this member's chunk failed with {type(error).__name__}: {error}"
+        return Result(Report(), dict.fromkeys(members, cause))
+
+
+@transaction.atomic
+def finish(run_id: int) -> None:
+    """End a run if all its chunks are done."""
+    run = unfinished().select_for_update().filter(pk=run_id).first()
+    if run is None or run.chunks.filter(done=False).exists():
+        return
+    total = Result(Report(), {})
+    for part in map(result_of, run.chunks.iterator(chunk_size=20)):
+        total.report.merge(part.report)
+        total.failures |= part.failures
+    result = job_of(run).conclude(total, run.actor, run.dry_run)
+    run.status = Run.Status.FAILED if result.failures else Run.Status.DONE
+    run.finished_at = timezone.now()
+    _keep(run, result)
+    run.chunks.update(result=None)
+
+
+def _keep(holder: Run | Chunk, result: Result) -> None:
+    stored = msgspec.to_builtins(result, str_keys=True)
+    holder.result, holder.failures = stored["report"], stored["failures"]
+    holder.save()

@@ -1,0 +1,72 @@
+"""What beat asks every night. Each task works out for itself whether anything is due."""
+
+import logging
+from datetime import date, timedelta
+from typing import Final
+
+from django.utils import timezone
+
+from vorsorge.accounts import fund, year_end
+from vorsorge.rules.calendar import ONE_DAY
+from vorsorge.rules.errors import Refusal
+from vorsorge.tasks import runs
+from vorsorge.tasks.app import app
+from vorsorge.tasks.dispatch import launch
+from vorsorge.tasks.jobs import CloseYear, Credit
+from vorsorge.tasks.models import Run
+
+logger = logging.getLogger(__name__)
+
+ACTOR: Final = "schedule"
+STALLED_AFTER: Final = timedelta(minutes=5)
+
+
+def old_year_waits_for(today: date) -> list[str] | None:
+    """What keeps last year from being closed. None if there is nothing to close."""
+    year, first = today.year - 1, year_end.first_open_year()
+    if first is None or first > year:
+        return None
+    return year_end.earlier_open_years(year) + year_end.obstacles(year, today)
+
+
+@app.task(name="vorsorge.credit_month")
+def credit_month() -> str:
+    job = Credit(timezone.localdate().replace(day=1) - ONE_DAY)
+    credited = Run.objects.filter(
+        dry_run=False, status=Run.Status.DONE, job__through=job.through.isoformat()
+    )
+    if credited.exists():
+        return f"{job} is done"
+    try:
+        fund.current().rules.law(job.through.year)
+    except Refusal as refusal:
+        return _waiting(str(job), [str(refusal)])
+    launch(runs.plan(job, ACTOR))
+    return f"{job} has started"
+
+
+@app.task(name="vorsorge.close_old_year")
+def close_old_year() -> str:
+    today = timezone.localdate()
+    job, obstacles = CloseYear(today.year - 1), old_year_waits_for(today)
+    if obstacles is None:
+        return f"{job} has nothing to close"
+    if obstacles:
+        return _waiting(str(job), obstacles)
+    launch(runs.plan(job, ACTOR))
+    return f"{job} has started"
+
+
+@app.task(name="vorsorge.resume_runs")
+def resume_runs() -> str:
+    """Queue again what a dead worker or an emptied broker has left undone."""
+    stalled = list(runs.unfinished().filter(started_at__lt=timezone.now() - STALLED_AFTER))
+    for run in stalled:
+        launch(run)
+    return f"{len(stalled)} runs resumed"
+
+
+def _waiting(job: str, obstacles: list[str]) -> str:
+    message = f"{job} is waiting: {'; '.join(obstacles)}"
+    logger.warning(message)
+    return message
