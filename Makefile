@@ -1,0 +1,64 @@
+# Every target installs what it needs into .venv. `make PYTHON=/path/to/python` picks the interpreter.
+
+VENV := .venv
+BIN := $(VENV)/bin
+PYTHON ?= python3 python python3.14 python3.13 python3.12 python3.11
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+
+# Events cannot be deleted, so nothing here may reach a real fund that the caller has selected.
+TRIAL := VORSORGE_HOME=.demo VORSORGE_DATABASE_URL= VORSORGE_BROKER_URL=
+
+.PHONY: help demo test lint bench pins
+.NOTPARALLEL:
+
+help:
+	@echo "make demo    build a sample fund in .demo and print its year-end report"
+	@echo "make test    run the tests; on PostgreSQL and Redis if their variables are set"
+	@echo "make lint    check style, types, imports and migrations"
+	@echo "make bench   time the year-end of 100,000 members; needs PostgreSQL and Redis"
+	@echo "make pins    rewrite constraints.txt with the newest versions allowed"
+	@echo 'ARGS="..."   passes options to the demo, the tests or the benchmark'
+
+demo: $(VENV)/.runtime
+	$(TRIAL) $(BIN)/vorsorge demo $(ARGS)
+
+test: $(VENV)/.dev
+	$(BIN)/python -m pytest --numprocesses=auto --maxprocesses=8 --dist=worksteal $(ARGS)
+
+lint: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(TRIAL) $(BIN)/mypy
+	$(BIN)/lint-imports --no-logo
+	home=$$(mktemp -d) && trap 'rm -rf "$$home"' EXIT && \
+	$(TRIAL) VORSORGE_HOME="$$home" $(BIN)/python manage.py makemigrations --check --dry-run
+
+bench: $(VENV)/.runtime
+	$(BIN)/python -m benchmarks.year_end $(ARGS)
+
+# In a new environment, so that nothing installed by hand ends up in the pins.
+pins: $(BIN)/pip
+	new=$$(mktemp -d) && trap 'rm -rf "$$new"' EXIT && \
+	$(BIN)/python -m venv "$$new" && \
+	"$$new/bin/python" -m pip install --quiet --editable '.[dev]' && \
+	echo '# Written by `make pins`.' > "$$new/pins" && \
+	"$$new/bin/python" -m pip list --format=freeze --exclude-editable \
+		--exclude pip --exclude setuptools >> "$$new/pins" && \
+	cp "$$new/pins" constraints.txt
+
+$(VENV)/.runtime: pyproject.toml constraints.txt | $(BIN)/pip
+	$(INSTALL) --editable .
+	@touch $@
+
+$(VENV)/.dev: pyproject.toml constraints.txt | $(BIN)/pip
+	$(INSTALL) --editable '.[dev]'
+	@touch $@ $(VENV)/.runtime
+
+$(BIN)/pip:
+	@for python in $(PYTHON); do \
+		if "$$python" -c 'import ensurepip, sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null; \
+		then echo "$$python -m venv $(VENV)"; exec "$$python" -m venv --clear $(VENV); fi; \
+	done; \
+	echo "Vorsorge needs Python 3.11 or later with its venv module (on Debian: python3-venv)." >&2; \
+	echo "Tried: $(PYTHON). Name another with PYTHON=/path/to/python." >&2; \
+	exit 1
