@@ -4,9 +4,14 @@ from celery import Celery
 from celery.schedules import crontab
 from django.conf import settings
 
+from vorsorge.tasks.keys import key_prefix
+
 app = Celery("vorsorge", include=["vorsorge.tasks.dispatch", "vorsorge.tasks.schedule"])
 app.conf.update(
     broker_url=settings.BROKER_URL or "memory://",
+    broker_transport_options={
+        "global_keyprefix": key_prefix(settings.DATABASES["default"]["NAME"])
+    },
     task_always_eager=not settings.BROKER_URL,
     task_default_queue="vorsorge",
     task_ignore_result=True,
