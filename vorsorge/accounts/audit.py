@@ -1,11 +1,13 @@
 """Replays every stream, to check the caches against it or to rebuild them from it."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from functools import partial
+from typing import Any, Final, NamedTuple, TypeAlias, TypeVar
 
-from django.db.models import Max, Q
+from django.db import DataError
+from django.db.models import Q, QuerySet
 
 from vorsorge.accounts import fund
 from vorsorge.accounts.domain.chart import Account
@@ -19,8 +21,11 @@ from vorsorge.accounts.store.streams import EventRow, HeadRow
 from vorsorge.accounts.store.writer import cached, line_rows, placement_rows, writing
 from vorsorge.members.models import Person
 from vorsorge.rules.errors import Refusal
-from vorsorge.rules.law import FIRST_YEAR
 from vorsorge.rules.money import Money
+
+T = TypeVar("T")
+_Table: TypeAlias = type[StoredEvent | Head | ClosedYear | Placement]
+_CACHES: Final = (Head, ClosedYear, Placement)
 
 
 @dataclass
@@ -46,21 +51,19 @@ def verify() -> Audit:
         (FUND_STREAM, f"the trigger {name} is missing; `vorsorge init` restores it")
         for name in guards.missing()
     ]
-    for chunk, within in _chunks():
+    for chunk in _chunks():
         # Under the lock of their heads, a chunk's events and caches are of one moment.
         with writing("verify"):
-            heads = streams.heads(Head.objects.filter(within), lock=True)
-            lines, placements = _stored(ClosedYear, _lines(within)), _stored(Placement, within)
-            closed = _closed_through()
-            for stream, found in _replay_all({*chunk, *heads}, audit).items():
+            heads, closed = _readable(_locked_heads, chunk), _closed_through()
+            lines = _readable(partial(_stored, ClosedYear), chunk)
+            placements = _readable(partial(_stored, Placement), chunk)
+            for stream, found in _replay_all(chunk, heads, audit).items():
                 differences = _differences(found, heads.get(stream), closed)
-                if sorted(found.lines) != sorted(lines[stream]):
+                if set(found.lines) != lines.get(stream, set()):
                     differences.append("the stored roll-forwards differ from the events")
-                if set(found.placements) != set(placements[stream]):
+                if set(found.placements) != placements.get(stream, set()):
                     differences.append("the stored placements differ from the events")
                 audit.findings += [(stream, difference) for difference in differences]
-            strays = (lines.keys() | placements.keys()) - {*chunk, *heads}
-            audit.findings += [(each, "stored figures have no events") for each in sorted(strays)]
     eventless = Person.objects.exclude(pk__in=Head.objects.values("stream"))
     reported = {stream for stream, _ in audit.findings}
     audit.findings += [
@@ -74,73 +77,97 @@ def verify() -> Audit:
 def rebuild() -> Audit:
     """Write every cache anew. A stream whose events are damaged is reported and left as it is."""
     audit = Audit()
-    for chunk, within in _chunks():
+    for chunk in _chunks():
         with writing("rebuild", exclusive=True):
-            heads = streams.heads(Head.objects.filter(within), lock=True)
-            replayed = _replay_all({*chunk, *heads}, audit)
-            for stream, head in heads.items():
-                # A head beyond the last event is the only trace of what was removed.
-                if stream in replayed and head.version > replayed[stream].head.version:
-                    audit.findings.append((stream, _removed(head, replayed.pop(stream).head)))
-            selection = streams.among(replayed)
-            ClosedYear.objects.filter(_lines(selection)).delete()
-            Placement.objects.filter(selection).delete()
-            bulk.replace(Head, [each.head for key, each in replayed.items() if key in heads])
-            bulk.insert(Head, [each.head for key, each in replayed.items() if key not in heads])
+            known = _streams_in((StoredEvent, Head), streams.among(chunk))
+            replayed = _replay_all(known, _readable(_locked_heads, chunk), audit)
+            strays = set(chunk) - known
+            for model in _CACHES:
+                _rows(model, streams.among(replayed.keys() | strays)).delete()
+            bulk.insert(Head, [each.head for each in replayed.values()])
             bulk.insert(ClosedYear, [row for each in replayed.values() for row in each.lines])
             bulk.insert(Placement, [row for each in replayed.values() for row in each.placements])
     return audit
 
 
-def _chunks() -> Iterator[tuple[list[int], Q]]:
-    """Streams with events, and ranges around them that leave no stream out."""
-    after = -1
+def _chunks() -> Iterator[list[int]]:
+    """Every stream that has an event or a cached row."""
+    rest = Q()
     for chunk in streams.in_chunks(StoredEvent.objects.all()):
-        yield chunk, Q(stream__gt=after, stream__lte=chunk[-1])
-        after = chunk[-1]
-    yield [], Q(stream__gt=after)
+        cached_streams = _streams_in(_CACHES, rest & Q(stream__lte=chunk[-1]))
+        yield from bulk.chunked(sorted(cached_streams.union(chunk)))
+        rest = Q(stream__gt=chunk[-1])
+    yield from bulk.chunked(sorted(_streams_in(_CACHES, rest)))
+
+
+def _streams_in(models: Iterable[_Table], selection: Q) -> set[int]:
+    found = (_rows(model, selection).values_list("stream", flat=True) for model in models)
+    return {stream for each in found for stream in each.distinct()}
+
+
+def _rows(model: _Table, selection: Q) -> QuerySet[Any]:
+    if model is ClosedYear:  # naming the years lets the database use its index, which they lead
+        years = ClosedYear.objects.values_list("year", flat=True).order_by("year")
+        selection &= Q(year__in=range(years.first() or 0, (years.last() or 0) + 1))
+    return model.objects.filter(selection)
+
+
+def _stored(model: _Table, ids: Collection[int]) -> Mapping[int, set[Row]]:
+    found: defaultdict[int, set[Row]] = defaultdict(set)
+    columns = bulk.columns(model)
+    for row in _rows(model, streams.among(ids)).values_list(*columns):
+        found[row[columns.index("stream")]].add(row)
+    return found
+
+
+def _locked_heads(ids: Collection[int]) -> Mapping[int, HeadRow]:
+    return streams.heads(Head.objects.filter(streams.among(ids)), lock=True)
+
+
+def _readable(
+    read: Callable[[Collection[int]], Mapping[int, T]], ids: Collection[int]
+) -> dict[int, T]:
+    """What `read` gives, without the streams in which a date is no date any more."""
+    try:
+        return dict(read(ids))
+    except (ValueError, DataError):
+        singly = (_readable(read, [stream]) for stream in sorted(ids) if len(ids) > 1)
+        return {stream: value for each in singly for stream, value in each.items()}
 
 
 def _closed_through() -> int:
     try:
         return fund.current().closed_through
-    except Refusal:  # reported with the fund's own stream
+    except (Refusal, ValueError, DataError, AttributeError):  # reported with the fund's own stream
         return 0
 
 
-def _lines(selection: Q) -> Q:
-    """Naming the years lets the database use its index, which starts with them."""
-    last = ClosedYear.objects.aggregate(last=Max("year"))["last"] or FIRST_YEAR
-    return selection & Q(year__in=range(FIRST_YEAR, last + 1))
-
-
-def _stored(model: type[ClosedYear | Placement], selection: Q) -> Mapping[int, list[Row]]:
-    found: defaultdict[int, list[Row]] = defaultdict(list)
-    columns = bulk.columns(model)
-    for row in model.objects.filter(selection).values_list(*columns):
-        found[row[columns.index("stream")]].append(row)
-    return found
-
-
-def _replay_all(ids: set[int], audit: Audit) -> dict[int, _Replayed]:
-    rows, replayed = streams.events(ids), {}
+def _replay_all(
+    ids: Collection[int], heads: Mapping[int, HeadRow], audit: Audit
+) -> dict[int, _Replayed]:
+    """The streams whose events are intact. The others become findings."""
+    events, replayed = _readable(streams.events, ids), {}
     for stream in sorted(ids):
-        audit.events += len(rows[stream])
+        rows = events.get(stream, [])
+        audit.events += len(rows)
         try:
-            replayed[stream] = _replay(stream, rows[stream])
+            _check_chain(rows, heads.get(stream))
+            replayed[stream] = _replay(stream, rows)
         except Refusal as refusal:
             audit.findings.append((stream, str(refusal)))
-            continue
-        if state := replayed[stream].state:
-            audit.members += 1
-            audit.posted_balance += state.posted_balance(Account.PLAN)
-            audit.posted_bvg_balance += state.posted_balance(Account.SHADOW)
+        except Exception as error:  # damaged rows can break anything, and must not end the audit
+            audit.findings.append((stream, f"the events cannot be replayed: {error!r}"))
+        else:
+            if state := replayed[stream].state:
+                audit.members += 1
+                audit.posted_balance += state.posted_balance(Account.PLAN)
+                audit.posted_bvg_balance += state.posted_balance(Account.SHADOW)
     return replayed
 
 
-def _replay(stream: int, rows: Sequence[EventRow]) -> _Replayed:
+def _check_chain(rows: Sequence[EventRow], head: HeadRow | None) -> None:
     if not rows:
-        raise Inconsistent("all events of the stream have been removed")
+        raise Inconsistent("there are stored figures, but the events are missing or unreadable")
     digest = chain.GENESIS
     for version, row in enumerate(rows, start=1):
         if row.version != version:
@@ -149,6 +176,14 @@ def _replay(stream: int, rows: Sequence[EventRow]) -> _Replayed:
         if digest != row.hash:
             raise Inconsistent(f"event #{version} does not match its hash: it has been changed")
 
+    # The head is the only witness to the chain's end, so `rebuild` must not overwrite these.
+    if head and head.version > len(rows):
+        raise Inconsistent(f"events #{len(rows) + 1} to #{head.version} have been removed")
+    if head and head.version > 0 and head.hash != rows[head.version - 1].hash:
+        raise Inconsistent(f"the events up to #{head.version} are not those that the head recorded")
+
+
+def _replay(stream: int, rows: Sequence[EventRow]) -> _Replayed:
     history, state, lines, placements = streams.history(rows), None, [], []
     if stream == FUND_STREAM:
         Fund.replay(history)
@@ -156,15 +191,13 @@ def _replay(stream: int, rows: Sequence[EventRow]) -> _Replayed:
         state = unrolled(history)
         placements = placement_rows(stream, periods(state))
         lines = line_rows(stream, state.roll(state.closed_through))
-    head = HeadRow(stream, len(rows), digest, rows[-1].recorded_at, *cached(state))
+    head = HeadRow(stream, len(rows), rows[-1].hash, rows[-1].recorded_at, *cached(state))
     return _Replayed(head, state, lines, placements)
 
 
 def _differences(found: _Replayed, head: HeadRow | None, closed: int) -> list[str]:
     if head is None:
-        return ["the stream has no stored state"]
-    if head.version > found.head.version:
-        return [_removed(head, found.head)]
+        return ["the stream has no readable stored state"]
     if head[:4] != found.head[:4]:
         return ["the stream's head does not match its last event"]
     if found.state is None:
@@ -178,7 +211,3 @@ def _differences(found: _Replayed, head: HeadRow | None, closed: int) -> list[st
     if head.open_year is not None and head.open_year <= closed:
         return [f"{head.open_year} is closed for the fund but open for this member"]
     return []
-
-
-def _removed(stored: HeadRow, replayed: HeadRow) -> str:
-    return f"events #{replayed.version + 1} to #{stored.version} have been removed"

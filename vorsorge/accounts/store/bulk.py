@@ -7,14 +7,17 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, datetime
 from functools import cache
 from itertools import islice
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, Final, TypeAlias, TypeVar
 
 from django.conf import settings
-from django.db import connection
+from django.db import InterfaceError, OperationalError, connection
 from django.db.models import Field, Model
 
 Row: TypeAlias = tuple[Any, ...]
 T = TypeVar("T")
+
+TRANSIENT: Final = (OperationalError, InterfaceError)
+"""The database is away, or has broken a deadlock: the same work will succeed later."""
 
 
 def chunked(items: Iterable[T]) -> Iterator[list[T]]:

@@ -25,10 +25,11 @@ _CREATE: Final = {
         for name, occasion in {
             "update": "UPDATE ON event",
             "delete": "DELETE ON event",
-            # REPLACE deletes a row without firing the delete trigger.
+            # REPLACE deletes a row without firing the delete trigger, by either of its two keys.
             "replace": (
                 "INSERT ON event WHEN EXISTS "
-                "(SELECT 1 FROM event WHERE stream = NEW.stream AND version = NEW.version)"
+                "(SELECT 1 FROM event WHERE stream = NEW.stream AND version = NEW.version) "
+                "OR EXISTS (SELECT 1 FROM event WHERE rowid = NEW.rowid)"
             ),
         }.items()
     },

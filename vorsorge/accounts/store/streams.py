@@ -90,7 +90,7 @@ def state(head: HeadRow, rows: Sequence[EventRow], year: int = date.max.year) ->
 
 def in_chunks(selection: QuerySet[Head] | QuerySet[StoredEvent]) -> Iterator[list[int]]:
     """The selected streams in ascending order, without ever holding them all."""
-    ids, after = selection.order_by("stream").values_list("stream", flat=True).distinct(), -1
-    while chunk := list(ids.filter(stream__gt=after)[: settings.CHUNK_SIZE]):
+    ids, rest = selection.order_by("stream").values_list("stream", flat=True).distinct(), Q()
+    while chunk := list(ids.filter(rest)[: settings.CHUNK_SIZE]):
         yield chunk
-        after = chunk[-1]
+        rest = Q(stream__gt=chunk[-1])

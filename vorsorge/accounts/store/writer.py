@@ -103,6 +103,17 @@ class Writer:
             self._stale_placements[year_start(year)].append(stream)
         self._new[Placement] += placement_rows(stream, periods)
 
+    @contextmanager
+    def all_or_nothing(self) -> Iterator[None]:
+        """Write what is collected within. If that fails, the writer can go on without it."""
+        self.flush()
+        try:
+            with transaction.atomic():
+                yield
+                self.flush()
+        finally:
+            self._start()
+
     def flush(self) -> None:
         for years, streams in self._stale_lines.items():
             ClosedYear.objects.filter(among(streams), year__in=years).delete()
