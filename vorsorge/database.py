@@ -13,11 +13,16 @@ def location() -> str:
     return f"the PostgreSQL database {name}" if settings.DATABASE_URL else str(name)
 
 
-def initialise() -> None:
+def create_home() -> None:
     try:
         settings.HOME.mkdir(mode=0o700, parents=True, exist_ok=True)
     except OSError as error:
         raise Refusal(f"the folder {settings.HOME} cannot be created: {error.strerror}") from None
+
+
+def initialise() -> None:
+    create_home()
+    _refuse_later_release(MigrationExecutor(connection))
     call_command("migrate", interactive=False, verbosity=0)
 
 
@@ -25,8 +30,16 @@ def require_current() -> None:
     if connection.vendor == "sqlite" and not connection.connection and not _file_exists():
         raise Refusal(f"there is no fund in {settings.HOME}; create one with `vorsorge init`")
     executor = MigrationExecutor(connection)
+    _refuse_later_release(executor)
     if executor.migration_plan(executor.loader.graph.leaf_nodes()):
         raise Refusal(f"{location()} is not set up for this release; run `vorsorge init`")
+
+
+def _refuse_later_release(executor: MigrationExecutor) -> None:
+    shipped = executor.loader.disk_migrations
+    squashed = {key for migration in shipped.values() for key in migration.replaces}
+    if executor.loader.applied_migrations.keys() - shipped.keys() - squashed:
+        raise Refusal(f"{location()} was upgraded by a later release; install that one")
 
 
 def _file_exists() -> bool:

@@ -1,8 +1,11 @@
 """Django and Celery settings. Everything that varies comes from three environment variables."""
 
+import gc
 import os
+import re
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
 import dj_database_url
 from django.core.exceptions import ImproperlyConfigured
@@ -11,7 +14,6 @@ from vorsorge.home import home
 
 HOME: Path = home()
 DATABASE_URL = os.environ.get("VORSORGE_DATABASE_URL", "")
-BROKER_URL = os.environ.get("VORSORGE_BROKER_URL", "")
 
 
 def _database() -> dict[str, Any]:
@@ -38,6 +40,21 @@ def _database() -> dict[str, Any]:
     )
 
 
+def _broker() -> str:
+    url = os.environ.get("VORSORGE_BROKER_URL", "")
+    try:
+        parts = urlsplit(url)
+        is_redis = parts.scheme in ("redis", "rediss") and re.fullmatch(r"(/\d*)?", parts.path)
+        if not url or (is_redis and parts.port != 0):
+            return url
+    except ValueError:
+        pass
+    raise ImproperlyConfigured(
+        "VORSORGE_BROKER_URL must have the form redis://:password@host:port/number"
+    )
+
+
+BROKER_URL = _broker()
 DATABASES = {"default": _database()}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 INSTALLED_APPS = ["vorsorge.members", "vorsorge.accounts", "vorsorge.tasks"]
@@ -45,5 +62,17 @@ INSTALLED_APPS = ["vorsorge.members", "vorsorge.accounts", "vorsorge.tasks"]
 TIME_ZONE = "Europe/Zurich"
 USE_TZ = True
 
+# Only `worker` and `beat` keep a log. Other commands name a failure's cause, without a traceback.
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "handlers": {"silent": {"class": "logging.NullHandler"}},
+    "loggers": {"vorsorge": {"handlers": ["silent"]}},
+}
+
 CHUNK_SIZE = 1_000
 """Members in one transaction of a run, and in one query of an import or a check."""
+
+# A chunk holds many small objects and no cycles. Looking for cycles after every 700 of them, as
+# Python does by default, takes an eighth of a run's time.
+gc.set_threshold(100_000)

@@ -1,14 +1,18 @@
 """Settles a chunk of members: the work of monthly crediting, year-end and recalculation."""
 
 import logging
+from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from datetime import date
+from functools import partial
 
 from django.db.models import QuerySet
 
 from vorsorge.accounts.domain.settlement import Horizon, Outcome, settle
 from vorsorge.accounts.models import Head
 from vorsorge.accounts.store import streams
+from vorsorge.accounts.store.bulk import TRANSIENT
 from vorsorge.accounts.store.writer import Writer
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.rulebook import Rulebook
@@ -33,20 +37,55 @@ def settle_members(
 
     Closed years from `reopen` on are worked through again. A member who fails stops no other.
     """
-    heads, settled = streams.heads(selection, lock=writer is not None), Settled()
-    rows = streams.events([key for key, head in heads.items() if reopen or not head.is_current])
-    for stream, head in heads.items():
+    attempt = partial(_settle_chunk, rules=rules, horizon=horizon, writer=writer, reopen=reopen)
+    try:
+        return attempt(selection)
+    except TRANSIENT:
+        raise
+    except Exception:
+        # A statement for the whole chunk failed, and does not say for whose row.
+        return _one_by_one(selection, attempt)
+
+
+def _one_by_one(selection: QuerySet[Head], attempt: Callable[[QuerySet[Head]], Settled]) -> Settled:
+    settled = Settled()
+    for stream in selection.order_by("stream").values_list("stream", flat=True):
         try:
-            # Without the lock, events may have followed the head that was read.
-            state = streams.state(head, rows[stream][: head.version], reopen or date.max.year)
-            settled.outcomes[stream] = settle(state, rules, horizon)
-        except Refusal as refusal:
-            settled.failures[stream] = str(refusal)
+            own = attempt(selection.filter(stream=stream))
+        except TRANSIENT:
+            raise
         except Exception as error:
-            logger.exception("stream %d could not be settled", stream)
-            settled.failures[stream] = f"unexpected {type(error).__name__}: {error}"
-    if writer:
-        for stream, outcome in settled.outcomes.items():
-            writer.store(stream, heads[stream], outcome)
-        writer.flush()
+            own = Settled(failures={stream: _cause(stream, error)})
+        settled.outcomes |= own.outcomes
+        settled.failures |= own.failures
     return settled
+
+
+def _settle_chunk(
+    selection: QuerySet[Head],
+    rules: Rulebook,
+    horizon: Horizon,
+    writer: Writer | None,
+    reopen: int | None,
+) -> Settled:
+    with writer.all_or_nothing() if writer else nullcontext():
+        heads, settled = streams.heads(selection, lock=writer is not None), Settled()
+        rows = streams.events([key for key, head in heads.items() if reopen or not head.is_current])
+        for stream, head in heads.items():
+            try:
+                # Without the lock, events may have followed the head that was read.
+                state = streams.state(head, rows[stream][: head.version], reopen or date.max.year)
+                settled.outcomes[stream] = settle(state, rules, horizon)
+            except Exception as error:
+                settled.failures[stream] = _cause(stream, error)
+        if writer:
+            for stream, outcome in settled.outcomes.items():
+                writer.store(stream, heads[stream], outcome)
+    return settled
+
+
+def _cause(stream: int, error: Exception) -> str:
+    if isinstance(error, Refusal):
+        return str(error)
+    logger.error("stream %d could not be settled", stream, exc_info=error)
+    return f"unexpected {type(error).__name__}: {' '.join(str(error).split())}"

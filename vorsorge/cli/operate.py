@@ -4,6 +4,7 @@ import logging
 import os
 
 import click
+from celery.signals import task_prerun
 from django.conf import settings
 from django.db import connection
 from django.utils import timezone
@@ -58,11 +59,20 @@ def status(as_json: bool) -> None:
 @common.needs_database
 def resume() -> None:
     """Finish every run that was interrupted."""
-    for run in runs.unfinished():
+    unfinished, failures = list(runs.unfinished()), []
+    if not unfinished:
+        click.echo("No run is unfinished.")
+    for run in unfinished:
         with output.progress() as watch:
             complete(run, watch)
-        output.refuse_failures(run, "the others are done")
-        click.echo(f"{runs.job_of(run)} is done.")
+        try:
+            output.refuse_failures(run, "the others are done")
+        except Refusal as refusal:  # which must not keep the next run waiting
+            failures.append(str(refusal))
+        else:
+            click.echo(f"{runs.job_of(run)} is done.")
+    if failures:
+        raise Refusal("\n".join(failures))
 
 
 @click.command()
@@ -126,7 +136,9 @@ def worker(concurrency: int | None) -> None:
 @common.needs_database
 def beat() -> None:
     """Start the schedule, which credits each month and closes the old year."""
-    settings.HOME.mkdir(mode=0o700, parents=True, exist_ok=True)
+    database.create_home()
+    # Without a broker the tasks run in this process, which must outlive a restart of the database.
+    task_prerun.connect(lambda **_: connection.close(), weak=False)
     logging.getLogger("vorsorge").setLevel(logging.INFO)
     app.start(["beat", "--loglevel=INFO", f"--schedule={settings.HOME / 'beat-schedule'}"])
 

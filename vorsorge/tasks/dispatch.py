@@ -9,6 +9,7 @@ from django.conf import settings
 from django.db import transaction
 from kombu.exceptions import OperationalError as BrokerError
 
+from vorsorge.accounts.store.bulk import TRANSIENT
 from vorsorge.rules.errors import Refusal
 from vorsorge.tasks import runs
 from vorsorge.tasks.app import app
@@ -22,9 +23,7 @@ PATIENCE_SECONDS = 15.0
 """How long a run may stand still before its chunks are queued again."""
 
 
-@app.task(
-    name="vorsorge.work_chunk", autoretry_for=runs.TRANSIENT, retry_backoff=True, max_retries=10
-)
+@app.task(name="vorsorge.work_chunk", autoretry_for=TRANSIENT, retry_backoff=True, max_retries=10)
 def work_chunk(chunk_id: int) -> None:
     if run := runs.work(chunk_id):
         runs.finish(run.pk)

@@ -76,5 +76,4 @@ def recalculate(scope: Mapping[str, int], actor: str, watch: Watcher | None = No
 
 
 def finish_recalculations(watch: Watcher | None = None) -> list[Run]:
-    waiting = runs.unfinished().filter(kind=Recalculate.__struct_config__.tag)
-    return [complete(run, watch) for run in waiting]
+    return [complete(run, watch) for run in runs.unfinished_recalculations()]

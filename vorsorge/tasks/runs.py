@@ -3,19 +3,17 @@
 import logging
 
 import msgspec
-from django.db import InterfaceError, OperationalError, transaction
+from django.db import transaction
 from django.db.models import Max, Q, QuerySet, Sum
 from django.utils import timezone
 
 from vorsorge.accounts.reports import Report
 from vorsorge.accounts.store import streams
-from vorsorge.tasks.jobs import AnyJob, Job, Result
+from vorsorge.accounts.store.bulk import TRANSIENT
+from vorsorge.tasks.jobs import AnyJob, Job, Recalculate, Result
 from vorsorge.tasks.models import Chunk, Run
 
 logger = logging.getLogger(__name__)
-
-TRANSIENT = (OperationalError, InterfaceError)
-"""The database is away, or has broken a deadlock: the same work will succeed later."""
 
 
 def job_of(run: Run) -> Job:
@@ -30,6 +28,10 @@ def result_of(holder: Run | Chunk) -> Result:
 
 def unfinished() -> QuerySet[Run]:
     return Run.objects.filter(status=Run.Status.RUNNING).order_by("pk")
+
+
+def unfinished_recalculations() -> QuerySet[Run]:
+    return unfinished().filter(kind=Recalculate.__struct_config__.tag)
 
 
 def pending(run: Run) -> list[int]:

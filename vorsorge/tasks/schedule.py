@@ -26,7 +26,11 @@ def old_year_waits_for(today: date) -> list[str] | None:
     year, first = today.year - 1, year_end.first_open_year()
     if first is None or first > year:
         return None
-    return year_end.earlier_open_years(year) + year_end.obstacles(year, today)
+    # The report would open with balances that are about to change.
+    corrections = [
+        f"{runs.job_of(run)} has not finished" for run in runs.unfinished_recalculations()
+    ]
+    return year_end.earlier_open_years(year) + year_end.obstacles(year, today) + corrections
 
 
 @app.task(name="vorsorge.credit_month")
