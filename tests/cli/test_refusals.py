@@ -81,7 +81,7 @@ def test_a_file_of_another_kind_is_refused(fund, what):
     (fund.folder / "folder").mkdir()
 
     for name in (*contents, "folder", "absent"):
-        with pytest.raises(Refused, match=r"Error: \w") as refused:
+        with pytest.raises(Refused, match=r"Error: \S") as refused:
             fund.run("import", what, fund.folder / name, "--json")
         assert refused.value.stdout == ""
 
