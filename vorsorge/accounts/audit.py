@@ -64,7 +64,9 @@ def verify() -> Audit:
                 if set(found.placements) != placements.get(stream, set()):
                     differences.append("the stored placements differ from the events")
                 audit.findings += [(stream, difference) for difference in differences]
-    eventless = Person.objects.exclude(pk__in=Head.objects.values("stream"))
+    eventless = Person.objects.filter(relative_of=None).exclude(
+        pk__in=Head.objects.values("stream")
+    )
     reported = {stream for stream, _ in audit.findings}
     audit.findings += [
         (pk, "the person has no events")
@@ -206,7 +208,7 @@ def _differences(found: _Replayed, head: HeadRow | None, closed: int) -> list[st
         same = not head.is_current or codec.decode_state(head.state) == found.state
     except Inconsistent as damaged:
         return [str(damaged)]
-    if not same or head.open_year != found.head.open_year:
+    if not same or head[4:6] != found.head[4:6]:
         return ["the stored state differs from the events"]
     if head.open_year is not None and head.open_year <= closed:
         return [f"{head.open_year} is closed for the fund but open for this member"]

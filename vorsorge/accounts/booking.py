@@ -51,8 +51,12 @@ class Booking:
         fresh = {stream: own for stream, own in fresh.items() if own}
 
         members = self._members(fresh, heads)
-        for stream, member in members.items():
-            self._book_member(heads.get(stream), member, fresh[stream], receipts)
+        for stream, own in fresh.items():
+            if stream in members:
+                self._book_member(heads.get(stream), members[stream], own, receipts)
+            else:
+                refusal = Refusal("this person is a dependant, not a member", field="ahv_number")
+                self.result.refusals += [(request.key, refusal) for request in own]
         self.writer.flush()
         receipts.store()
 
@@ -80,7 +84,7 @@ class Booking:
                 if not deciding.needs_history(state, [each.transaction for each in own]):
                     members[stream] = state
         rows = streams.events(rest := requests.keys() - members.keys())
-        return members | {stream: streams.history(rows[stream]) for stream in rest}
+        return members | {stream: streams.history(rows[stream]) for stream in rest if rows[stream]}
 
     def _book_member(
         self,
@@ -101,7 +105,6 @@ class Booking:
         result.warnings += [(requests[index].key, warning) for index, warning in decision.warnings]
         if (outcome := decision.outcome) is None:
             return
-        result.refusals += _other_identities(requests, outcome.state)
 
         if head is None and not isinstance(member, MemberState):
             outcome.events[:0] = member
@@ -110,18 +113,5 @@ class Booking:
         for index, versions in decision.versions.items():
             receipts.add(requests[index], versions)
         result.booked += len(requests)
-        result.corrected_members += Cause.CORRECTION in {each.cause for each in outcome.postings()}
-
-
-def _other_identities(
-    requests: Iterable[Request], state: MemberState
-) -> Iterator[tuple[int, Refusal]]:
-    for request in requests:
-        for name in ("birth_date", "sex") if request.identity else ():
-            stated, known = getattr(request.identity, name), getattr(state.opening, name)
-            if stated != known:
-                cause = (
-                    f"{stated} differs from {known}, which this AHV number has; "
-                    f"if that is wrong, book a transaction of type {name}"
-                )
-                yield request.key, Refusal(cause, field=name)
+        causes = {each.cause for each in outcome.postings()}
+        result.corrected_members += bool(causes & {Cause.CORRECTION, Cause.YEAR_END})

@@ -47,6 +47,8 @@ class Head(models.Model):
     hash = models.BinaryField()
     recorded_at = models.DateTimeField()
     open_year = models.SmallIntegerField(null=True)
+    attention = models.BooleanField()
+    """The work list may have something on this member."""
     state_format = models.SmallIntegerField()
     state = models.BinaryField()
 
@@ -103,6 +105,12 @@ class ClosedYear(models.Model):
     employer_risk = models.BigIntegerField()
     employee_cost = models.BigIntegerField()
     employer_cost = models.BigIntegerField()
+    employee_recovery = models.BigIntegerField()
+    employer_recovery = models.BigIntegerField()
+    employee_relief = models.BigIntegerField()
+    employer_relief = models.BigIntegerField()
+    waived_savings = models.BigIntegerField()
+    pensions = models.BigIntegerField()
     moved = models.BigIntegerField()
 
     class Meta:

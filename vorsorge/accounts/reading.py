@@ -5,13 +5,17 @@ from dataclasses import dataclass
 from datetime import date, datetime
 
 from django.conf import settings
+from django.db.models import QuerySet
 
 from vorsorge.accounts import fund
 from vorsorge.accounts.domain import explanation
+from vorsorge.accounts.domain.benefits import sharing
+from vorsorge.accounts.domain.benefits.sharing import Acquired
 from vorsorge.accounts.domain.events import Event
 from vorsorge.accounts.domain.explanation import AccountYear
-from vorsorge.accounts.domain.figures import Figures, Status, figures, opening_year
+from vorsorge.accounts.domain.figures import Figures, Status
 from vorsorge.accounts.domain.state import MemberState, replay, reversed_versions
+from vorsorge.accounts.domain.viewing import as_dependant, figures, opening_year, serves, walk_to
 from vorsorge.accounts.models import Head, Receipt
 from vorsorge.accounts.store import streams
 from vorsorge.accounts.store.streams import EventRow
@@ -31,18 +35,35 @@ class Entry:
 
 
 def member(person: Person, on: date, known_at: datetime | None = None) -> tuple[Person, Figures]:
-    states = _states([person.pk], on, known_at)
+    """With any pension or lump sum that the person draws as someone else's dependant."""
+    rules, providers = (
+        fund.current(known_at).rules,
+        list(Person.objects.filter(relatives=person).values_list("pk", flat=True)),
+    )
+    states = _states([person.pk, *providers], on, known_at)
     if not states:
         raise Refusal(f"the fund did not know {person.ahv_number} at {known_at}")
-    named = people.as_known_at([person], known_at)[0]
-    return named, figures(states[person.pk], fund.current(known_at).rules, on)
+    found = figures(states[person.pk], rules, on) if person.pk in states else None
+    for provider in sorted(states.keys() - {person.pk}):
+        for own in figures(states[provider], rules, on).dependants:
+            if own.person == person.pk:
+                found = as_dependant(found, own, on)
+    if found is None:
+        raise Refusal(f"{person.ahv_number} is neither a member nor a dependant on {on}")
+    return people.as_known_at([person], known_at)[0], found
 
 
-def everyone(on: date, known_at: datetime | None = None) -> Iterator[tuple[Person, Figures]]:
+def everyone(
+    on: date, known_at: datetime | None = None, among: QuerySet[Person] | None = None
+) -> Iterator[tuple[Person, Figures]]:
     """All who have entered by that day, in the order of their AHV numbers."""
     rules, after = fund.current(known_at).rules, ""
     rules.law(on.year)
-    ordered = Person.objects.order_by("ahv_number")
+    ordered = (
+        (Person.objects if among is None else among)
+        .prefetch_related("relatives")
+        .order_by("ahv_number")
+    )
     while chunk := list(ordered.filter(ahv_number__gt=after)[: settings.CHUNK_SIZE]):
         after = chunk[-1].ahv_number
         states = _states([person.pk for person in chunk], on, known_at)
@@ -53,9 +74,18 @@ def everyone(on: date, known_at: datetime | None = None) -> Iterator[tuple[Perso
                     yield person, found
 
 
+def acquired(person: Person, on: date, known_at: datetime | None = None) -> Acquired:
+    """What is shared if divorce proceedings are started on that day."""
+    rules, states = fund.current(known_at).rules, _states([person.pk], on, known_at)
+    rules.law(on.year)
+    if not states:
+        raise Refusal(f"{person.ahv_number} is not a member")
+    return sharing.acquired(walk_to(states[person.pk], rules, on))
+
+
 def explain(person: Person, on: date, known_at: datetime | None = None) -> list[AccountYear]:
     history = streams.history(streams.events([person.pk], known_at)[person.pk])
-    return explanation.explain(history, fund.current(known_at).rules, on)
+    return explanation.explain(history, fund.current(known_at).rules, on) if history else []
 
 
 def timeline(person: Person, known_at: datetime | None = None) -> list[Entry]:
@@ -78,8 +108,9 @@ def _states(ids: Sequence[int], on: date, known_at: datetime | None) -> dict[int
     year, states = opening_year(on), {}
     if known_at is None:
         for stream, head in streams.heads(Head.objects.filter(streams.among(ids))).items():
-            if head.is_current and (state := streams.state(head, ())).year <= year:
+            if head.is_current and serves(state := streams.state(head, ()), on):
                 states[stream] = state
     for stream, rows in streams.events(set(ids) - states.keys(), known_at).items():
-        states[stream] = replay(streams.history(rows), year)
+        state = replay(history := streams.history(rows), year)
+        states[stream] = state if serves(state, on) else replay(history, on.year)
     return states

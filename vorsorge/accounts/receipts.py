@@ -5,6 +5,7 @@ from hashlib import sha256
 
 import msgspec
 from django.db import IntegrityError
+from django.db.models import Q
 from msgspec import Struct
 
 from vorsorge.accounts.domain.events import Registered
@@ -20,11 +21,13 @@ class Request(Struct, gc=False):
     stream: int
     transaction: Transaction
     identity: Registered | None = None
-    """Opens the stream if it is new, and makes the request repeatable without a reference."""
+    """Opens the stream if it is new."""
+    repeatable: bool = False
+    """Without a reference, the same content again is still a repeat."""
 
     def digest(self) -> str:
         """Stored, and so fixed for good: unset fields are left out and the others are sorted."""
-        content = (self.stream, self.transaction, self.identity)
+        content = (self.stream, self.transaction)
         return sha256(msgspec.json.encode(content, order="sorted")).hexdigest()[:32]
 
 
@@ -35,12 +38,15 @@ class Receipts:
         self._digests: dict[tuple[str, bool], str] = {}
         self._events: dict[int, dict[str, tuple[int, ...]]] = {}
         self._new: list[bulk.Row] = []
-        wanted = set()
+        wanted, by_number = set(), set()
         for request in requests:
             key = self._key(request)
             wanted |= {key and key[0], request.transaction.reverses}
-        for names in bulk.chunked(filter(None, wanted)):
-            for receipt in Receipt.objects.filter(reference__in=names):
+            if (request.transaction.reverses or "").startswith("#"):
+                by_number.add(request.stream)
+        queries = [Q(reference__in=names) for names in bulk.chunked(filter(None, wanted))]
+        for query in queries + [Q(stream__in=by_number, named=False)] * bool(by_number):
+            for receipt in Receipt.objects.filter(query):
                 self._digests[receipt.reference, receipt.named] = receipt.digest
                 self._events.setdefault(receipt.stream, {})[receipt.reference] = receipt.events
 
@@ -48,7 +54,7 @@ class Receipts:
     def _key(request: Request) -> tuple[str, bool] | None:
         if request.transaction.reference:
             return request.transaction.reference, True
-        return (request.digest(), False) if request.identity else None
+        return (request.digest(), False) if request.repeatable else None
 
     def is_repeat(self, request: Request) -> bool:
         if (key := self._key(request)) is None:

@@ -1,7 +1,7 @@
 """Changes to plans, board rates and the law's figures, and what they do to closed years."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import NamedTuple
 
@@ -11,16 +11,19 @@ from vorsorge.accounts import fund
 from vorsorge.accounts.crediting import settle_members
 from vorsorge.accounts.domain.chart import Account
 from vorsorge.accounts.domain.events import Dated, Event
-from vorsorge.accounts.domain.fund import BoardRateSet, Fund, LawAdded, PlanStated
+from vorsorge.accounts.domain.fund import BoardDecided, Fund, IndexationSet, LawAdded, PlanStated
 from vorsorge.accounts.domain.settlement import Horizon
 from vorsorge.accounts.models import ClosedYear, Head
 from vorsorge.accounts.store import streams
 from vorsorge.rules.calendar import year_start
+from vorsorge.rules.decisions import check_decision, check_recovery, shortcomings
 from vorsorge.rules.documents import Stated
 from vorsorge.rules.errors import Refusal
-from vorsorge.rules.law import LawYear, enacted_years
+from vorsorge.rules.indexation import FIRST_ADJUSTMENT_AFTER_YEARS
+from vorsorge.rules.law import FIRST_YEAR, LawYear, enacted_years
+from vorsorge.rules.measures import Measure
 from vorsorge.rules.money import Money, Rate
-from vorsorge.rules.plan import MINIMUM_PLAN, Plan, inherit, minimum_plan
+from vorsorge.rules.plan import MINIMUM_PLAN
 from vorsorge.rules.rulebook import Rulebook
 
 
@@ -34,6 +37,7 @@ class Proposal:
     rules: Rulebook
     scope: Mapping[str, int]
     """The plans with closed years that change, each with the first such year."""
+    warnings: Sequence[str] = ()
 
 
 class Effect(NamedTuple):
@@ -42,12 +46,13 @@ class Effect(NamedTuple):
     stream: int
     balance: Money
     bvg_balance: Money
+    pensions: Money
 
 
 def propose_plan(stated: Stated) -> Proposal | None:
     """None, here as below, if the fund has the change already."""
     current = fund.current()
-    plan = Plan.validated(inherit(stated, minimum_plan()))
+    plan = current.rules.parse_plan(stated)
     for code in current.rules.plans:
         if code.casefold() == plan.code.casefold() == MINIMUM_PLAN:
             raise Refusal(f"code: {MINIMUM_PLAN} is built in; extend it under another code")
@@ -55,7 +60,9 @@ def propose_plan(stated: Stated) -> Proposal | None:
             raise Refusal(f"code: {plan.code} differs from the plan {code} only in its case")
     if current.rules.plans.get(plan.code, {}).get(plan.valid_from) == stated:
         return None
-    return _propose(current, plan.valid_from, PlanStated(stated))
+    proposal = _propose(current, plan.valid_from, PlanStated(stated))
+    latest = proposal.rules.terms_in(plan.code, max(proposal.rules.laws))
+    return replace(proposal, warnings=list(shortcomings(latest[-1])) if latest else ())
 
 
 def propose_law(stated: Stated) -> Proposal | None:
@@ -70,21 +77,37 @@ def propose_law(stated: Stated) -> Proposal | None:
     return _propose(current, year_start(law.year), LawAdded(stated))
 
 
-def propose_rate(plan: str, year: int, rate: Rate) -> Proposal | None:
+def propose_rate(
+    plan: str, year: int, rate: Rate, measure: Measure = Measure.INTEREST
+) -> Proposal | None:
+    """What is decided for a plan also holds for those that extend it."""
     current = fund.current()
     code = current.rules.code(plan)
-    if code == MINIMUM_PLAN:
-        raise Refusal(f"{MINIMUM_PLAN} always earns the legal minimum; extend it to set a rate")
-    if not current.rules.terms_in(code, year):
+    if not (in_force := current.rules.terms_in(code, year)):
         raise Refusal(f"plan {code} is not in force in {year}")
-    if current.rules.board_rates.get((code, year)) == rate:
+    check_decision(in_force[-1].plan, measure, rate)
+    if current.rules.decisions.get((code, year, measure)) == rate:
         return None
-    return _propose(current, year_start(year), BoardRateSet(code, rate))
+    return _propose(current, year_start(year), BoardDecided(code, measure, rate))
+
+
+def propose_indexation(year: int, began: range, rate: Rate) -> Proposal | None:
+    current, latest = fund.current(), year - FIRST_ADJUSTMENT_AFTER_YEARS
+    current.rules.law(year)
+    if not began or began[0] < FIRST_YEAR or began[-1] > latest:
+        raise Refusal(
+            f"on 1 January {year} the pensions that began from {FIRST_YEAR} to {latest} are "
+            "adjusted"
+        )
+    if all(current.rules.indexation.get((year, each)) == rate for each in began):
+        return None
+    return _propose(current, year_start(year), IndexationSet(began[0], began[-1], rate))
 
 
 def _propose(current: Fund, on: date, event: Event) -> Proposal:
     rules = current.after(Dated(current.version + 1, on, event)).rules
     rules.check()
+    check_recovery(rules)
     return Proposal(current, on, event, rules, closed_scope(rules.changes_from(current.rules)))
 
 
@@ -115,4 +138,6 @@ def effects(rules: Rulebook, scope: Mapping[str, int]) -> Iterator[Effect]:
             raise Refusal(f"closed years could not be recalculated:\n{causes}")
         for stream, outcome in settled.outcomes.items():
             if outcome.events:
-                yield Effect(stream, outcome.change(Account.PLAN), outcome.change(Account.SHADOW))
+                yield Effect(
+                    stream, *map(outcome.change, (Account.PLAN, Account.SHADOW, Account.PENSION))
+                )

@@ -7,17 +7,19 @@ import click
 
 from vorsorge.accounts import reading
 from vorsorge.accounts.booking import Booking
-from vorsorge.accounts.domain.catalogue import TYPES, faults
+from vorsorge.accounts.domain.catalogue import TYPES
+from vorsorge.accounts.domain.events import Rank
 from vorsorge.accounts.domain.transactions import Transaction, TransactionType
 from vorsorge.accounts.receipts import Request
 from vorsorge.accounts.store.writer import writing
 from vorsorge.cli import common, figures, output
-from vorsorge.exchange import transactions_file
+from vorsorge.exchange import rows
+from vorsorge.exchange.columns import PARSERS, spelled_out
+from vorsorge.exchange.documents import Names
 from vorsorge.exchange.tables import TEXT
 from vorsorge.members import employers, people
+from vorsorge.rules.calendar import ONE_DAY, year_end
 from vorsorge.rules.errors import Refusal
-
-_PARSERS = {column.name: column.parse for column in transactions_file.COLUMNS}
 
 
 @click.group()
@@ -26,7 +28,7 @@ def book() -> None:
 
 
 def _flag(field: str) -> str:
-    return f"--{field.replace('_', '-')}"
+    return f"--{rows.column_of(field)}".replace("_", "-")
 
 
 def _command(kind: TransactionType) -> click.Command:
@@ -42,14 +44,15 @@ def _command(kind: TransactionType) -> click.Command:
         _book(ahv_number, {"type": kind.name, **stated}, dry_run, create_employers, as_json)
 
     command = click.command(kind.name.replace("_", "-"), help=f"{kind.summary}.")(run)
-    required = ("date", *kind.required)
+    # A relative who is known already needs no name.
+    required = ("date", *(rows.column_of(name) for name in kind.required))
     command.params[1:1] = [
         click.Option(
             [_flag(name)],
-            type=common.Cell(name.rpartition("_")[2], _PARSERS[name]),
+            type=common.Cell(name.rpartition("_")[2], PARSERS[name]),
             required=name in required,
         )
-        for name in (*required, *kind.optional, "reference")
+        for name in spelled_out(("date", *kind.required, *kind.optional, "reference"))
     ]
     return command
 
@@ -59,19 +62,17 @@ def _book(
 ) -> None:
     person = people.find(ahv_number)
     with writing(common.actor(), dry_run=dry_run) as writer:
-        booking = Booking(writer)
-        directory = employers.Directory(create=create_employers)
-        fields, refusals = transactions_file.resolve(values, booking.fund.rules, directory)
+        booking, directory = Booking(writer), employers.Directory(create=create_employers)
+        transaction, refusals = rows.transaction(values, person.pk, booking.fund.rules, directory)
         _refuse(refusals)
-        transaction = Transaction(**fields)
-        _refuse(faults(transaction))
+        assert transaction is not None
 
-        on = _day_of_effect(transaction.date, booking)
+        on = _day_of_effect(transaction, booking)
         _, before = reading.member(person, on)
         result = booking.book([Request(0, person.pk, transaction)])
         _refuse([refusal for _, refusal in result.refusals])
         _, after = reading.member(person, on)
-        names = employers.names()
+        names = Names(employers.names()).with_relatives_of(person)
 
     warnings = [warning for _, warning in result.warnings]
     for warning in warnings:
@@ -83,13 +84,15 @@ def _book(
         output.emit({**state, **views})
     else:
         verdict = "Already booked" if result.repeated else "Dry run" if dry_run else "Booked"
-        figures.compare(before, after, f"{verdict}: {transaction.type} for {person.label}")
+        figures.compare(before, after, names, f"{verdict}: {transaction.type} for {person.label}")
 
 
-def _day_of_effect(value_date: date, booking: Booking) -> date:
-    """Today, so that a late fact shows with its interest; or the value date, if that is later."""
-    last_known = date(max(booking.fund.rules.laws), 12, 31)
-    return max(value_date, min(booking.writer.today, last_known))
+def _day_of_effect(transaction: Transaction, booking: Booking) -> date:
+    """Today, so that a late fact shows with its interest, or else the first day with the effect."""
+    first = transaction.date
+    if Rank.EXIT <= TYPES[transaction.type].rank <= Rank.DEATH:
+        first += ONE_DAY
+    return min(max(first, booking.writer.today), year_end(max(booking.fund.rules.laws)))
 
 
 def _refuse(refusals: list[Refusal]) -> None:
@@ -107,13 +110,18 @@ for _kind in TYPES.values():
 @click.option("--last-name", type=common.Cell("text", TEXT))
 @click.option("--first-name", type=common.Cell("text", TEXT))
 @click.option("--ahv-number", type=common.AHV)
+@common.as_json
 @common.needs_database
-def rename(member: str, **changes: str | None) -> None:
+def rename(member: str, as_json: bool, **changes: str | None) -> None:
     """Change a person's name or AHV number. What stood before is kept."""
     stated = {name: value for name, value in changes.items() if value}
     if not stated:
         raise click.UsageError("give --last-name, --first-name or --ahv-number")
-    click.echo(people.rename(people.find(member).pk, common.actor(), **stated).label)
+    person = people.rename(people.find(member).pk, common.actor(), **stated)
+    if as_json:
+        output.emit({name: getattr(person, name) for name in changes})
+    else:
+        click.echo(person.label)
 
 
 COMMANDS = (book, rename)

@@ -1,6 +1,7 @@
 """Arguments and options that commands share."""
 
 import getpass
+import sys
 from collections.abc import Callable
 from datetime import date, datetime, time
 from functools import wraps
@@ -60,8 +61,9 @@ YEAR = click.IntRange(1900, 2200)
 
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON and nothing else.")
 dry_run = click.option("--dry-run", is_flag=True, help="Show the result and store nothing.")
+on = click.option("--on", type=DAY, help="At the end of this day; by default today.")
 known_at = click.option("--known-at", type=Moment(), help="As the fund knew it at this moment.")
-assume_yes = click.option("--yes", is_flag=True, help="Do not ask before changing closed years.")
+assume_yes = click.option("--yes", is_flag=True, help="At a terminal, do not ask before booking.")
 create_employers = click.option(
     "--create-employers", is_flag=True, help="Add employers that the fund does not know."
 )
@@ -74,6 +76,16 @@ def needs_database(command: Callable[P, T]) -> Callable[P, T]:
         return command(*args, **kwargs)
 
     return checked
+
+
+def confirm(question: str, *, skip: bool) -> None:
+    """Someone at a terminal is asked. A script's decision is taken as approved."""
+    if asks(skip):
+        click.confirm(question, abort=True, err=True)
+
+
+def asks(skip: bool) -> bool:
+    return not skip and sys.stdin.isatty()
 
 
 def actor() -> str:

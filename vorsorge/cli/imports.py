@@ -1,6 +1,7 @@
 """The `import` command."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import click
@@ -10,6 +11,7 @@ from vorsorge.cli import common, output, rules
 from vorsorge.exchange import rule_files
 from vorsorge.exchange.imports import Imported
 from vorsorge.exchange.members_file import import_members
+from vorsorge.exchange.pensioners_file import import_pensioners
 from vorsorge.exchange.transactions_file import import_transactions
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.money import plain, swiss
@@ -17,6 +19,7 @@ from vorsorge.rules.money import plain, swiss
 _RULES = {"plan": rule_changes.propose_plan, "law": rule_changes.propose_law}
 _TABLES: dict[str, Callable[..., Imported]] = {
     "members": import_members,
+    "pensioners": import_pensioners,
     "transactions": import_transactions,
 }
 
@@ -34,15 +37,18 @@ def import_(
 ) -> None:
     """Import a file, all or nothing. A repeat changes nothing."""
     if what in _TABLES:
-        result = _TABLES[what](
-            file, common.actor(), dry_run=dry_run, create_employers=create_employers
-        )
-        _present(result, dry_run, as_json)
+        load = partial(_TABLES[what], file, common.actor(), create_employers=create_employers)
+        if what != "transactions" and not dry_run and not as_json and common.asks(yes):
+            _present(load(dry_run=True), dry_run=True, as_json=False)
+            common.confirm("Do these control totals agree with the source?", skip=False)
+        _present(load(dry_run=dry_run), dry_run, as_json)
         return
     try:
         proposal = _RULES[what](rule_files.read(file))
     except Refusal as refusal:
         raise Refusal(f"{file.name} is refused; nothing was stored\n{refusal}") from None
+    for warning in proposal.warnings if proposal else ():
+        output.remark(f"Warning: {warning}")
     rules.apply(proposal, file.name, dry_run=dry_run, yes=yes, as_json=as_json)
 
 

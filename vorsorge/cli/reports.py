@@ -14,7 +14,7 @@ from vorsorge.rules.money import plain, swiss
 _FLOWS: Final = ("opening", "contributions", "deposits", "withdrawals", "interest", "closing")
 _CHARGES: Final = {
     f"{payer}_{purpose}": f"{payer.title()}\n{purpose}"
-    for purpose in ("savings", "risk", "cost")
+    for purpose in ("savings", "risk", "cost", "recovery", "relief")
     for payer in ("employee", "employer")
 }
 
@@ -24,22 +24,30 @@ def year_json(report: Report) -> dict[str, Any]:
 
 
 def credit_json(report: Report) -> dict[str, Any]:
-    return _json(report, ("contributions", "bvg_contributions", *_CHARGES))
+    return _json(report, ("contributions", "bvg_contributions", "waived_savings", *_CHARGES))
 
 
 def show_year(report: Report) -> None:
     _show(report, "Retirement balances", {flow: flow.title() for flow in _FLOWS})
     _show(report, "BVG shadow accounts", {f"bvg_{flow}": flow.title() for flow in _FLOWS})
     show_contributions(report, "Contributions")
+    if pensions := report.total.pensions:
+        click.echo(f"Pensions in payment at the year's end: {swiss(pensions)} a year.")
     if moved := report.total.moved:
         click.echo(
-            f"Deposits and withdrawals each include {swiss(moved)} that moved between plans or "
-            "employers of the fund."
+            f"Deposits and withdrawals each include {swiss(moved)} that moved within the fund."
         )
 
 
 def show_contributions(report: Report, title: str) -> None:
-    _show(report, title, _CHARGES)
+    total, columns = report.total, {**_CHARGES, "waived_savings": "Waived\nsavings"}
+    usual = ("savings", "risk", "cost")
+    used = {
+        key: name
+        for key, name in columns.items()
+        if getattr(total, key) or (key in _CHARGES and key.endswith(usual))
+    }
+    _show(report, title, used)
 
 
 def _sorted(report: Report) -> list[tuple[str, str, Group]]:

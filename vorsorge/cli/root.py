@@ -5,7 +5,7 @@ from typing import Any
 import click
 from django.db import DatabaseError, InterfaceError
 
-from vorsorge.cli import book, demo, imports, operate, rules, runs, show
+from vorsorge.cli import book, demo, imports, operate, oversight, rules, runs, show
 from vorsorge.rules.errors import Refusal
 
 
@@ -29,6 +29,6 @@ def root() -> None:
     """
 
 
-for _module in (operate, demo, imports, book, rules, runs, show):
+for _module in (operate, demo, imports, book, rules, runs, show, oversight):
     for _command in _module.COMMANDS:
         root.add_command(_command)

@@ -1,11 +1,12 @@
-"""The commands `credit` and `close-year`."""
+"""The commands `credit`, `close-year` and `report`."""
 
-from datetime import date
+from datetime import date, datetime
 
 import click
 
 from vorsorge.accounts import year_end
 from vorsorge.cli import common, output, reports
+from vorsorge.rules.errors import Refusal
 from vorsorge.tasks import operations, runs
 from vorsorge.tasks.jobs import CloseYear
 from vorsorge.tasks.models import Run
@@ -44,6 +45,25 @@ def close_year(year: int, catch_up: bool, dry_run: bool, as_json: bool) -> None:
     present_year_end(run, as_json, caught_up=len(earlier))
 
 
+@click.command()
+@click.argument("year", type=common.YEAR)
+@common.known_at
+@common.as_json
+@common.needs_database
+def report(year: int, known_at: datetime | None, as_json: bool) -> None:
+    """Print a year-end report again as it was issued: the latest, or the last by a moment."""
+    issued = Run.objects.filter(
+        dry_run=False, status=Run.Status.DONE, job__year=year, kind="close_year"
+    )
+    if known_at:
+        issued = issued.filter(finished_at__lte=known_at)
+    if (run := issued.order_by("finished_at").last()) is None:
+        raise Refusal(
+            f"no report for {year} had been issued; `vorsorge close-year {year}` issues one"
+        )
+    present_year_end(run, as_json)
+
+
 def present_year_end(run: Run, as_json: bool, caught_up: int = 0) -> None:
     job, report = runs.job_of(run), runs.result_of(run).report
     assert isinstance(job, CloseYear)
@@ -72,4 +92,4 @@ def _outcome(run: Run) -> dict[str, object]:
     }
 
 
-COMMANDS = (credit, close_year)
+COMMANDS = (credit, close_year, report)

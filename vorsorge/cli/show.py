@@ -1,4 +1,4 @@
-"""The commands that read: `show` and `history`."""
+"""The commands that read: one member, or all."""
 
 from datetime import date, datetime
 from typing import Any
@@ -9,13 +9,15 @@ from django.utils import timezone
 from vorsorge.accounts import reading
 from vorsorge.cli import common, figures, output
 from vorsorge.exchange import documents
+from vorsorge.exchange.documents import Names
 from vorsorge.members import employers, people
+from vorsorge.rules.money import swiss
 
 
 @click.command()
 @click.argument("ahv_number", type=common.AHV, required=False)
 @click.option("--all", "everyone", is_flag=True, help="Every member; as JSON, one a line.")
-@click.option("--on", type=common.DAY, help="At the end of this day; by default today.")
+@common.on
 @common.known_at
 @click.option("--explain", is_flag=True, help="Trace each figure to events, rates and articles.")
 @common.as_json
@@ -31,7 +33,7 @@ def show(
     """Show a member's figures on any day."""
     if everyone == bool(ahv_number):
         raise click.UsageError("give either an AHV number or --all")
-    on, names = on or timezone.localdate(), employers.names()
+    on, names = on or timezone.localdate(), Names(employers.names())
     if ahv_number:
         found = iter([reading.member(people.find(ahv_number), on, known_at)])
     else:
@@ -42,12 +44,71 @@ def show(
         return
     for person, result in found:
         sections = reading.explain(person, on, known_at) if explain else []
+        known = names.with_relatives_of(person)
         if as_json:
-            traced = {"explanation": documents.as_json(sections, names)} if explain else {}
-            output.emit(figures.as_json(person, result, names) | traced)
+            traced = {"explanation": documents.as_json(sections, known)} if explain else {}
+            output.emit(figures.as_json(person, result, known, workings=explain) | traced)
         else:
-            figures.show(person, result, names)
-            figures.explain(sections)
+            figures.show(person, result, known)
+            if explain:
+                figures.explain(result, sections, known)
+
+
+@click.command("divorce-share")
+@click.argument("ahv_number", type=common.AHV)
+@click.option("--on", type=common.DAY, required=True, help="The day the proceedings were started.")
+@common.known_at
+@common.as_json
+@common.needs_database
+def divorce_share(ahv_number: str, on: date, known_at: datetime | None, as_json: bool) -> None:
+    """Show what a member acquired during the marriage (Art. 22a FZG)."""
+    person = people.find(ahv_number)
+    found = reading.acquired(person, on, known_at)
+    if as_json:
+        output.emit({"ahv_number": person.ahv_number, **documents.as_json(found, Names({}))})
+        return
+    rows = {
+        f"Vested benefit on {on}": found.vested_benefit,
+        "plus home withdrawals": found.home_withdrawals,
+        (
+            f"less {swiss(found.at_marriage)} at the marriage and own property, with interest"
+        ): found.not_shared,
+        "less the part of the withdrawals that came from these": found.home_withdrawals_not_shared,
+        "Acquired during the marriage": found.acquired,
+        "Half": found.half,
+    }
+    title = f"{person.label}, married on {found.married_on}"
+    output.pairs(((label, swiss(amount)) for label, amount in rows.items()), title=title)
+
+
+@click.command("pass-on")
+@click.argument("ahv_number", type=common.AHV)
+@common.on
+@common.known_at
+@common.as_json
+@common.needs_database
+def pass_on(ahv_number: str, on: date | None, known_at: datetime | None, as_json: bool) -> None:
+    """Show the data that goes to the next institution with a vested benefit."""
+    person, found = reading.member(people.find(ahv_number), on or timezone.localdate(), known_at)
+    data = documents.as_json(found.pass_on, Names({}))
+    if as_json:
+        output.emit({"ahv_number": person.ahv_number, "on": str(found.on), **data})
+        return
+    transfers = [
+        (
+            f"{each['kind'].replace('_', ' ')}, {each['on']} (BVG: "
+            f"{each['bvg_amount'] or 'unknown'})",
+            each["amount"],
+        )
+        for each in data.pop("transfers")
+    ]
+    data["capital_years"] = ", ".join(map(str, data["capital_years"])) or "none"
+    absent = {"reservation_until": "none", "maintenance_notice": "none"}
+    rows = [
+        (name.replace("_", " "), value or absent.get(name, "unknown"))
+        for name, value in data.items()
+    ]
+    output.pairs(rows + transfers, title=f"{person.label}, on {found.on}")
 
 
 @click.command()
@@ -57,7 +118,8 @@ def show(
 @common.needs_database
 def history(ahv_number: str, known_at: datetime | None, as_json: bool) -> None:
     """List a member's events, in the order in which they were recorded."""
-    person, names = people.find(ahv_number), employers.names()
+    person = people.find(ahv_number)
+    names = Names(employers.names()).with_relatives_of(person)
     events = [
         {
             "version": entry.row.version,
@@ -91,7 +153,11 @@ def history(ahv_number: str, known_at: datetime | None, as_json: bool) -> None:
 
 def _details(details: dict[str, Any]) -> str:
     amounts = details.get("amounts", {})
-    fields = (f"{key} {value}" for key, value in details.items() if key != "amounts")
+    fields = (
+        f"{key} {value}"
+        for key, value in details.items()
+        if key != "amounts" and value not in (None, False, "", [])
+    )
     lines = (
         f"  {account}: " + ", ".join(f"{kind} {amount}" for kind, amount in kinds.items())
         for account, kinds in amounts.items()
@@ -99,4 +165,4 @@ def _details(details: dict[str, Any]) -> str:
     return "\n".join([", ".join(fields), *lines])
 
 
-COMMANDS = (show, history)
+COMMANDS = (show, divorce_share, pass_on, history)

@@ -5,22 +5,34 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from importlib.resources import files
 from pathlib import Path
+from typing import Final
 
 from django.conf import settings
 from django.utils import timezone
 
 from vorsorge.accounts import fund, rule_changes
-from vorsorge.demo.population import EMPLOYERS, FIRST_YEAR, Row, Sample, sample
-from vorsorge.exchange import members_file, transactions_file
+from vorsorge.demo.life import EMPLOYERS, FIRST_YEAR, Row
+from vorsorge.demo.population import sample
+from vorsorge.exchange import members_file, pensioners_file, transactions_file
 from vorsorge.exchange.tables import Column
 from vorsorge.members import employers
 from vorsorge.rules.calendar import ONE_DAY
 from vorsorge.rules.documents import read_toml
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.law import enacted_years
+from vorsorge.rules.measures import Measure
+from vorsorge.rules.money import pct
 from vorsorge.tasks import operations
 from vorsorge.tasks.dispatch import Watcher
 from vorsorge.tasks.models import Run
+
+_DECISIONS: Final = (
+    ("comfort", 2022, Measure.CONTRIBUTION_REDUCTION, "5"),
+    ("classic", 2023, Measure.RECOVERY_CONTRIBUTION, "1"),
+    ("classic", 2023, Measure.INTEREST_CUT, "0.25"),
+    ("classic", 2025, Measure.MANDATORY_INTEREST, "1.5"),
+    ("bvg-minimum", 2025, Measure.PENSION_INCREASE, "1"),
+)
 
 
 @dataclass(frozen=True)
@@ -44,9 +56,11 @@ def build(members: int, actor: str, watch: Watcher | None = None) -> Built:
     folder.mkdir(exist_ok=True)
     _plans(folder, last_year, actor)
 
-    people: Sample = sample(members)
+    people = sample(members)
     path = _write(folder / "members.csv", members_file.COLUMNS, people.members)
     members_file.import_members(path, actor, create_employers=True)
+    path = _write(folder / "pensioners.csv", pensioners_file.COLUMNS, people.pensioners)
+    pensioners_file.import_pensioners(path, actor, create_employers=True)
 
     def book(name: str, rows: Sequence[Row]) -> None:
         path = _write(folder / name, transactions_file.COLUMNS, rows)
@@ -69,6 +83,10 @@ def _plans(folder: Path, last_year: int, actor: str) -> None:
         proposals.append(read_toml(text))
     for stated in proposals:
         if proposal := rule_changes.propose_plan(stated):
+            operations.change_rules(proposal, actor)
+
+    for code, year, measure, percent in _DECISIONS:
+        if proposal := rule_changes.propose_rate(code, year, pct(percent), measure):
             operations.change_rules(proposal, actor)
 
     # The sample's board grants the legal minimum in years that its files do not reach.

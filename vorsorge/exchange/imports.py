@@ -1,27 +1,32 @@
 """What the importers share: all or nothing, and every error in one pass."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any, Final
 
 from vorsorge.accounts.booking import Booking
+from vorsorge.accounts.domain.events import Registered
+from vorsorge.accounts.domain.transactions import Transaction
+from vorsorge.accounts.receipts import Request
 from vorsorge.accounts.store.writer import writing
-from vorsorge.exchange.tables import CellParser, Column, Problem, Table
-from vorsorge.exchange.tables.vocabulary import HEADERS
+from vorsorge.exchange import rows
+from vorsorge.exchange.tables import Problem, Row, Table
+from vorsorge.members import people
 from vorsorge.members.employers import Directory
+from vorsorge.members.models import Person
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.money import Money
 
-
-def column(name: str, parse: CellParser, *, required: bool = False) -> Column:
-    return Column(name, parse, HEADERS.get(name, ()), required)
+_NAMES: Final = ("ahv_number", "last_name", "first_name")
+IDENTITY: Final = (*_NAMES, "birth_date", "sex")
 
 
 class FileRefused(Refusal):
     def __init__(self, path: Path, problems: list[Problem]) -> None:
-        self.problems = sorted(problems, key=lambda problem: problem.row or 0)
-        count = f"{len(problems)} error{'s' if len(problems) > 1 else ''}"
+        self.problems = sorted(dict.fromkeys(problems), key=lambda problem: problem.row or 0)
+        count = f"{len(self.problems)} error{'s' if len(self.problems) > 1 else ''}"
         heading = f"{path.name} has {count}; nothing was stored"
         super().__init__("\n".join([heading, *map(str, self.problems)]))
 
@@ -39,28 +44,61 @@ class Imported:
 
 
 class Import:
-    """One file on its way into the ledger."""
+    """One file on its way into the ledger. `field_of` names the field that a column fills."""
 
-    def __init__(self, booking: Booking, *, create_employers: bool) -> None:
+    def __init__(self, booking: Booking, employers: Directory, field_of: Mapping[str, str]) -> None:
         self.booking = booking
-        self.rules = booking.fund.rules
-        self.employers = Directory(create=create_employers)
+        self.employers = employers
         self.problems: list[Problem] = []
         self.result = Imported()
+        self._field_of = field_of
+        self._column_of = {name: column for column, name in field_of.items()}
+
+    def transaction(
+        self, row: Row, values: Mapping[str, Any], member: int | None = None
+    ) -> Transaction | None:
+        """None if the row has a fault, which is then noted."""
+        fields = {
+            self._field_of.get(name, name): v for name, v in values.items() if name not in _NAMES
+        }
+        stated, refusals = rows.transaction(
+            fields, member, self.booking.fund.rules, self.employers, complete=row.complete
+        )
+        self.refuse(row.number, refusals)
+        return stated
+
+    def enrol(self, stated: Sequence[tuple[Row, Transaction]]) -> None:
+        """Book transactions for people whom their rows describe, and who may be new."""
+        described = [Person(**{name: row.values[name] for name in _NAMES}) for row, _ in stated]
+        requests = []
+        for (row, transaction), person in zip(
+            stated, people.match_or_create(described), strict=True
+        ):
+            if isinstance(person, Refusal):
+                self.refuse(row.number, [person])
+            else:
+                identity = Registered(row.values["birth_date"], row.values["sex"])
+                requests.append(
+                    Request(row.number, person.pk, transaction, identity, repeatable=True)
+                )
+        self.booking.book(requests)
 
     @contextmanager
-    def checking(self, row: int, column_name: str | None = None) -> Iterator[None]:
+    def checking(self, row: int) -> Iterator[None]:
         """Note a refusal as a problem of this row, and go on."""
         try:
             yield
         except Refusal as refusal:
-            self.problems.append(Problem(row, column_name or refusal.field, str(refusal)))
+            self.refuse(row, [refusal])
 
     def refuse(self, row: int, refusals: Iterable[Refusal]) -> None:
-        self.problems += [Problem(row, refusal.field, str(refusal)) for refusal in refusals]
+        for refusal in refusals:
+            column = self._column_of.get(refusal.field or "") or rows.column_of(refusal.field)
+            self.problems.append(Problem(row, column, str(refusal)))
 
     def count(self, total: str, amount: Money | None) -> None:
-        self.result.totals[total] = self.result.totals.get(total, 0) + (amount or 0)
+        if amount is not None:
+            self.result.totals[total] = self.result.totals.get(total, 0) + amount
 
 
 @contextmanager
@@ -71,20 +109,21 @@ def importing(
     *,
     dry_run: bool,
     create_employers: bool,
-    exclusive: bool = False,
-    column_of: Mapping[str, str] | None = None,
+    field_of: Mapping[str, str] | None = None,
 ) -> Iterator[Import]:
-    """Commits only if nothing was wrong. `column_of` gives the file's names for booked fields."""
-    with writing(actor, exclusive=exclusive, dry_run=dry_run) as writer:
-        run = Import(Booking(writer), create_employers=create_employers)
+    """Commits only if nothing was wrong.
+
+    A file with `field_of` describes people. It is booked in the order of its rows and may create
+    them, so it keeps other writers out.
+    """
+    with writing(actor, exclusive=bool(field_of), dry_run=dry_run) as writer:
+        run = Import(Booking(writer), Directory(create=create_employers), field_of or {})
         yield run
 
-        booked, result, names = run.booking.result, run.result, column_of or {}
-        problems = table.problems + run.problems
+        booked, result = run.booking.result, run.result
         for row, refusal in booked.refusals:
-            name = refusal.field and names.get(refusal.field, refusal.field)
-            problems.append(Problem(row, name, str(refusal)))
-        if problems:
+            run.refuse(row, [refusal])
+        if problems := table.problems + run.problems:
             raise FileRefused(path, problems)
         result.booked, result.repeated = booked.booked, booked.repeated
         result.corrected_members = booked.corrected_members

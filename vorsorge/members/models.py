@@ -7,6 +7,8 @@ class Person(models.Model):
     ahv_number = models.CharField(max_length=16, unique=True)
     last_name = models.CharField(max_length=200)
     first_name = models.CharField(max_length=200)
+    relatives = models.ManyToManyField("self", symmetrical=False, related_name="relative_of")
+    """The people who appear as dependants in this person's stream."""
 
     @property
     def label(self) -> str:
@@ -17,7 +19,7 @@ class FormerIdentity(models.Model):
     """A person's name and number as they stood until `replaced_at`."""
 
     person = models.ForeignKey(Person, models.CASCADE, related_name="former_identities")
-    ahv_number = models.CharField(max_length=16)
+    ahv_number = models.CharField(max_length=16, db_index=True)
     last_name = models.CharField(max_length=200)
     first_name = models.CharField(max_length=200)
     replaced_at = models.DateTimeField()

@@ -1,6 +1,7 @@
 """Finding people, and changing their name or number."""
 
 from collections.abc import Collection, Iterable, Sequence
+from copy import copy
 from datetime import datetime
 
 from django.db import transaction
@@ -9,25 +10,54 @@ from django.utils import timezone
 from vorsorge.members.models import FormerIdentity, Person
 from vorsorge.rules.errors import Refusal
 
+_IDENTIFYING = ("ahv_number", "last_name", "first_name")
+
 
 def unknown(ahv_number: str) -> str:
     return f"the fund has no member with the AHV number {ahv_number}"
 
 
 def find(ahv_number: str) -> Person:
-    try:
-        return Person.objects.get(ahv_number=ahv_number)
-    except Person.DoesNotExist:
-        raise Refusal(unknown(ahv_number)) from None
+    if person := _by_number([ahv_number]).get(ahv_number):
+        return person
+    raise Refusal(unknown(ahv_number))
 
 
 def ids_of(ahv_numbers: Collection[str]) -> dict[str, int]:
-    return dict(Person.objects.filter(ahv_number__in=ahv_numbers).values_list("ahv_number", "pk"))
+    return {number: person.pk for number, person in _by_number(ahv_numbers).items()}
+
+
+def _by_number(ahv_numbers: Collection[str]) -> dict[str, Person]:
+    """A number that a person used to have still means that person."""
+    former = FormerIdentity.objects.filter(ahv_number__in=ahv_numbers).select_related("person")
+    found = {each.ahv_number: each.person for each in former}
+    return found | {
+        each.ahv_number: each for each in Person.objects.filter(ahv_number__in=ahv_numbers)
+    }
+
+
+def relative(
+    member: int, ahv_number: str | None, last_name: str | None, first_name: str | None
+) -> int:
+    """The id of a member's relative, who needs a name only the first time."""
+    if ahv_number is None:
+        raise Refusal("a relative needs a value here", field="relative")
+    person: Person | Refusal | None = _by_number([ahv_number]).get(ahv_number)
+    if last_name and first_name:
+        (person,) = match_or_create([Person(None, ahv_number, last_name, first_name)])
+    if not isinstance(person, Person):
+        raise Refusal(
+            str(person or "this person is new, and needs both names"), field="relative_last_name"
+        )
+    if person.pk == member:
+        raise Refusal("this is the member's own AHV number", field="relative")
+    Person.objects.get(pk=member).relatives.add(person)
+    return person.pk
 
 
 def match_or_create(stated: Sequence[Person]) -> list[Person | Refusal]:
     """The stored person for each stated one, or why the number seems to be someone else's."""
-    known = Person.objects.in_bulk({each.ahv_number for each in stated}, field_name="ahv_number")
+    known = _by_number({each.ahv_number for each in stated})
     former = FormerIdentity.objects.filter(person__in=known.values())
     names = {(each.person_id, _name(each)) for each in former}
     new = [each for each in stated if known.setdefault(each.ahv_number, each) is each]
@@ -59,20 +89,21 @@ def as_known_at(people: Sequence[Person], moment: datetime | None) -> Sequence[P
         return people
     replaced = FormerIdentity.objects.filter(person__in=people, replaced_at__gt=moment)
     # Newest first, so that the first one replaced after the moment is the one that remains.
-    former = {
-        each.person_id: Person(each.person_id, each.ahv_number, each.last_name, each.first_name)
-        for each in replaced.order_by("-replaced_at", "-id")
-    }
-    return [former.get(person.pk, person) for person in people]
+    former = {each.person_id: each for each in replaced.order_by("-replaced_at", "-id")}
+    copies = [copy(person) for person in people]
+    for person in copies:
+        for name in _IDENTIFYING if person.pk in former else ():
+            setattr(person, name, getattr(former[person.pk], name))
+    return copies
 
 
 @transaction.atomic
 def rename(person_id: int, actor: str, **changes: str) -> Person:
     """Change `last_name`, `first_name` or `ahv_number`, and keep what stood before."""
     person = Person.objects.select_for_update().get(pk=person_id)
-    before = {name: getattr(person, name) for name in ("ahv_number", "last_name", "first_name")}
+    before = {name: getattr(person, name) for name in _IDENTIFYING}
     after = before | changes
-    if Person.objects.filter(ahv_number=after["ahv_number"]).exclude(pk=person_id).exists():
+    if ids_of([after["ahv_number"]]).get(after["ahv_number"], person_id) != person_id:
         raise Refusal(f"the AHV number {after['ahv_number']} belongs to someone else")
     if after != before:
         person.former_identities.create(replaced_at=timezone.now(), actor=actor, **before)

@@ -12,12 +12,19 @@ from vorsorge.rules.money import Rate
 Sex: TypeAlias = Literal["f", "m"]
 
 RISK_COVER_AGE: Final = 18  # Art. 7 para 1 BVG
+LATEST_RETIREMENT_AGE: Final = 70  # Art. 13 para 2 and Art. 33b BVG
 OLDEST_AGE: Final = 120
 
 
 def bvg_age(birth_date: date, year: int) -> int:
     """Calendar year minus birth year (Art. 13 BVV 2)."""
     return year - birth_date.year
+
+
+def age_in_months(birth_date: date, day: date) -> int:
+    """The months completed by the end of a day."""
+    months = (day.year - birth_date.year) * 12 + day.month - birth_date.month
+    return months if add_months(birth_date, months) <= day else months - 1
 
 
 def reference_age_months(birth_year: int, sex: Sex) -> int:

@@ -1,6 +1,7 @@
 """Dates, and the 30/360 day count."""
 
 from calendar import monthrange
+from collections.abc import Iterator
 from datetime import date, timedelta
 from functools import lru_cache
 from typing import Final
@@ -20,6 +21,13 @@ def day_number(day: date) -> int:
 def days(first: date, last: date) -> int:
     """The days from the start of `first` to the end of `last`."""
     return day_number(last) - day_number(first - ONE_DAY)
+
+
+def year_parts(first: date, last: date) -> Iterator[tuple[int, int]]:
+    """Each calendar year from the start of `first` to the end of `last`, with its days in it."""
+    start, end = day_number(first - ONE_DAY), day_number(last)
+    for year in range(first.year, last.year + 1) if first <= last else ():
+        yield year, min(end, (year + 1) * DAYS_A_YEAR) - max(start, year * DAYS_A_YEAR)
 
 
 def year_start(year: int) -> date:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from datetime import date, time
 from decimal import Decimal
 from difflib import get_close_matches
-from typing import Annotated, Any, Self, TypeAlias
+from typing import Annotated, Any, Self, TypeAlias, get_args
 
 from pydantic import BaseModel, ConfigDict, PlainValidator, StringConstraints, ValidationError
 from pydantic_core import ErrorDetails
@@ -133,6 +133,10 @@ class Document(BaseModel):
             cause = "unknown key" + cls._suggestion(path)
         elif error["type"] == "missing":
             cause = "this key is required"
+        elif error["type"] == "string_pattern_mismatch":
+            cause = (
+                "a code has up to 40 letters, digits, dots and hyphens, and no text a line break"
+            )
         elif error["type"] == "model_type":
             cause = f"expected a section, [{'.'.join(path)}]"
         else:
@@ -144,7 +148,7 @@ class Document(BaseModel):
         section: Any = cls
         for key in path[:-1]:
             field = getattr(section, "model_fields", {}).get(key)
-            section = field and field.annotation
+            section = field and next(iter(get_args(field.annotation)), field.annotation)
         known = list(getattr(section, "model_fields", ()))
         if close := get_close_matches(path[-1], known, n=1):
             return f"; did you mean {close[0]}?"

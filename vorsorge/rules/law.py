@@ -12,7 +12,7 @@ from pydantic import Field, model_validator
 
 from vorsorge.rules.ages import Scale, Sex
 from vorsorge.rules.documents import Amount, Document, InterestPercent, Text
-from vorsorge.rules.money import Money, Rate, pct, swiss
+from vorsorge.rules.money import WHOLE, Money, Rate, pct, portion, swiss
 
 FIRST_YEAR: Final = 1985
 
@@ -55,19 +55,35 @@ class LawYear(Document):
         """The most that all of a person's plans together may insure (Art. 79c BVG, since 2006)."""
         return 10 * self.upper_limit if self.year >= 2006 else None
 
-    def coordinated_salary(self, salary: Money) -> Money:
-        """The part of an annual salary that the law insures (Art. 8 BVG)."""
-        return coordinate(
-            salary,
-            self.entry_threshold,
-            self.upper_limit,
-            self.coordination_deduction,
-            self.min_coordinated_salary,
-        )
+    @property
+    def default_interest(self) -> Rate:
+        """On a vested benefit that is paid late (Art. 7 FZV). It replaces the minimum rate."""
+        if self.year < 2000:
+            return pct(5)
+        return self.minimum_interest_pct + (pct("0.25") if self.year < 2005 else pct(1))
+
+    @property
+    def min_ahv_pension(self) -> Money:
+        return self.max_ahv_pension // 2
+
+    def coordinated_salary(self, salary: Money, active: Rate = WHOLE) -> Money:
+        """The part of an annual salary that the law insures (Art. 8 BVG).
+
+        For the partly disabled the limits shrink to the `active` share (Art. 4 BVV 2).
+        """
+        limits = self.entry_threshold, self.upper_limit, self.coordination_deduction
+        return coordinate(salary, *shrunk(limits, active), self.min_coordinated_salary)
 
     def credit_rate(self, age: int, sex: Sex) -> Rate:
         """The retirement credit on the coordinated salary (Art. 16 BVG)."""
         return (_CREDITS_OF_WOMEN_TO_2004 if sex == "f" and self.year < 2005 else _CREDITS).at(age)
+
+
+def shrunk(limits: tuple[Money, Money, Money], share: Rate) -> tuple[Money, Money, Money]:
+    if share == WHOLE:
+        return limits
+    threshold, ceiling, deduction = (portion(limit, share) for limit in limits)
+    return threshold, ceiling, deduction
 
 
 def coordinate(

@@ -6,14 +6,15 @@ Both are integers, so products and sums are exact and the only inexact step is a
 
 from collections.abc import Sequence
 from decimal import Decimal
-from typing import Final, TypeAlias
+from fractions import Fraction
+from typing import Annotated, Final, TypeAlias
 
 from vorsorge.rules.errors import Refusal
 
-Money: TypeAlias = int
+Money: TypeAlias = Annotated[int, "centimes"]
 """Swiss centimes."""
 
-Rate: TypeAlias = int
+Rate: TypeAlias = Annotated[int, "millionths"]
 """Millionths: 1.25% is 12,500."""
 
 CENTIME: Final[Money] = 1
@@ -48,6 +49,10 @@ def divide(numerator: int, denominator: int, unit: Money = CENTIME) -> Money:
     return -((step - 2 * numerator) // (2 * step)) * unit
 
 
+def nearest(exact: Fraction, unit: Money = CENTIME) -> Money:
+    return divide(exact.numerator, exact.denominator, unit)
+
+
 def portion(amount: Money, rate: Rate, unit: Money = CENTIME) -> Money:
     """`rate` of `amount`, rounded."""
     return divide(amount * rate, WHOLE, unit)
@@ -55,6 +60,8 @@ def portion(amount: Money, rate: Rate, unit: Money = CENTIME) -> Money:
 
 def allocate(amount: Money, weights: Sequence[int]) -> list[Money]:
     """Shares of `amount` in proportion to `weights` that add up to it (largest remainders)."""
+    if not amount:
+        return [0] * len(weights)
     total = sum(weights)
     shares = [amount * weight // total for weight in weights]
     by_remainder = sorted(range(len(weights)), key=lambda i: -(amount * weights[i] % total))
@@ -65,13 +72,13 @@ def allocate(amount: Money, weights: Sequence[int]) -> list[Money]:
 
 def plain(amount: Money) -> str:
     """For machines: 1250.00."""
-    francs, centimes = divmod(abs(amount), FRANC)
-    return f"{'-' if amount < 0 else ''}{francs}.{centimes:02d}"
+    return swiss(amount).replace("'", "")
 
 
 def swiss(amount: Money) -> str:
     """For people: 1'250.00."""
-    return f"{Decimal(plain(amount)):,}".replace(",", "'")
+    francs, centimes = divmod(abs(amount), FRANC)
+    return f"{'-' if amount < 0 else ''}{francs:,}.{centimes:02d}".replace(",", "'")
 
 
 def percent(rate: Rate) -> str:

@@ -10,6 +10,7 @@ from typing import Annotated, Final
 from pydantic import PlainValidator, StrictBool, StringConstraints, field_validator
 
 from vorsorge.rules.ages import Scale
+from vorsorge.rules.benefit_rules import BuyIn, Death, Disability, Exit, Home, Primacy, Retirement
 from vorsorge.rules.documents import (
     Amount,
     Day,
@@ -106,6 +107,9 @@ class Savings(Document):
     employee_share_pct: Percent
     interest_pct: BoardRates = None
     interim_interest_pct: Annotated[Rate | None, or_law(interest_rate)]
+    leavers_keep_interim: StrictBool
+    projection_interest_pct: Annotated[Rate | None, or_law(interest_rate)]
+    separate_mandatory: StrictBool
     after_reference_age: StrictBool
 
 
@@ -121,10 +125,10 @@ class Cost(Document):
     employee_share_pct: Percent
 
 
-class Retirement(Document):
-    conversion_pct: Annotated[
-        dict[int, Rate] | None, or_law(keyed("age", range(55, 71), percentage(12)))
-    ]
+class Recovery(Document):
+    permitted: StrictBool
+    employee_share_pct: Annotated[Rate, PlainValidator(percentage(50))]  # Art. 65d para 3 BVG
+    lowers_art17: StrictBool
 
 
 class Heading(Document):
@@ -145,11 +149,20 @@ class Heading(Document):
 
 class Plan(Heading):
     rounding: Annotated[Money, PlainValidator(_unit)]
+    supplementary: StrictBool
+    """It lies on top of another plan, so the law's minimum does not apply to it."""
     salary: Salary
     savings: Savings
     risk: Risk
     cost: Cost
+    exit: Exit
+    buy_in: BuyIn
+    home: Home
     retirement: Retirement
+    disability: Disability
+    death: Death
+    recovery: Recovery
+    primacy: Primacy | None = None
 
 
 def inherit(stated: Stated, parent: Stated) -> Stated:

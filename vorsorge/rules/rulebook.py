@@ -1,20 +1,34 @@
 """All the rules that a fund knows at one moment: the law, its plans and its board's rates."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date
 
 from vorsorge.rules.calendar import ONE_DAY, year_end, year_start
-from vorsorge.rules.documents import Stated
+from vorsorge.rules.documents import Stated, interest_rate
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.indexation import published_rates
 from vorsorge.rules.law import FIRST_YEAR, LawYear, enacted_years
+from vorsorge.rules.measures import Measure
 from vorsorge.rules.money import Rate, swiss
-from vorsorge.rules.plan import MINIMUM_PLAN, Plan, inherit, minimum_plan
+from vorsorge.rules.plan import MINIMUM_PLAN, Heading, Plan, inherit, minimum_plan
 from vorsorge.rules.terms import Terms
 
 
 def _built_in() -> dict[str, dict[date, Stated]]:
     return {MINIMUM_PLAN: {year_start(FIRST_YEAR): minimum_plan()}}
+
+
+def _stated_rates(versions: Mapping[date, Stated]) -> dict[int, Rate]:
+    """Where two versions give a rate for one year, the later version holds."""
+    tables = (versions[day].get("savings", {}).get("interest_pct") for day in sorted(versions))
+    return {
+        int(year): interest_rate(rate)
+        for table in tables
+        if isinstance(table, dict)
+        for year, rate in table.items()
+    }
 
 
 @dataclass(frozen=True)
@@ -23,7 +37,8 @@ class Rulebook:
 
     laws: Mapping[int, LawYear] = field(default_factory=enacted_years)
     plans: Mapping[str, Mapping[date, Stated]] = field(default_factory=_built_in)
-    board_rates: Mapping[tuple[str, int], Rate] = field(default_factory=dict)
+    decisions: Mapping[tuple[str, int, Measure], Rate] = field(default_factory=dict)
+    indexation: Mapping[tuple[int, int], Rate] = field(default_factory=published_rates)
     _terms: dict[tuple[str, int], tuple[Terms, ...]] = field(
         default_factory=dict, init=False, compare=False, repr=False
     )
@@ -73,27 +88,50 @@ class Rulebook:
         law = LawYear.validated(stated)
         return replace(self, laws={**self.laws, law.year: law})
 
-    def with_board_rate(self, code: str, year: int, rate: Rate) -> "Rulebook":
-        return replace(self, board_rates={**self.board_rates, (code, year): rate})
+    def with_decision(self, code: str, year: int, measure: Measure, rate: Rate) -> "Rulebook":
+        return replace(self, decisions={**self.decisions, (code, year, measure): rate})
+
+    def with_indexation(self, year: int, began: range, rate: Rate) -> "Rulebook":
+        return replace(
+            self, indexation={**self.indexation, **{(year, each): rate for each in began}}
+        )
 
     def with_plan(self, stated: Stated) -> "Rulebook":
         """Add a version, or supersede the one with the same date. Its rates join the board's."""
-        plan = Plan.validated(inherit(stated, minimum_plan()))
-        versions = {**self.plans.get(plan.code, {}), plan.valid_from: stated}
-        rates = {
-            (plan.code, year): rate for year, rate in (plan.savings.interest_pct or {}).items()
-        }
-        return replace(
-            self,
-            plans={**self.plans, plan.code: versions},
-            board_rates={**self.board_rates, **rates},
-        )
+        plan = self.parse_plan(stated)
+        before = self.plans.get(plan.code, {})
+        versions = {**before, plan.valid_from: stated}
+        old, new, decisions = _stated_rates(before), _stated_rates(versions), dict(self.decisions)
+        # Only what the files now say differently replaces a rate that was set by command.
+        for year, rate in new.items() - old.items():
+            decisions[plan.code, year, Measure.INTEREST] = rate
+        if plan.savings.interest_pct is None:
+            for year in old.keys() - new.keys():
+                decisions.pop((plan.code, year, Measure.INTEREST), None)
+        return replace(self, plans={**self.plans, plan.code: versions}, decisions=decisions)
+
+    def parse_plan(self, stated: Stated) -> Plan:
+        """A file on top of the plan that it extends. Only its own rates are in `interest_pct`."""
+        parent = minimum_plan()
+        with suppress(Refusal):  # a faulty heading is reported below, with all other faults
+            heading = Heading.validated(
+                {k: v for k, v in stated.items() if k in Heading.model_fields}
+            )
+            parent = self.stated(heading.extends, heading.valid_from)
+        savings = {key: value for key, value in parent["savings"].items() if key != "interest_pct"}
+        return Plan.validated(inherit(stated, {**parent, "savings": savings}))
 
     def check(self) -> None:
         """Refuse plans that are each valid but do not fit together, or do not fit the law."""
         for code in self.plans:
-            for start in self._starts(code):
-                self.plan(code, start)
+            versions = [self.plan(code, start) for start in self._starts(code)]
+            if len({(each.supplementary, each.primacy is None) for each in versions}) > 1:
+                raise Refusal(
+                    f"the versions of plan {code} differ in `supplementary` or `primacy`; "
+                    "give the new type a code of its own, and move its members with plan_change"
+                )
+            if any(each.disability.basis == "target" and not each.primacy for each in versions):
+                raise Refusal("disability.basis: only a plan with [primacy] has a target pension")
             for year in self.laws:
                 for terms in self.terms_in(code, year):
                     if terms.ceiling <= max(terms.deduction, terms.threshold):
@@ -114,6 +152,8 @@ class Rulebook:
                 if substance(self, code, year) != substance(before, code, year):
                     changed[code] = year
                     break
+        for year, _ in {key for key, _ in self.indexation.items() - before.indexation.items()}:
+            changed |= {code: min(year, changed.get(code, year)) for code in before.plans}
         return changed
 
     def _resolve(self, code: str, year: int) -> Iterable[Terms]:
@@ -121,7 +161,7 @@ class Rulebook:
         starts = sorted({max(start, first) for start in self._starts(code) if start <= last})
         ends = [start - ONE_DAY for start in starts[1:]] + [last]
         for start, end in zip(starts, ends, strict=False):
-            yield Terms.of(self.plan(code, start), law, self._board_rate(code, start), start, end)
+            yield Terms.of(self.plan(code, start), law, self._decided(code, start), start, end)
 
     def _starts(self, code: str) -> set[date]:
         """The days on which a plan may change: its own versions', and those of its ancestors."""
@@ -154,10 +194,13 @@ class Rulebook:
             code = lineage[code].get("extends", MINIMUM_PLAN)
         return list(lineage.values())
 
-    def _board_rate(self, code: str, day: date) -> Rate | None:
-        """A plan follows its parent's board unless it states `interest_pct` itself."""
-        for stated in self._lineage(code, day):
-            rate = self.board_rates.get((stated["code"], day.year))
-            if rate is not None or "interest_pct" in stated.get("savings", {}):
-                return rate
-        return None
+    def _decided(self, code: str, day: date) -> dict[Measure, Rate]:
+        """A plan follows its parent's board, except for interest if it states `interest_pct`."""
+        decided: dict[Measure, Rate] = {}
+        for stated in reversed(self._lineage(code, day)):
+            if "interest_pct" in stated.get("savings", {}):
+                decided.pop(Measure.INTEREST, None)
+            for measure in Measure:
+                if (rate := self.decisions.get((stated["code"], day.year, measure))) is not None:
+                    decided[measure] = rate
+        return decided

@@ -1,80 +1,228 @@
 """The contributions and interest that one employment earns in one year (Art. 11 BVV 2)."""
 
-from datetime import date
+from collections.abc import Collection, Iterator, Sequence
+from datetime import date, timedelta
+from typing import Final, TypeAlias
 
+from vorsorge.accounts.domain.charges import charges, relief, waiver_start
 from vorsorge.accounts.domain.chart import Account, Kind
 from vorsorge.accounts.domain.cover import Cover, cover_on
 from vorsorge.accounts.domain.position import Employment, Position
 from vorsorge.accounts.domain.tally import Span, Tally
+from vorsorge.accounts.domain.target import YEAR, Target
 from vorsorge.rules.calendar import ONE_DAY, days
-from vorsorge.rules.money import WHOLE, Money, Rate
+from vorsorge.rules.money import WHOLE, Money, Rate, divide, portion
+from vorsorge.rules.primacy import FIRST_SERVICE_AGE
 from vorsorge.rules.rulebook import Rulebook
+
+Taken: TypeAlias = tuple[Account, Kind, Money, Sequence[Span]]
+
+TIME_TO_PAY: Final = timedelta(days=30)  # Art. 2 para 4 FZG
+
+# Looking a member up on an enum is slow, and this is the innermost loop of the year-end.
+_PLAN, _SHADOW, _EMPLOYEE, _INTEREST = Account.PLAN, Account.SHADOW, Kind.EMPLOYEE, Kind.INTEREST
+_ART17_BEARING: Final = (Account.ART17_DEPOSITS, Account.ART17_SAVINGS)
 
 
 class Accrual:
     """Tallies by account and kind. A tally of kind `EMPLOYEE` is shared with the employer."""
 
-    __slots__ = ("_stretch", "bases", "employment", "interim_plans", "tallies")
     _stretch: tuple[date, date, int]
+    _primacy: tuple[object, Money] = (None, 0)
+    _premium_on_leave: Money = 0
+    _own: tuple[Money, Money] = (0, 0)
+    interim_plan: str | None = None
 
     def __init__(self, employment: Employment) -> None:
         self.employment = employment
         self.bases = employment.balances.copy()
         """What earns interest: the opening balances with the year's deposits and withdrawals."""
-        self.tallies: dict[tuple[Account, Kind], Tally] = {}
-        self.interim_plans: set[str] = set()
+        self.contributions: dict[tuple[Account, Kind], Tally] = {}
+        self.interest: dict[tuple[Account, Kind], Tally] = {}
 
     def accrue(self, position: Position, rules: Rulebook, first: date, last: date) -> None:
         employment = self.employment
+        if employment.ended:
+            self._after_exit(rules, first, last)
+            return
         while first <= last:
-            cover = cover_on(position, employment, rules.terms(employment.plan, first), first)
-            on_leave = employment.on_leave(first)
+            cover, on_leave = (
+                cover_on(position, employment, rules, first),
+                employment.on_leave(first),
+            )
             until = min(last, cover.until)
             if on_leave and employment.leave_until:
                 until = min(until, employment.leave_until)
+            if (waived := waiver_start(position, cover.terms)) and waived > first:
+                until = min(until, waived - ONE_DAY)
 
             self._stretch = first, until, days(first, until)
-            if not on_leave:
-                self._savings(cover)
-            self._premiums(cover, on_leave)
-            self._interest(cover)
+            self._contribute(position, cover, on_leave)
+            self._earn(cover)
             first = until + ONE_DAY
 
-    def _savings(self, cover: Cover) -> None:
-        share = cover.terms.plan.savings.employee_share_pct
-        self._add(
-            Account.PLAN, Kind.EMPLOYEE, cover.insured_salary, cover.credit_rate, cover, share
-        )
-        self._add(Account.SHADOW, Kind.CREDIT, cover.bvg_salary, cover.bvg_credit_rate, cover)
+    def take(self, kinds: Collection[Kind]) -> Iterator[Taken]:
+        """What has accrued since the last take. The caller books each amount before the next."""
+        others = Kind.IN_PLACE if self.employment.staying_since else Kind.EMPLOYER
+        for (account, kind), tally in self.contributions.items():
+            if tally.spans:
+                total, employee, spans = tally.take()
+                if kind is not _EMPLOYEE:
+                    yield account, kind, total, spans
+                    continue
+                yield account, kind, employee, spans
+                yield account, others, total - employee, spans
+                if account is _PLAN and others is Kind.IN_PLACE:  # counts without a surcharge
+                    yield Account.ART17_DEPOSITS, others, total - employee, ()
+        if _INTEREST in kinds:
+            yield from self._take_own()
+            yield from self._take_interest()
 
-    def _premiums(self, cover: Cover, on_leave: bool) -> None:
-        risk, cost = cover.terms.plan.risk, cover.terms.plan.cost
-        if on_leave and not risk.covers_unpaid_leave:
+    def value(self, account: Account) -> Money:
+        """The balance with all that has accrued, whether it has been taken or not."""
+        tallies = (*self.contributions.items(), *self.interest.items())
+        accrued = sum(tally.untaken() for (own, _), tally in tallies if own is account)
+        return self.employment.balance(account) + accrued
+
+    def target(self, position: Position, cover: Cover, first: date) -> Target:
+        service, earned = self.value(Account.SERVICE), self.value(Account.EARNED_PENSION)
+        return Target(position, cover, first, service, earned)
+
+    def savings(self, position: Position, cover: Cover, first: date) -> tuple[Money, Rate]:
+        """The base and the rate of the yearly savings contribution."""
+        if not cover.terms.plan.primacy:
+            return cover.insured_salary, cover.credit_rate
+        if not self._serves(cover):
+            return 0, 0
+        # Worked out anew only for a reason, so that it does not depend on when it is asked.
+        reasons = (cover.terms.first, cover.insured_salary, self.bases.copy())
+        if reasons != self._primacy[0]:
+            target = self.target(position, cover, first)
+            self._primacy = (
+                reasons,
+                target.contribution(self.value(_PLAN), self.bases.get(_PLAN, 0)),
+            )
+        return self._primacy[1], WHOLE
+
+    def interest_bases(self, cover: Cover) -> tuple[Money, Money]:
+        """What earns the plan's rate, and what earns the rate of its mandatory part."""
+        total = self.bases.get(_PLAN, 0)
+        if cover.terms.mandatory_interest is None:
+            return total, 0
+        mandatory = self.bases.get(_SHADOW, 0) + self.bases.get(Account.MANDATORY_EXCESS, 0)
+        return max(total - mandatory, 0), min(mandatory, total)
+
+    def _serves(self, cover: Cover) -> bool:
+        return bool(cover.risk_salary) and cover.age >= FIRST_SERVICE_AGE and self.employment.saving
+
+    def _contribute(self, position: Position, cover: Cover, on_leave: bool) -> None:
+        tallies, first = self.contributions, self._stretch[0]
+        savings = (0, 0) if on_leave else self.savings(position, cover, first)
+        if not on_leave:
+            self._add(tallies, _SHADOW, Kind.CREDIT, cover.bvg_salary, cover.bvg_credit_rate, cover)
+            if (primacy := cover.terms.plan.primacy) and self._serves(cover):
+                self._add(tallies, Account.SERVICE, Kind.CREDIT, YEAR, WHOLE, cover)
+                if primacy.salary == "average":
+                    earning = cover.insured_salary, primacy.accrual_pct
+                    self._add(tallies, Account.EARNED_PENSION, Kind.CREDIT, *earning, cover)
+        if cover.passive:
+            self._add(tallies, _PLAN, Kind.WAIVER, *savings, cover)
             return
-        # There is no pay during unpaid leave, so a member who stays covered pays both shares.
-        risk_share = WHOLE if on_leave else risk.employee_share_pct
-        cost_share = WHOLE if on_leave else cost.employee_share_pct
-        if rate := risk.contribution_pct.at(cover.age):
-            self._add(Account.RISK, Kind.EMPLOYEE, cover.risk_salary, rate, cover, risk_share)
-        if rate := cost.contribution_pct.at(cover.age):
-            self._add(Account.COST, Kind.EMPLOYEE, cover.insured_salary, rate, cover, cost_share)
-        if cost.per_year and cover.insured_salary:
-            self._add(Account.COST, Kind.EMPLOYEE, cost.per_year, WHOLE, cover, cost_share)
 
-    def _interest(self, cover: Cover) -> None:
-        terms, bases = cover.terms, self.bases
+        relieved = relief(position, cover.terms, first)
+        for account, base, rate, share in charges(cover, savings, on_leave=on_leave):
+            self._add(tallies, account, _EMPLOYEE, base, rate, cover, share)
+            if relieved:
+                yearly = portion(base, rate)
+                self._add(tallies, Account.RELIEF, _EMPLOYEE, yearly, relieved, cover, share)
+            if on_leave and account is Account.RISK:
+                self._premium_on_leave += base * rate * self._stretch[2]
+
+    def _earn(self, cover: Cover) -> None:
+        terms, bases, tallies = cover.terms, self.bases, self.interest
         if terms.interim:
-            self.interim_plans.add(terms.plan.code)
-        minimum = terms.law.minimum_interest_pct
-        self._add(Account.PLAN, Kind.INTEREST, bases.get(Account.PLAN, 0), terms.interest, cover)
-        self._add(Account.SHADOW, Kind.INTEREST, bases.get(Account.SHADOW, 0), minimum, cover)
+            self.interim_plan = terms.plan.code
+        extra, mandatory = self.interest_bases(cover)
+        self._add(tallies, _PLAN, _INTEREST, extra, terms.interest, cover)
+        self._add(tallies, _SHADOW, _INTEREST, bases.get(_SHADOW, 0), terms.shadow_interest, cover)
+        if terms.mandatory_interest is not None:
+            rate = terms.mandatory_interest
+            self._add(tallies, _PLAN, Kind.MANDATORY_INTEREST, mandatory, rate, cover)
+        for account in _ART17_BEARING:
+            self._add(
+                tallies, account, _INTEREST, bases.get(account, 0), terms.art17_interest, cover
+            )
+
+    def _after_exit(self, rules: Rulebook, first: date, last: date) -> None:
+        """The minimum rate until the benefit is paid, then default interest (Art. 2 FZG)."""
+        employment = self.employment
+        if max(self.bases.get(_PLAN, 0), self.bases.get(_SHADOW, 0)) <= 0:
+            return
+        terms = rules.terms(employment.plan, first)
+        cover = Cover(terms, 0, 0, 0, 0, last)
+        punctual = min(last, employment.instructed + TIME_TO_PAY) if employment.instructed else last
+        for start, end, rate in (
+            (first, punctual, terms.law.minimum_interest_pct),
+            (max(first, punctual + ONE_DAY), last, terms.law.default_interest),
+        ):
+            self._stretch = start, end, days(start, end)
+            for account in (_PLAN, _SHADOW) if start <= end else ():
+                base = max(self.bases.get(account, 0), 0)  # a claim bears no interest
+                self._add(self.interest, account, Kind.EXIT_INTEREST, base, rate, cover)
+
+    def _take_own(self) -> Iterator[Taken]:
+        """The member's own contributions, at least a third of all (Art. 17 para 5 FZG)."""
+        savings = self.contributions.get((_PLAN, _EMPLOYEE))
+        if savings is None or not savings.taken:  # Art. 6 para 1 FZV ignores risk cover alone
+            return
+        total, own = savings.taken, savings.taken_employee
+        with_interest = max(own, divide(total, 3, savings.unit))
+        if risk := self.contributions.get((Account.RISK, _EMPLOYEE)):
+            on_leave = Tally(risk.unit, exact=self._premium_on_leave).untaken()
+            total, own = total + risk.taken - on_leave, own + risk.taken_employee - on_leave
+        without_interest = max(own, divide(total, 3, savings.unit))
+        before, self._own = self._own, (with_interest, without_interest)
+        if before != self._own:
+            yield Account.ART17_SAVINGS, Kind.OWN, with_interest - before[0], ()
+            yield Account.ART17_PAID, Kind.OWN, without_interest - before[1], ()
+
+    def _take_interest(self) -> Iterator[Taken]:
+        excess = 0
+        for (account, kind), tally in self.interest.items():
+            if not tally.spans:
+                continue
+            amount, _, spans = tally.take()
+            if amount < 0 and account not in _ART17_BEARING:
+                # A withdrawal of the year's own credits leaves a negative base. Its interest
+                # may use up later credits, but never turns the balance into a debt.
+                forgone = min(self.employment.balance(account) + amount, 0)
+                forgone = max(forgone, amount)
+                tally.taken, amount = tally.taken - forgone, amount - forgone
+            yield account, kind, amount, spans
+            if kind is Kind.MANDATORY_INTEREST:
+                excess += amount
+            elif account is _SHADOW and kind is _INTEREST and _keeps_mandatory(spans):
+                excess -= amount
+        if excess:
+            yield Account.MANDATORY_EXCESS, _INTEREST, excess, ()
 
     def _add(
-        self, account: Account, kind: Kind, base: Money, rate: Rate, cover: Cover, share: Rate = 0
+        self,
+        tallies: dict[tuple[Account, Kind], Tally],
+        account: Account,
+        kind: Kind,
+        base: Money,
+        rate: Rate,
+        cover: Cover,
+        share: Rate = 0,
     ) -> None:
         # A rate of zero is tallied too, so that an explanation can show it.
         if base:
-            tally = self.tallies.get((account, kind))
+            tally = tallies.get((account, kind))
             if tally is None:
-                tally = self.tallies[account, kind] = Tally()
+                tally = tallies[account, kind] = Tally()
             tally.add(Span(*self._stretch, base, rate, cover, share))
+
+
+def _keeps_mandatory(spans: Sequence[Span]) -> bool:
+    return spans[-1].cover.terms.mandatory_interest is not None

@@ -11,29 +11,28 @@ from vorsorge.accounts.domain.events import (
     Dated,
     Event,
     Fact,
+    FlagCleared,
     Reversed,
     SexCorrected,
 )
-from vorsorge.accounts.domain.state import History, reversed_versions
+from vorsorge.accounts.domain.state import History, reversed_versions, unrolled
 from vorsorge.accounts.domain.transactions import Transaction
 from vorsorge.rules.errors import Refusal
-
-EARLIEST_BIRTH: Final = date(1880, 1, 1)
 
 _EVENT_NUMBER: Final = re.compile(r"#([0-9]{1,9})")
 
 
-def check_birth_date(born: date) -> None:
-    if born < EARLIEST_BIRTH or born.year > 2200:
-        raise Refusal(f"{born} is not a plausible birth date", field="birth_date")
-
-
-def correction(transaction: Transaction) -> Correction:
+def remark(history: History, transaction: Transaction) -> Event:
+    """A correction, or the acceptance of a flag."""
+    if transaction.event is not None:
+        flag = unrolled(history).flags.get(transaction.event)
+        if flag is None or flag.accepted:
+            raise Refusal(f"event #{transaction.event} has no open flag", field="event")
+        return FlagCleared(transaction.event, accepted=True)
     if transaction.type == "sex":
         assert transaction.sex is not None
         return SexCorrected(transaction.sex)
     assert transaction.birth_date is not None
-    check_birth_date(transaction.birth_date)
     return BirthDateCorrected(transaction.birth_date)
 
 
@@ -57,11 +56,17 @@ def target(name: str, references: Mapping[str, tuple[int, ...]]) -> tuple[int, .
     if name in references:
         return references[name]
     number = _EVENT_NUMBER.fullmatch(name)
-    return (int(number[1]),) if number else None
+    if number is None:
+        return None
+    # The events of one row of a members file stand and fall together.
+    first = int(number[1])
+    return next((each for each in references.values() if each[:1] == (first,)), (first,))
 
 
 def reversal(history: History, name: str, versions: tuple[int, ...]) -> Reversed:
     dead = reversed_versions(history)
+    if not versions:
+        raise Refusal(f"{name} never took effect, so there is nothing to reverse", field="reverses")
     for version in versions:
         if not 1 <= version <= len(history):
             raise Refusal(f"the member has no event {name}", field="reverses")
@@ -82,4 +87,4 @@ def first_year_touched(history: History, dated: Dated[Event]) -> int:
         return min(first_year_touched(history, each) for each in targets)
     if isinstance(dated.event, Correction):
         return min(each.on.year for each in history if isinstance(each.event, Fact))
-    return dated.on.year
+    return dated.on.year if isinstance(dated.event, Fact) else date.max.year

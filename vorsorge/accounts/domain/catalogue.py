@@ -1,16 +1,50 @@
 """Every fact and every transaction type that the ledger knows."""
 
 from collections.abc import Mapping
+from datetime import date
 from difflib import get_close_matches
-from typing import Final
+from typing import Any, Final, get_args, get_type_hints
+
+from msgspec.structs import astuple
 
 from vorsorge.accounts.domain import events
-from vorsorge.accounts.domain.cases import employment, entry
+from vorsorge.accounts.domain.cases import (
+    buy_in,
+    death,
+    disability,
+    divorce,
+    employment,
+    entry,
+    family,
+    home,
+    notices,
+    payout,
+    retirement,
+    take_over,
+)
+from vorsorge.accounts.domain.cases import exit as leaving
 from vorsorge.accounts.domain.events import Event, Fact, Rank
 from vorsorge.accounts.domain.transactions import SELECTORS, Transaction, TransactionType
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.law import FIRST_YEAR
+from vorsorge.rules.money import WHOLE, Money, Rate, percent, swiss
+from vorsorge.rules.rulebook import Rulebook
 
-_CASES: Final = (entry, employment)
+_CASES: Final = (
+    entry,
+    employment,
+    leaving,
+    payout,
+    buy_in,
+    home,
+    family,
+    divorce,
+    retirement,
+    disability,
+    death,
+    notices,
+    take_over,
+)
 
 FACTS: Final[tuple[type[Fact], ...]] = tuple(fact for case in _CASES for fact in case.FACTS)
 
@@ -20,6 +54,8 @@ MEMBER_EVENTS: Final[tuple[type[Event], ...]] = (
     events.SexCorrected,
     events.Reversed,
     events.Posted,
+    events.Flagged,
+    events.FlagCleared,
     events.YearClosed,
     *FACTS,
 )
@@ -34,6 +70,13 @@ _AMENDMENTS: Final = (
     ),
     TransactionType(
         "sex", "Corrects the sex, for the member's whole history", Rank.ENTRY, None, ("sex",)
+    ),
+    TransactionType(
+        "accept_flag",
+        "Staff have looked at the flagged fact with the number in `event`, and let it stand",
+        Rank.ENTRY,
+        None,
+        required=("event",),
     ),
     TransactionType(
         "reversal",
@@ -53,6 +96,21 @@ DETAILS: Final = tuple(
 )
 
 
+EARLIEST_DATE: Final = date(1880, 1, 1)
+LATEST_DATE: Final = date(2200, 12, 31)
+
+_HINTS: Final = get_type_hints(Transaction, include_extras=True)
+# Withdrawals may have taken the deposits of Art. 17 FZG below zero.
+_AMOUNTS: Final = {name for name in DETAILS if Money in get_args(_HINTS[name])} - {"art17_deposits"}
+_RATES: Final = {name for name in DETAILS if Rate in get_args(_HINTS[name])}
+_WHOLE_OF: Final = {
+    "bvg_amount": "amount",
+    "bvg_pension": "pension",
+    "withdrawn_bvg": "withdrawn",
+    "divorce_gap_bvg": "divorce_gap",
+}
+
+
 def type_named(name: str) -> TransactionType:
     """In any case, and with spaces or hyphens for its underscores."""
     name = name.lower().replace(" ", "_").replace("-", "_")
@@ -63,21 +121,40 @@ def type_named(name: str) -> TransactionType:
     return TYPES[name]
 
 
-def faults(transaction: Transaction) -> list[Refusal]:
+def faults(transaction: Transaction, rules: Rulebook) -> list[Refusal]:
     """The fields that a transaction lacks, and those that its type would silently ignore."""
     kind, found = type_named(transaction.type), []
-    for field in DETAILS:
-        value = getattr(transaction, field)
-        if value is None:
-            if field in kind.required:
-                found.append(Refusal(f"a {kind.name} needs a value here", field=field))
-        # Exports describe the member in every row, and fill unused number columns with zeros.
-        elif value and field not in (
-            *kind.required,
-            *kind.optional,
-            *SELECTORS,
-            "birth_date",
-            "sex",
-        ):
+    for field in kind.required:
+        if getattr(transaction, field) is None:
+            found.append(Refusal(f"a {kind.name} needs a value here", field=field))
+    # Exports describe the member in every row, and fill unused number columns with zeros.
+    taken = {*kind.required, *kind.optional, *SELECTORS, "birth_date", "sex"}
+    for field, value in zip(DETAILS, astuple(transaction)[3:], strict=True):
+        if value and field not in taken:
             found.append(Refusal(f"a {kind.name} takes no value here", field=field))
+    # A marriage or a birth may be older than the law.
+    if kind.decide and (
+        kind.rank not in (Rank.PERSON, Rank.MARRIAGE) or transaction.date.year >= FIRST_YEAR
+    ):
+        try:
+            rules.law(transaction.date.year)
+        except Refusal as refusal:
+            found.append(Refusal(str(refusal), field="date"))
+    return found
+
+
+def value_faults(fields: Mapping[str, Any]) -> list[Refusal]:
+    """The values that no transaction could have."""
+    found = []
+    unstated = 0 if fields.get("type") == "entry" else -1  # a payout may leave its total open
+    for name, value in fields.items():
+        if name in _AMOUNTS and value < 0:
+            found.append(Refusal(f"{swiss(value)} is negative", field=name))
+        elif name in _RATES and not 0 <= value <= WHOLE:
+            found.append(Refusal(f"{percent(value)}% is not between 0 and 100", field=name))
+        elif isinstance(value, date) and not EARLIEST_DATE <= value <= LATEST_DATE:
+            found.append(Refusal(f"{value} is not a plausible date", field=name))
+        elif name in _WHOLE_OF and value > (total := fields.get(_WHOLE_OF[name], unstated)) >= 0:
+            cause = f"the BVG share of {swiss(value)} is above the total of {swiss(total)}"
+            found.append(Refusal(cause, field=name))
     return found

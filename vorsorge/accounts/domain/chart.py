@@ -1,4 +1,8 @@
-"""The accounts that an employment has, and the kinds of amount that move them."""
+"""The accounts of a member's stream, and the kinds of amount that move them.
+
+Every figure that the rules derive and that must outlast them is the balance of an account: money,
+but also pensions and the amounts to remember. So one mechanism posts and corrects them all.
+"""
 
 from datetime import date
 from enum import StrEnum
@@ -9,38 +13,134 @@ from msgspec import Struct
 
 class Account(StrEnum):
     PLAN = "plan"
-    """The retirement balance under the plan."""
+    """The retirement balance, and after an exit the vested benefit until it is paid."""
     SHADOW = "shadow"
     """What the law's minimum would have given (Art. 11 BVV 2)."""
+    MANDATORY_EXCESS = "mandatory_excess"
+    """With the shadow account, the mandatory part of a plan that gives it a rate of its own."""
+    LUMP_SUM = "lump_sum"
+    """Capital that is due and not yet paid."""
+
     RISK = "risk"
     COST = "cost"
+    RECOVERY = "recovery"
+    RELIEF = "relief"
+    """Contributions that the fund pays in place of employee and employer."""
+
+    ART17_DEPOSITS = "art17_deposits"
+    ART17_WITHDRAWN = "art17_withdrawn"
+    """Only for plans that carry withdrawals forward without interest."""
+    ART17_SAVINGS = "art17_savings"
+    """The member's own savings contributions, with interest."""
+    ART17_PAID = "art17_paid"
+    """The member's own savings and risk contributions, without interest."""
+
+    PENSION = "pension"
+    """Yearly, never below `BVG_PENSION`, and before `PENSION_CUT`."""
+    BVG_PENSION = "bvg_pension"
+    PENSION_CUT = "pension_cut"
+    FULL_PENSION = "full_pension"
+    """The disability pension at a share of 100%."""
+    BVG_FULL_PENSION = "bvg_full_pension"
+    FROZEN_SALARY = "frozen_salary"
+    BVG_FROZEN_SALARY = "bvg_frozen_salary"
+    SPOUSE_ENTITLEMENT = "spouse_entitlement"
+    ORPHAN_ENTITLEMENT = "orphan_entitlement"
+    BVG_SURVIVOR_BASE = "bvg_survivor_base"
+
+    SERVICE = "service"
+    """In a benefit-primacy plan: millionths of a year, served or bought. Not money."""
+    EARNED_PENSION = "earned_pension"
+    """In such a plan on the average salary: the pension that the years so far have earned."""
+
+    AT_50 = "at_50"
+    AT_MARRIAGE = "at_marriage"
+    EXIT_ART15 = "exit_art15"
+    EXIT_ART17 = "exit_art17"
+    EXIT_ART18 = "exit_art18"
 
 
 class Kind(StrEnum):
     EMPLOYEE = "employee"
     EMPLOYER = "employer"
+    IN_PLACE = "in_place"
+    """The employer's share, paid by a member who stays insured after a dismissal."""
+    WAIVER = "waiver"
     CREDIT = "credit"
-    """The law's retirement credit, which nobody pays: it exists on the shadow account only."""
+    """What accrues without anyone paying it: the law's retirement credit, and service."""
+    OWN = "own"
+    """The contributions that count as the member's own under Art. 17 FZG."""
     INTEREST = "interest"
+    MANDATORY_INTEREST = "mandatory_interest"
+    EXIT_INTEREST = "exit_interest"
+
     TAKE_OVER = "take_over"
     TRANSFER_IN = "transfer_in"
+    BUY_IN = "buy_in"
+    HOME_REPAYMENT = "home_repayment"
+    DIVORCE_IN = "divorce_in"
+    BUY_BACK = "buy_back"
+    SURPLUS = "surplus"
+    SINGLE_PREMIUM = "single_premium"
+    TOP_UP = "top_up"
+    """What the fund adds to reach a legal minimum."""
     MOVE_IN = "move_in"
+
     MOVE_OUT = "move_out"
-    """With `MOVE_IN`, a balance that changes plan or employer within the fund."""
+    """With `MOVE_IN`, a balance that changes its plan, employer or part within the fund."""
+    HOME_WITHDRAWAL = "home_withdrawal"
+    DIVORCE_OUT = "divorce_out"
+    CAPITAL = "capital"
+    CONVERSION = "conversion"
+    RELEASE = "release"
+    """A balance that falls to the fund."""
+    PAYOUT = "payout"
+
+    DETERMINED = "determined"
+    INDEXATION = "indexation"
+    INCREASE = "increase"
+    ENDED = "ended"
 
 
-PREMIUMS: Final = frozenset({Account.RISK, Account.COST})
+PREMIUMS: Final = frozenset({Account.RISK, Account.COST, Account.RECOVERY, Account.RELIEF})
 """Charged, but not saved: these accounts have no balance."""
 
-CONTRIBUTIONS: Final = frozenset({Kind.EMPLOYEE, Kind.EMPLOYER, Kind.CREDIT})
-INTEREST: Final = frozenset({Kind.INTEREST})
-ACCRUING: Final = CONTRIBUTIONS | INTEREST
+ART17: Final = (
+    Account.ART17_DEPOSITS,
+    Account.ART17_WITHDRAWN,
+    Account.ART17_SAVINGS,
+    Account.ART17_PAID,
+)
+SAVED: Final = (
+    Account.PLAN,
+    Account.SHADOW,
+    Account.MANDATORY_EXCESS,
+    *ART17,
+    Account.EARNED_PENSION,
+)
+"""What is divided when an employment's capital is."""
+
+AT_EXIT: Final = (Account.EXIT_ART15, Account.EXIT_ART17, Account.EXIT_ART18)
+
+CONTRIBUTIONS: Final = frozenset(
+    {Kind.EMPLOYEE, Kind.EMPLOYER, Kind.IN_PLACE, Kind.WAIVER, Kind.CREDIT}
+)
+INTEREST: Final = frozenset({Kind.INTEREST, Kind.MANDATORY_INTEREST, Kind.EXIT_INTEREST})
+ACCRUING: Final = CONTRIBUTIONS | INTEREST | {Kind.OWN}
 """Kinds that build up day by day and are rounded once a year. The others have a value date."""
 
-WITHDRAWALS: Final = frozenset({Kind.MOVE_OUT})
-"""Every other kind with a value date is a deposit."""
-
-INTERNAL: Final = frozenset({Kind.MOVE_IN, Kind.MOVE_OUT})
+WITHDRAWALS: Final = frozenset(
+    {
+        Kind.MOVE_OUT,
+        Kind.HOME_WITHDRAWAL,
+        Kind.DIVORCE_OUT,
+        Kind.CAPITAL,
+        Kind.CONVERSION,
+        Kind.RELEASE,
+        Kind.PAYOUT,
+    }
+)
+"""On the plan and the shadow account, every other kind with a value date is a deposit."""
 
 
 class Slot(Struct, frozen=True, array_like=True, gc=False):
@@ -50,6 +150,8 @@ class Slot(Struct, frozen=True, array_like=True, gc=False):
     day: date | None
     """None for the accruing kinds, which are compared by the year."""
     employment: int
+    """0 for the accounts of the member as a person, and for those of a dependant."""
+    dependant: int
     plan: str
     employer: int
     account: Account

@@ -1,19 +1,20 @@
 """What is insured for one employment on one day."""
 
 from datetime import date
-from typing import Final
+from typing import NamedTuple
 
 from msgspec import Struct
 
+from vorsorge.accounts.domain.chart import Account
 from vorsorge.accounts.domain.position import Employment, Position
-from vorsorge.rules.ages import RISK_COVER_AGE, bvg_age, last_day_at
-from vorsorge.rules.money import Money, Rate, divide
+from vorsorge.rules.ages import LATEST_RETIREMENT_AGE, RISK_COVER_AGE, bvg_age, last_day_at
+from vorsorge.rules.disability import SCALES, by_steps, legal_share
+from vorsorge.rules.money import PERCENT, WHOLE, Money, Rate, divide, portion
+from vorsorge.rules.rulebook import Rulebook
 from vorsorge.rules.terms import Terms
 
-LATEST_RETIREMENT_AGE: Final = 70  # Art. 13 para 2 and Art. 33b BVG
 
-
-class Cover(Struct, frozen=True):
+class Cover(Struct):
     terms: Terms
     age: int
     salary: Money
@@ -21,6 +22,9 @@ class Cover(Struct, frozen=True):
     salary_event: int
     until: date
     """The last day on which all this holds, unless a fact intervenes."""
+    active: Rate = WHOLE
+    bvg_active: Rate = WHOLE
+    passive: bool = False
     insured_salary: Money = 0
     credit_rate: Rate = 0
     bvg_salary: Money = 0
@@ -29,30 +33,102 @@ class Cover(Struct, frozen=True):
     """The salary on which death and disability are insured."""
 
 
-def cover_on(position: Position, employment: Employment, terms: Terms, day: date) -> Cover:
-    age, sex, law = bvg_age(position.birth_date, day.year), position.sex, terms.law
-    given = (terms, age, employment.salary, employment.level, employment.salary_event)
+class Shares(NamedTuple):
+    """Of a full disability pension."""
+
+    plan: Rate = 0
+    bvg: Rate = 0
+
+
+def disability_shares(position: Position, terms: Terms, day: date) -> Shares:
+    disability, rule = position.records.disability, terms.plan.disability
+    degrees = [each for each in disability.degrees if each[0] <= day] if disability else []
+    if not degrees:
+        return Shares()
+    legal = legal_share(degrees, position.birth_date, day, rule.revision_points * PERCENT)
+    if isinstance(rule.scale, dict):
+        own = by_steps(rule.scale, degrees[-1][1])
+    else:
+        own = legal if rule.scale == "law" else SCALES[rule.scale](degrees[-1][1])
+    return Shares(own, legal)
+
+
+def cover_on(position: Position, employment: Employment, rules: Rulebook, day: date) -> Cover:
+    terms = rules.terms(employment.plan, day)
+    age, reference_day = bvg_age(position.birth_date, day.year), position.reference_day
+    cover = Cover(
+        terms, age, employment.salary, employment.level, employment.salary_event, terms.last
+    )
     if age < RISK_COVER_AGE:
-        return Cover(*given, terms.last)
+        return cover
 
-    insured = terms.insured_salary(_insurable(position, employment, terms), employment.level)
-    rate = terms.credit_rate(age, sex)
-    if day <= (reference_day := position.reference_day):
-        bvg_salary, bvg_rate = law.coordinated_salary(employment.salary), law.credit_rate(age, sex)
-        until = min(terms.last, reference_day)
-        return Cover(*given, until, insured, rate, bvg_salary, bvg_rate, insured)
+    mandatory = day <= reference_day
+    if mandatory:
+        cover.until = min(terms.last, reference_day)
+    else:
+        latest = last_day_at(position.birth_date, 12 * LATEST_RETIREMENT_AGE)
+        ends = employment.passive or employment.staying_since
+        if ends or day > latest or not terms.plan.savings.after_reference_age:
+            return cover
+        cover.until = min(terms.last, latest)
 
-    latest = last_day_at(position.birth_date, 12 * LATEST_RETIREMENT_AGE)
-    if terms.plan.savings.after_reference_age and day <= latest:
-        return Cover(*given, min(terms.last, latest), insured, rate)
-    return Cover(*given, terms.last)
+    salary = _insurable(position, employment, rules, day)
+    if position.records.disability is None:
+        insured = terms.insured_salary(salary, employment.level)
+        bvg_salary = terms.law.coordinated_salary(employment.salary)
+    else:
+        insured, bvg_salary = _when_disabled(position, employment, cover, salary, day)
+    cover.insured_salary = insured
+    if employment.saving:
+        cover.credit_rate = terms.credit_rate(age, position.sex)
+    if mandatory:
+        cover.risk_salary = insured
+        if not terms.plan.supplementary:
+            cover.bvg_salary = bvg_salary
+            cover.bvg_credit_rate = employment.saving * terms.law.credit_rate(age, position.sex)
+    return cover
 
 
-def _insurable(position: Position, employment: Employment, terms: Terms) -> Money:
-    """The salary, cut in proportion if all the member's salaries exceed the cap (Art. 79c BVG)."""
-    cap, total = terms.law.max_insurable_salary, employment.salary
-    if len(position.employments) > 1:
-        total = sum({each.employer: each.salary for each in position.open_employments()}.values())
-    if cap is None or total <= cap:
+def _when_disabled(
+    position: Position, employment: Employment, cover: Cover, salary: Money, day: date
+) -> tuple[Money, Money]:
+    """The insured and the coordinated salary of the passive or the active part."""
+    terms, shares = cover.terms, disability_shares(position, cover.terms, day)
+    if employment.passive:  # Art. 14 BVV 2
+        cover.passive = True
+        return (
+            portion(employment.balance(Account.FROZEN_SALARY), shares.plan),
+            portion(employment.balance(Account.BVG_FROZEN_SALARY), shares.bvg),
+        )
+
+    cover.active, cover.bvg_active = WHOLE - shares.plan, WHOLE - shares.bvg
+    bvg_salary = employment.salary
+    # Until the employer reports a new salary, the old one counts for the active share only.
+    assert position.records.disability is not None
+    if employment.salary_since < position.records.disability.since:
+        salary, bvg_salary = portion(salary, cover.active), portion(bvg_salary, cover.bvg_active)
+        cover.salary = salary
+    return (
+        terms.insured_salary(salary, employment.level, cover.active) if cover.active else 0,
+        terms.law.coordinated_salary(bvg_salary, cover.bvg_active) if cover.bvg_active else 0,
+    )
+
+
+def _insurable(position: Position, employment: Employment, rules: Rulebook, day: date) -> Money:
+    """The salary, as far as the cap on all of a person's plans lets it count (Art. 79c BVG)."""
+    law = rules.law(day.year)
+    cap = law.max_insurable_salary
+    if cap is None or (len(position.employments) == 1 and employment.salary <= cap):
         return employment.salary
-    return divide(employment.salary * cap, total)
+    counted: dict[int, Money] = {}
+    for each in (*position.open_employments(), employment):
+        insurable = min(each.salary, rules.terms(each.plan, day).ceiling)
+        counted[each.employer] = max(insurable, counted.get(each.employer, 0))
+    if sum(counted.values()) <= cap:
+        return employment.salary
+    # Only what lies above the mandatory insurance is cut, and in proportion.
+    above = {employer: max(salary - law.upper_limit, 0) for employer, salary in counted.items()}
+    over = min(sum(counted.values()) - cap, sum(above.values()))
+    return counted[employment.employer] - divide(
+        over * above[employment.employer], sum(above.values()) or 1
+    )

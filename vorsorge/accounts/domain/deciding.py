@@ -12,15 +12,32 @@ from itertools import count
 from typing import Any
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from vorsorge.accounts.domain import amendments
 from vorsorge.accounts.domain.catalogue import TYPES
-from vorsorge.accounts.domain.events import Conflict, Dated, Event, Fact, Reversed
+from vorsorge.accounts.domain.events import (
+    Conflict,
+    Dated,
+    EmploymentFact,
+    Event,
+    Fact,
+    Flagged,
+    Reversed,
+)
 from vorsorge.accounts.domain.placements import Period, periods
-from vorsorge.accounts.domain.settlement import Horizon, Outcome, Step, post, walk_through
+from vorsorge.accounts.domain.position import Position
+from vorsorge.accounts.domain.settlement import (
+    Findings,
+    Horizon,
+    Outcome,
+    post,
+    stored_steps,
+    walk_through,
+)
 from vorsorge.accounts.domain.state import History, MemberState, replay
 from vorsorge.accounts.domain.transactions import Desk, Transaction
-from vorsorge.accounts.domain.walk import Walk
+from vorsorge.accounts.domain.walk import Step, Walk
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.rulebook import Rulebook
 
@@ -63,12 +80,14 @@ class _Decider:
         self.transactions = transactions
         self.references = dict(references)
         self.decision = Decision()
+        self.findings: Findings = {}
         self.events: list[Dated[Event]] = []
-        self.reversals: dict[str, list[int]] = {}
-        """Reversals yet to be booked, by the name of what they take back."""
+        self._undoing: dict[str, list[int]] = {}
         for index, each in enumerate(transactions):
             if each.reverses is not None:
-                self.reversals.setdefault(each.reverses, []).append(index)
+                self._undoing.setdefault(each.reverses, []).append(index)
+        self.reversals = dict(self._undoing)
+        """Reversals yet to be booked, by the name of what they take back."""
 
     def decide(self, member: MemberState | History, rules: Rulebook, horizon: Horizon) -> Decision:
         state = member if isinstance(member, MemberState) else self._amend(list(member))
@@ -77,8 +96,9 @@ class _Decider:
             self._refuse_unmatched_reversals()
             if not self.decision.refusals:
                 self.decision.placements, self.decision.placed_from = periods(state), state.year
-                outcome = self.decision.outcome = post(state, walk, horizon)
+                outcome = self.decision.outcome = post(state, walk, horizon, self.findings)
                 outcome.events[:0] = self.events
+                self._warn_of_flags(outcome)
         except Refusal as refusal:
             self.decision.refusals.append((self._culprit(), refusal))
         return self.decision
@@ -93,14 +113,17 @@ class _Decider:
         for index, each in enumerate(self.transactions):
             if TYPES[each.type].decide is None and each.type != "reversal":
                 with self._refusing(index):
-                    append(index, amendments.correction(each))
-        while name := next(
-            (name for name in self.reversals if amendments.target(name, self.references)), None
-        ):
+                    append(index, amendments.remark(history, each))
+        # The latest first, since taking back a reversal may revive what another row reverses.
+        while ready := {
+            name: versions
+            for name in self.reversals
+            if (versions := amendments.target(name, self.references)) is not None
+        }:
+            name = max(ready, key=ready.__getitem__)
             for index in self.reversals.pop(name):
                 with self._refusing(index):
-                    versions = amendments.target(name, self.references) or ()
-                    append(index, amendments.reversal(history, name, versions))
+                    append(index, amendments.reversal(history, name, ready[name]))
         if self.events:
             with self._refusing(max(self.decision.versions)):
                 amendments.check_corrections(history)
@@ -110,9 +133,7 @@ class _Decider:
         return replay(history, min(years, default=date.max.year))
 
     def _steps(self, state: MemberState) -> list[Step]:
-        steps: list[Step] = [
-            (each.on, each.event.rank, partial(self._recheck, each)) for each in state.facts
-        ]
+        steps = stored_steps(state, self.findings, self._conflicting)
         numbers = count(state.last_employment + 1).__next__
         # What is reversed in the same batch goes first, out of the way of its replacement.
         for index in sorted(range(len(self.transactions)), key=self._stands):
@@ -122,16 +143,6 @@ class _Decider:
                 steps.append((transaction.date, kind.rank, action))
         return steps
 
-    def _recheck(self, dated: Dated[Fact], walk: Walk) -> None:
-        try:
-            dated.event.check(walk)
-        except Conflict as conflict:
-            raise Conflict(
-                f"this conflicts with event #{dated.version} of {dated.on} ({conflict}); "
-                "reverse that event first"
-            ) from None
-        walk.apply(dated)
-
     def _decide(
         self, state: MemberState, numbers: Callable[[], int], index: int, walk: Walk
     ) -> None:
@@ -139,7 +150,17 @@ class _Decider:
         decide, stands, booked = TYPES[transaction.type].decide, self._stands(index), []
         assert decide is not None
         with self._refusing(index):
-            for fact in decide(desk, transaction):
+            _check_identity(walk.position, transaction)
+            try:
+                facts = [_naming(fact, transaction) for fact in decide(desk, transaction)]
+            except Refusal as refusal:
+                if stands:
+                    raise
+                facts, desk.warnings = (
+                    [],
+                    [f"it is reversed in the same file, and is left out: {refusal}"],
+                )
+            for fact in facts:
                 if stands:
                     fact.check(walk)
                 booked.append(state.record(transaction.date, fact, live=stands))
@@ -151,21 +172,34 @@ class _Decider:
 
     def _reverse_at_once(self, state: MemberState, index: int) -> None:
         name = self.transactions[index].reference or ""
-        for position, reversal in enumerate(self.reversals.pop(name, ())):
+        # Those that are themselves reversed go first, so that at most the last one stands.
+        reversals = sorted(self.reversals.pop(name, ()), key=self._stands)
+        for position, reversal in enumerate(reversals):
             with self._refusing(reversal):
-                if position:
+                if position and self._stands(reversals[position - 1]):
                     raise Refusal(f"{name} is already reversed", field="reverses")
-                event = Reversed(self.decision.versions[index])
-                self._booked(reversal, [state.record(self.transactions[reversal].date, event)])
+                versions, day = self.decision.versions[index], self.transactions[reversal].date
+                self._booked(reversal, [state.record(day, Reversed(versions))] if versions else [])
                 self._reverse_at_once(state, reversal)
 
-    def _stands(self, index: int) -> bool:
+    def _stands(self, index: int, seen: frozenset[int] = frozenset()) -> bool:
         """Whether a transaction survives the reversals of this batch, and theirs in turn."""
-        stands, seen = True, set()
-        while (name := self.transactions[index].reference) in self.reversals and name not in seen:
-            seen.add(name)
-            stands, index = not stands, self.reversals[name or ""][0]
-        return stands
+        undoing = self._undoing.get(self.transactions[index].reference or "", ())
+        return index in seen or not any(self._stands(each, seen | {index}) for each in undoing)
+
+    def _conflicting(self, dated: Dated[Fact], conflict: Conflict) -> None:
+        cause = (
+            f"this conflicts with event #{dated.version} of {dated.on} ({conflict}); reverse that "
+            "event first"
+        )
+        self.decision.refusals.append((self._culprit(type(dated.event)), Conflict(cause)))
+
+    def _warn_of_flags(self, outcome: Outcome) -> None:
+        self.decision.warnings += [
+            (self._culprit(), f"event #{flag.fact} of {each.on} is now flagged: {flag.reason}")
+            for each in outcome.events
+            if isinstance(flag := each.event, Flagged)
+        ]
 
     def _refuse_unmatched_reversals(self) -> None:
         refused = {self.transactions[index].reference for index, _ in self.decision.refusals}
@@ -180,9 +214,13 @@ class _Decider:
         if reference := self.transactions[index].reference:
             self.references[reference] = self.decision.versions[index]
 
-    def _culprit(self) -> int:
-        """The transaction to blame when the walk as a whole fails: the last one that it took."""
-        return next(reversed(self.decision.versions), 0)
+    def _culprit(self, like: type[Event] = Event) -> int:
+        """The transaction to blame for trouble with a stored fact: the last one of its kind."""
+        alike = {each.version for each in self.events if isinstance(each.event, like)}
+        taken = list(reversed(self.decision.versions.items()))
+        return next(
+            (index for index, versions in taken if alike & {*versions}), taken[0][0] if taken else 0
+        )
 
     @contextmanager
     def _refusing(self, index: int) -> Iterator[None]:
@@ -191,3 +229,20 @@ class _Decider:
             yield
         except Refusal as refusal:
             self.decision.refusals.append((index, refusal))
+
+
+def _check_identity(position: Position, transaction: Transaction) -> None:
+    """A birth date or a sex in a row that does not correct it says who is meant."""
+    for name in ("birth_date", "sex"):
+        if getattr(transaction, name) not in (None, known := getattr(position, name)):
+            raise Refusal(
+                f"{getattr(transaction, name)} differs from {known}, which this AHV number has; "
+                f"if that is wrong, book a transaction of type {name}",
+                field=name,
+            )
+
+
+def _naming(fact: Fact, transaction: Transaction) -> Fact:
+    if isinstance(fact, EmploymentFact) and transaction.type not in ("entry", "pension_take_over"):
+        return replace(fact, named_employer=transaction.employer)
+    return fact

@@ -1,12 +1,11 @@
 """The events of a member's stream. The facts themselves are in `cases`."""
 
-from __future__ import annotations
-
 from datetime import date
 from enum import IntEnum, StrEnum, auto
 from typing import TYPE_CHECKING, ClassVar, Generic, TypeVar
 
 from msgspec import Struct
+from msgspec.structs import asdict
 
 from vorsorge.accounts.domain.chart import ACCRUING, Account, Kind, Slot
 from vorsorge.accounts.domain.position import Employment, Position
@@ -43,14 +42,34 @@ class Conflict(Refusal):
 class Rank(IntEnum):
     """The order of one day's facts. It makes the result independent of the order of booking."""
 
+    NEW_YEAR = auto()
+    MORNING = auto()
+    PERSON = auto()
     ENTRY = auto()
     TAKE_OVER = auto()
+    INCAPACITY = auto()
+    DISABILITY = auto()
     NEW_EMPLOYER = auto()
     NEW_PLAN = auto()
     CONDITIONS = auto()
     DAY_END = auto()
     """The ranks above count from the start of their day, those below from its end."""
     DEPOSIT = auto()
+    REPAYMENT = auto()
+    BUY_IN = auto()
+    MARRIAGE = auto()
+    DIVORCE = auto()
+    PLEDGE = auto()
+    WITHDRAWAL = auto()
+    EXIT = auto()
+    """On the day of a leaving, a member's figures are those just before this rank."""
+    RETIREMENT = auto()
+    DEATH = auto()
+    PARTING = auto()
+    INSTRUCTION = auto()
+    PAYOUT = auto()
+    CONSENT = auto()
+    NIGHT = auto()
 
 
 class Fact(Event, frozen=True):
@@ -58,17 +77,39 @@ class Fact(Event, frozen=True):
 
     rank: ClassVar[Rank]
 
-    def check(self, walk: Walk) -> None:
+    def check(self, walk: "Walk") -> None:
         """Raise a `Refusal` if the law, the plan or an earlier fact forbids this one."""
 
-    def move(self, walk: Walk) -> None:
+    def move(self, walk: "Walk") -> None:
         """Tell the walk what amounts this fact makes due."""
 
     def evolve(self, position: Position, on: date, version: int) -> None:
         """Change the position, but not its balances. Replay runs this, so it uses no rule."""
 
+    def follow(self, walk: "Walk") -> None:
+        """Like `move`, for amounts that need the evolved position."""
 
-class EmploymentFact(Fact, frozen=True):
+    def _gist(self) -> dict[str, object]:
+        return asdict(self) | {"named_employer": None}
+
+    def refuse_a_rival(self, walk: "Walk", *same: str) -> None:
+        """Letting the later of two bookings win would make the result depend on their order."""
+        for other in walk.today:
+            rival = type(other) is type(self) and other._gist() != self._gist()
+            if rival and all(getattr(other, name) == getattr(self, name) for name in same):
+                raise Conflict(
+                    f"a different change of this kind is already booked for {walk.day}; "
+                    "reverse that one first",
+                    field="date",
+                )
+
+
+class _Named(Fact, frozen=True, kw_only=True):
+    named_employer: int | None = None
+    """The employer by which the transaction said which employment it meant."""
+
+
+class EmploymentFact(_Named, frozen=True):
     """A fact about one employment."""
 
     employment: int
@@ -78,8 +119,16 @@ class EmploymentFact(Fact, frozen=True):
             raise Conflict("it belongs to an employment that has not begun")
         return position.employments[self.employment]
 
-    def check(self, walk: Walk) -> None:
-        self.subject(walk.position)
+    def check_meaning(self, position: Position) -> Employment:
+        employment = self.subject(position)
+        others = (each.employer for each in position.open_employments() if each is not employment)
+        if self.named_employer not in (None, employment.employer) and self.named_employer in others:
+            raise Conflict("the employer that it names now has another of the member's jobs")
+        return employment
+
+    def check(self, walk: "Walk") -> None:
+        if ended := self.check_meaning(walk.position).ended:
+            raise Refusal(f"the employment has ended on {ended}", field="date")
 
 
 class Registered(Event, frozen=True, tag="registered"):
@@ -116,21 +165,35 @@ class Cause(StrEnum):
 
 
 class Posted(Event, frozen=True, tag="posted"):
-    """Amounts credited to one employment's accounts. No other event changes a balance."""
+    """Amounts credited to one holder's accounts. No other event changes a balance."""
 
     employment: int
     plan: str
     employer: int
     cause: Cause
     amounts: dict[Account, dict[Kind, Money]]
+    dependant: int = 0
 
     def slots(self, on: date) -> list[tuple[Slot, Money]]:
-        holder = (self.employment, self.plan, self.employer)
+        holder = (self.employment, self.dependant, self.plan, self.employer)
         return [
             (Slot(on.year, None if kind in ACCRUING else on, *holder, account, kind), amount)
             for account, amounts in self.amounts.items()
             for kind, amount in amounts.items()
         ]
+
+
+class Flagged(Event, frozen=True, tag="flagged"):
+    """A fact that was lawful when it was booked no longer is, after something booked later."""
+
+    fact: int
+    reason: str
+
+
+class FlagCleared(Event, frozen=True, tag="flag_cleared"):
+    fact: int
+    accepted: bool = False
+    """Staff have looked at it and let it stand. Otherwise the reason is gone."""
 
 
 class YearClosed(Event, frozen=True, tag="year_closed"):

@@ -1,46 +1,24 @@
 """Traces a member's balances, year by year, to events, rates, day counts and articles."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import date
-from typing import Final
 
 from msgspec import Struct
 from msgspec.structs import replace
 
-from vorsorge.accounts.domain.chart import ACCRUING, PREMIUMS, Account, Kind, Slot
-from vorsorge.accounts.domain.cover import Cover
+from vorsorge.accounts.domain import wording
+from vorsorge.accounts.domain.chart import ACCRUING, INTEREST, PREMIUMS, Account, Kind, Slot
 from vorsorge.accounts.domain.events import Posted
-from vorsorge.accounts.domain.figures import walk_to
-from vorsorge.accounts.domain.position import Position
+from vorsorge.accounts.domain.position import Holder, Position
 from vorsorge.accounts.domain.state import History, unrolled
 from vorsorge.accounts.domain.tally import Span
+from vorsorge.accounts.domain.viewing import walk_to
 from vorsorge.accounts.domain.walk import Movement
 from vorsorge.rules.calendar import ONE_DAY, year_end
+from vorsorge.rules.measures import Measure
 from vorsorge.rules.money import Money, percent, swiss
 from vorsorge.rules.rulebook import Rulebook
-
-_TITLES: Final = {
-    Kind.EMPLOYEE: "Employee's contribution",
-    Kind.EMPLOYER: "Employer's contribution",
-    Kind.CREDIT: "Retirement credit",
-    Kind.INTEREST: "Interest",
-    Kind.TAKE_OVER: "Balance taken over",
-    Kind.TRANSFER_IN: "Transfer in",
-    Kind.MOVE_IN: "Moved in from another plan or employer",
-    Kind.MOVE_OUT: "Moved out to another plan or employer",
-}
-
-_ARTICLES: Final[dict[Kind | tuple[Account, Kind], str]] = {
-    Kind.EMPLOYEE: "the plan; Art. 66 BVG",
-    Kind.EMPLOYER: "the plan; Art. 66 BVG",
-    Kind.CREDIT: "Art. 16 BVG, Art. 11 and 13 BVV 2",
-    Kind.INTEREST: "the plan",
-    (Account.SHADOW, Kind.INTEREST): "Art. 15 para 2 BVG, Art. 11 and 12 BVV 2",
-    Kind.TAKE_OVER: "Art. 15 para 1 BVG, Art. 15a BVV 2",
-    Kind.TRANSFER_IN: "Art. 9 FZG, Art. 11 and 15a BVV 2",
-    Kind.MOVE_IN: "the plan",
-    Kind.MOVE_OUT: "the plan",
-}
 
 
 class Item(Struct):
@@ -58,6 +36,7 @@ class Item(Struct):
 class AccountYear(Struct):
     year: int
     employment: int
+    dependant: int
     plan: str
     account: Account
     opening: Money | None
@@ -72,25 +51,36 @@ def explain(history: History, rules: Rulebook, on: date) -> list[AccountYear]:
     for year in range(state.year, on.year + 1):
         last = min(on, year_end(year))
         # An open year starts from the end of the one before, which has only accrued.
-        opening = walk_to(state, rules, year_end(year - 1)).position.copy()
-        walk = walk_to(state, rules, last)
+        opening = walk_to(state, rules, year_end(year - 1), whole_day=True).position
+        walk = walk_to(state, rules, last, whole_day=last < on)
         closing = walk.position
-        if last == year_end(year) and year <= state.closed_through:
+        leaves_later = any(each.on == last for each in state.facts) and last == on
+        if last == year_end(year) and year <= state.closed_through and not leaves_later:
             state.roll(year)
             closing = state.opening
 
-        movements = [each for each in walk.movements if each.slot.year == year]
-        for number in closing.employments:
+        by_account: defaultdict[tuple[int, int, Account], list[Movement]] = defaultdict(list)
+        for each in _joined(each for each in walk.movements if each.slot.year == year):
+            by_account[each.slot.employment, each.slot.dependant, each.slot.account].append(each)
+        for holder in closing.holders():
             for account in Account:
-                own = [
-                    each
-                    for each in movements
-                    if each.slot.employment == number and each.slot.account == account
-                ]
-                section = _section(year, number, account, opening, closing, own, postings)
-                if section.items or section.opening:
+                movements = by_account[holder.number, holder.person, account]
+                section = _section(year, holder, account, opening, movements, postings)
+                if section.items or (section.opening and account in (Account.PLAN, Account.SHADOW)):
                     explained.append(section)
     return explained
+
+
+def _joined(movements: Iterable[Movement]) -> list[Movement]:
+    """What accrues is one item a year, however often the walk stopped to look at it."""
+    joined: dict[Slot | int, Movement] = {}
+    for index, movement in enumerate(movements):
+        key = movement.slot if movement.slot.day is None and not movement.working else index
+        if earlier := joined.pop(key, None):
+            amount, spans = earlier.amount + movement.amount, [*earlier.spans, *movement.spans]
+            movement = replace(movement, amount=amount, spans=spans)
+        joined[key] = movement
+    return list(joined.values())
 
 
 def _postings(history: History) -> dict[Slot, list[int]]:
@@ -104,42 +94,43 @@ def _postings(history: History) -> dict[Slot, list[int]]:
 
 def _section(
     year: int,
-    number: int,
+    holder: Holder,
     account: Account,
     opening: Position,
-    closing: Position,
     movements: Sequence[Movement],
     postings: dict[Slot, list[int]],
 ) -> AccountYear:
     items = [_item(each, postings.get(each.slot, [])) for each in movements]
-    plan = closing.employments[number].plan
+    heading = year, holder.number, holder.person, holder.plan, account
     if account in PREMIUMS:
-        return AccountYear(year, number, plan, account, None, items, None)
+        return AccountYear(*heading, None, items, None)
 
-    start = opening.employments[number].balance(account) if number in opening.employments else 0
-    end = closing.employments[number].balance(account)
+    before = opening.holder(holder.number, holder.person)
+    start, end = before.balance(account) if before else 0, holder.balance(account)
     if gap := end - start - sum(item.amount for item in items):
         reason = "posted under earlier rules; `vorsorge recalculate` would correct it"
         items.append(Item("Difference to today's rules", Kind.INTEREST, gap, reason, [], [], []))
-    return AccountYear(year, number, plan, account, start, items, end)
+    return AccountYear(*heading, start, items, end)
 
 
 def _item(movement: Movement, postings: list[int]) -> Item:
     account, kind = movement.slot.account, movement.slot.kind
     facts = [movement.fact] if kind not in ACCRUING and movement.fact else []
-    if movement.spans and kind is not Kind.INTEREST:
+    if movement.spans and kind not in INTEREST:
         facts = sorted({span.cover.salary_event for span in movement.spans})
     workings = [_working(account, kind, span) for span in _merged(movement.spans, kind)]
-    basis = _ARTICLES.get((account, kind)) or _ARTICLES[kind]
-    title = _TITLES[kind] if kind in ACCRUING else f"{_TITLES[kind]}, {movement.on}"
-    return Item(title, kind, movement.amount, basis, workings, facts, postings)
+    workings += filter(None, [movement.working])
+    title = wording.KINDS[kind][0] + ("" if kind in ACCRUING else f", {movement.on}")
+    return Item(
+        title, kind, movement.amount, wording.basis(account, kind), workings, facts, postings
+    )
 
 
 def _merged(spans: Iterable[Span], kind: Kind) -> list[Span]:
     """Join neighbours that were only cut apart by a fact that did not concern them."""
 
     def gist(span: Span) -> tuple[object, ...]:
-        salary = None if kind is Kind.INTEREST else (span.cover.salary, span.cover.level)
+        salary = None if kind in INTEREST else (span.cover.salary, span.cover.level)
         return span.base, span.rate, span.employee_share, salary
 
     merged: list[Span] = []
@@ -152,41 +143,43 @@ def _merged(spans: Iterable[Span], kind: Kind) -> list[Span]:
 
 
 def _working(account: Account, kind: Kind, span: Span) -> str:
-    product = f"{swiss(span.base)} x {percent(span.rate)}% x {span.days}/360 = {swiss(span.amount)}"
-    line = f"{span.first} to {span.last}: {product}"
-    if kind is Kind.INTEREST:
-        return f"{line} ({_rate_origin(account, span.cover)})"
-    if kind is Kind.EMPLOYER:
+    period = f"{span.first} to {span.last}"
+    if account is Account.SERVICE:
+        return f"{period}: {span.days}/360 of a year"
+    line = (
+        f"{period}: {swiss(span.base)} x {percent(span.rate)}% x {span.days}/360 = "
+        f"{swiss(span.amount)}"
+    )
+    if kind in INTEREST:
+        return f"{line} ({_rate_origin(account, kind, span)})"
+    if kind in (Kind.EMPLOYER, Kind.IN_PLACE):
         return f"{line}, less the employee's part"
     share = f", of which {percent(span.employee_share)}%" if kind is Kind.EMPLOYEE else ""
     return f"{line}{share} ({_salary_origin(account, span)})"
 
 
-def _rate_origin(account: Account, cover: Cover) -> str:
-    terms = cover.terms
-    if account is Account.PLAN and terms.interim:
-        return "interim rate; the board has yet to decide"
-    if account is Account.PLAN and terms.interest != terms.law.minimum_interest_pct:
+def _rate_origin(account: Account, kind: Kind, span: Span) -> str:
+    terms = span.cover.terms
+    minimum = span.rate == terms.law.minimum_interest_pct
+    if kind is Kind.EXIT_INTEREST:
+        return "legal minimum rate" if minimum else "default interest"
+    if account is Account.PLAN and kind is Kind.INTEREST:
+        if terms.plan.primacy:
+            return "the plan's technical rate"
+        if terms.interim:
+            return "interim rate; the board has yet to decide"
+    own = Measure.MANDATORY_INTEREST if kind is Kind.MANDATORY_INTEREST else Measure.INTEREST
+    if account is Account.PLAN and own in terms.decided:
         return "the board's rate"
-    return "legal minimum rate"
+    return "legal minimum rate" if minimum else "lowered under Art. 65d BVG"
 
 
 def _salary_origin(account: Account, span: Span) -> str:
     cover = span.cover
-    law = cover.terms.law
-    if account is Account.SHADOW:
-        insured, article = cover.bvg_salary, "; Art. 8 BVG"
-        ceiling, deduction = law.upper_limit, law.coordination_deduction
-    else:
-        insured, article = cover.insured_salary, ""
-        _, ceiling, deduction = cover.terms.limits(cover.salary, cover.level)
-    if span.base != insured:
-        return "fixed yearly amount"
-    steps = [f"age {cover.age}; salary {swiss(cover.salary)}"]
-    if cover.salary > ceiling:
-        steps.append(f"up to {swiss(ceiling)}")
-    steps.append(f"less {swiss(deduction)}")
-    plain = min(cover.salary, ceiling) - deduction
-    if insured != plain:
-        steps.append("raised to the minimum" if insured > plain else "capped by Art. 79c BVG")
-    return ", ".join(steps) + article
+    if account is Account.RELIEF:
+        return "a yearly contribution"
+    if span.base != (cover.bvg_salary if account is Account.SHADOW else cover.insured_salary):
+        return (
+            "what reaches the target pension" if account is Account.PLAN else "fixed yearly amount"
+        )
+    return wording.salary(cover, account)

@@ -1,111 +1,150 @@
-"""A member's figures at the end of any day."""
+"""The shape of a member's figures on a day. Pensions and contributions are yearly amounts."""
 
 from datetime import date
 from enum import StrEnum
 
-from msgspec import Struct
+from msgspec import Struct, field
 
-from vorsorge.accounts.domain.chart import Account
-from vorsorge.accounts.domain.cover import cover_on
-from vorsorge.accounts.domain.events import Rank
-from vorsorge.accounts.domain.position import Employment, Position
-from vorsorge.accounts.domain.state import MemberState
-from vorsorge.accounts.domain.walk import Walk
+from vorsorge.accounts.domain.position import Relation
+from vorsorge.accounts.domain.records import CivilStatus, Hold, Transfer
 from vorsorge.rules.ages import Sex
-from vorsorge.rules.calendar import ONE_DAY
 from vorsorge.rules.money import Money, Rate
-from vorsorge.rules.rulebook import Rulebook
 
 
 class Status(StrEnum):
-    NOT_ENTERED = "not_entered"
+    """Of several that apply, a member has the first."""
+
+    DECEASED = "deceased"
+    DISABLED = "disabled"
+    PARTLY_DISABLED = "partly_disabled"
+    PARTLY_RETIRED = "partly_retired"
     ACTIVE = "active"
+    STAYING = "staying_insured"
     ON_LEAVE = "on_leave"
+    RETIRED = "retired"
+    SURVIVOR = "survivor"
+    EXITED = "exited"
+    DEPENDANT = "dependant"
+    NOT_ENTERED = "not_entered"
 
 
-class EmploymentFigures(Struct):
+class VestedBenefit(Struct):
+    art15: Money = 0
+    art17: Money = 0
+    art18: Money = 0
+    amount: Money = 0
+
+
+class PrimacyFigures(Struct):
+    target_pension: Money
+    years: float
+    """At the reference age, with those bought."""
+    years_acquired: float
+    art16: Money
+
+
+class EmploymentFigures(Struct, kw_only=True):
     employer: int
     plan: str
     status: Status
+    passive: bool
     since: date
+    ended: date | None
     salary: Money
     employment_pct: Rate
-    insured_salary: Money
-    bvg_salary: Money
+    insured_salary: Money = 0
+    bvg_salary: Money = 0
     balance: Money
     bvg_balance: Money
+    mandatory_balance: Money | None = None
+    """Only where the plan keeps a mandatory part of its own."""
+    employee_contribution: Money = 0
+    employer_contribution: Money = 0
+    employer_excess: Money = 0
+    pension: Money
+    bvg_pension: Money
+    at_exit: VestedBenefit | None = None
+    primacy: PrimacyFigures | None = None
 
 
-class Figures(Struct):
+class DependantFigures(Struct):
+    person: int
+    relation: Relation
+    birth_date: date
+    pension: Money
+    bvg_pension: Money
+    pension_until: date | None
+    lump_sum: Money
+    """Due, or if negative overpaid."""
+
+
+class PassOn(Struct):
+    """What the next institution must be told (Art. 2 FZV, Art. 11a and 12 WEFV, Art. 8 FZG)."""
+
+    original_entry_date: date | None = None
+    benefit_at_50: Money | None = None
+    civil_status: CivilStatus | None = None
+    marriage_date: date | None = None
+    benefit_at_marriage: Money | None = None
+    withdrawn: Money = 0
+    withdrawn_bvg: Money | None = 0
+    pledged: Money = 0
+    divorce_gap: Money = 0
+    divorce_gap_bvg: Money = 0
+    transfers: tuple[Transfer, ...] = ()
+    capital_years: tuple[int, ...] = ()
+    reservation_until: date | None = None
+    maintenance_notice: date | None = None
+
+
+class Compared(Struct):
+    """A benefit as the plan alone would give it, beside the law's minimum."""
+
+    benefit: str
+    plan: Money
+    bvg: Money
+
+
+class Flagged(Struct):
+    event: int
+    reason: str
+
+
+class Figures(Struct, kw_only=True):
     on: date
     birth_date: date
-    sex: Sex
+    sex: Sex | None
     status: Status
-    insured_salary: Money
-    bvg_salary: Money
-    balance: Money
-    bvg_balance: Money
-    retirement_date: date
-    interim_interest: bool
+    insured_salary: Money = 0
+    bvg_salary: Money = 0
+    balance: Money = 0
+    bvg_balance: Money = 0
+    vested_benefit: VestedBenefit = field(default_factory=VestedBenefit)
+    retirement_date: date | None = None
+    projected_balance: Money = 0
+    projected_pension: Money = 0
+    disability_pension: Money = 0
+    spouse_pension: Money = 0
+    child_pension: Money = 0
+    pension: Money = 0
+    """In payment, after any cut for over-compensation."""
+    bvg_pension: Money = 0
+    pension_cut: Money = 0
+    disability_pct: Rate = 0
+    buy_in_max: Money = 0
+    home_withdrawal_max: Money = 0
+    due: Money = 0
+    """Vested benefits and lump sums that wait to be paid to the member."""
+    claim: Money = 0
+    """What the member was overpaid."""
+    interim_interest: bool = False
     """Whether the balance includes interest at a rate that the board has yet to set."""
-    employments: list[EmploymentFigures]
-
-
-def opening_year(on: date) -> int:
-    """The year at whose opening a state must start, or earlier, to give the figures for a day.
-
-    For 31 December this is the next year, so that a closed year shows what was posted.
-    """
-    return (on + ONE_DAY).year
-
-
-def walk_to(state: MemberState, rules: Rulebook, on: date) -> Walk:
-    """A walk to the end of a day, with everything accrued, posted or not."""
-    walk = Walk(state.opening, state.year, rules)
-    if state.year <= on.year:
-        for dated in state.facts:
-            if dated.on <= on:
-                walk.reach(dated.on, dated.event.rank)
-                walk.apply(dated)
-        walk.reach(on, Rank.DAY_END)
-        walk.credit_all()
-    return walk
-
-
-def figures(state: MemberState, rules: Rulebook, on: date) -> Figures:
-    rules.law(on.year)
-    walk = walk_to(state, rules, on)
-    position = walk.position
-    parts = [_employment(position, each, rules, on) for each in position.employments.values()]
-    statuses = {part.status for part in parts} or {Status.NOT_ENTERED}
-    return Figures(
-        on=on,
-        birth_date=position.birth_date,
-        sex=position.sex,
-        status=min(statuses, key=list(Status).index),
-        insured_salary=sum(part.insured_salary for part in parts),
-        bvg_salary=sum(part.bvg_salary for part in parts),
-        balance=position.balance(Account.PLAN),
-        bvg_balance=position.balance(Account.SHADOW),
-        retirement_date=position.reference_day + ONE_DAY,
-        interim_interest=bool(walk.interim),
-        employments=parts,
-    )
-
-
-def _employment(
-    position: Position, employment: Employment, rules: Rulebook, on: date
-) -> EmploymentFigures:
-    cover = cover_on(position, employment, rules.terms(employment.plan, on), on)
-    return EmploymentFigures(
-        employer=employment.employer,
-        plan=employment.plan,
-        status=Status.ON_LEAVE if employment.on_leave(on) else Status.ACTIVE,
-        since=employment.since,
-        salary=employment.salary,
-        employment_pct=employment.level,
-        insured_salary=cover.insured_salary,
-        bvg_salary=cover.bvg_salary,
-        balance=employment.balance(Account.PLAN),
-        bvg_balance=employment.balance(Account.SHADOW),
-    )
+    employments: list[EmploymentFigures] = []
+    dependants: list[DependantFigures] = []
+    pass_on: PassOn = field(default_factory=PassOn)
+    comparison: list[Compared] = []
+    holds: tuple[Hold, ...] = ()
+    flags: list[Flagged] = []
+    notes: list[str] = []
+    workings: dict[str, list[str]] = {}
+    """How each figure that is no balance was worked out, by its name."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Final
 
 from vorsorge.accounts.domain.events import Dated, Event, YearClosed
+from vorsorge.rules.measures import Measure
 from vorsorge.rules.money import Rate
 from vorsorge.rules.rulebook import Rulebook
 
@@ -17,14 +18,23 @@ class LawAdded(Event, frozen=True, tag="law_added"):
     document: dict[str, Any]
 
 
-class BoardRateSet(Event, frozen=True, tag="board_rate_set"):
+class BoardDecided(Event, frozen=True, tag="board_decided"):
     """For the year of the value date."""
 
     plan: str
+    measure: Measure
     rate: Rate
 
 
-FUND_EVENTS: Final = (PlanStated, LawAdded, BoardRateSet, YearClosed)
+class IndexationSet(Event, frozen=True, tag="indexation_set"):
+    """The adjustment on the value date of the pensions that began in one of these years."""
+
+    began_from: int
+    began_to: int
+    rate: Rate
+
+
+FUND_EVENTS: Final = (PlanStated, LawAdded, BoardDecided, IndexationSet, YearClosed)
 
 
 @dataclass(frozen=True)
@@ -40,8 +50,13 @@ class Fund:
                 return replace(fund, rules=self.rules.with_plan(document))
             case LawAdded(document):
                 return replace(fund, rules=self.rules.with_law(document))
-            case BoardRateSet(plan, rate):
-                return replace(fund, rules=self.rules.with_board_rate(plan, dated.on.year, rate))
+            case BoardDecided(plan, measure, rate):
+                return replace(
+                    fund, rules=self.rules.with_decision(plan, dated.on.year, measure, rate)
+                )
+            case IndexationSet(first, last, rate):
+                cohorts = range(first, last + 1)
+                return replace(fund, rules=self.rules.with_indexation(dated.on.year, cohorts, rate))
             case YearClosed():
                 return replace(fund, closed_through=dated.on.year)
         return fund

@@ -4,7 +4,7 @@ from datetime import date
 from typing import NamedTuple
 
 from vorsorge.accounts.domain.state import MemberState
-from vorsorge.rules.calendar import ONE_DAY, year_start
+from vorsorge.rules.calendar import ONE_DAY, year_end
 
 
 class Period(NamedTuple):
@@ -16,14 +16,14 @@ class Period(NamedTuple):
 
 
 def periods(state: MemberState) -> list[Period]:
-    """The periods that reach into the state's open years."""
+    """The periods that reach the eve of the state's open years, or beyond."""
     position = state.opening.copy()
     known: dict[tuple[int, date], Period] = {}
 
     def note() -> None:
         for each in position.employments.values():
-            period = Period(each.number, each.placed_since, None, each.plan, each.employer)
-            known[each.number, each.placed_since] = period
+            first, key = each.placed_since, (each.number, each.placed_since)
+            known[key] = Period(each.number, first, each.ended, each.plan, each.employer)
 
     note()
     for dated in state.facts:
@@ -33,5 +33,7 @@ def periods(state: MemberState) -> list[Period]:
     found = sorted(known.values(), key=lambda period: period[:2])
     for index, period in enumerate(found[:-1]):
         if found[index + 1].employment == period.employment:
-            found[index] = period._replace(last=found[index + 1].first - ONE_DAY)
-    return [each for each in found if each.last is None or each.last >= year_start(state.year)]
+            last = min(period.last or date.max, found[index + 1].first - ONE_DAY)
+            found[index] = period._replace(last=last)
+    opening = year_end(state.year - 1)
+    return [each for each in found if (each.last or date.max) >= max(each.first, opening)]

@@ -9,7 +9,7 @@ from msgspec.structs import astuple
 from vorsorge.accounts.domain.chart import (
     CONTRIBUTIONS,
     INTEREST,
-    INTERNAL,
+    PREMIUMS,
     WITHDRAWALS,
     Account,
     Kind,
@@ -36,8 +36,16 @@ class RollForward(Struct, gc=False):
     employer_risk: Money = 0
     employee_cost: Money = 0
     employer_cost: Money = 0
+    employee_recovery: Money = 0
+    employer_recovery: Money = 0
+    employee_relief: Money = 0
+    employer_relief: Money = 0
+    """With `employee_relief`, the part of the contributions above that the fund has borne."""
+    waived_savings: Money = 0
+    pensions: Money = 0
+    """The yearly amount in payment at the year's end."""
     moved: Money = 0
-    """The part of the deposits that came from another plan or employer of the fund."""
+    """The part of the deposits that came from another plan, employer or part in the fund."""
 
     def add(self, account: Account, kind: Kind, amount: Money) -> None:
         for column, sign in _columns(account, kind):
@@ -56,7 +64,8 @@ class RollForward(Struct, gc=False):
 COLUMNS: Final = RollForward.__struct_fields__
 
 _BALANCES: Final = {Account.PLAN: "", Account.SHADOW: "bvg_"}
-_CHARGES: Final = {Account.PLAN: "savings", Account.RISK: "risk", Account.COST: "cost"}
+_CHARGES: Final = {Account.PLAN: "savings"} | {account: str(account) for account in PREMIUMS}
+_PAYERS: Final = {Kind.EMPLOYEE: "employee", Kind.IN_PLACE: "employee", Kind.EMPLOYER: "employer"}
 
 
 @cache
@@ -70,9 +79,11 @@ def _columns(account: Account, kind: Kind) -> tuple[tuple[str, int], ...]:
         else:
             flow = "withdrawals" if kind in WITHDRAWALS else "deposits"
         columns.append((_BALANCES[account] + flow, -1 if kind in WITHDRAWALS else 1))
-    if account in _CHARGES and kind in (Kind.EMPLOYEE, Kind.EMPLOYER):
-        columns.append((f"{kind}_{_CHARGES[account]}", 1))
-    if account is Account.PLAN and kind in INTERNAL - WITHDRAWALS:
+    if account in _CHARGES and kind in _PAYERS:
+        columns.append((f"{_PAYERS[kind]}_{_CHARGES[account]}", 1))
+    if kind is Kind.WAIVER:
+        columns.append(("waived_savings", 1))
+    if account is Account.PLAN and kind is Kind.MOVE_IN:
         columns.append(("moved", 1))
     return tuple(columns)
 

@@ -5,25 +5,38 @@ A repeat finds no difference and posts nothing, so every job that uses it is ide
 
 from collections.abc import Callable, Iterable
 from datetime import date
-from typing import Any, TypeAlias
+from functools import partial
+from typing import TypeAlias
 
 from msgspec import Struct
 
 from vorsorge.accounts.domain.chart import CONTRIBUTIONS, Account, Kind, Slot
-from vorsorge.accounts.domain.events import Cause, Dated, Event, Posted, Rank, YearClosed
+from vorsorge.accounts.domain.events import (
+    Cause,
+    Conflict,
+    Dated,
+    Event,
+    Fact,
+    FlagCleared,
+    Flagged,
+    Posted,
+    Rank,
+    YearClosed,
+)
+from vorsorge.accounts.domain.milestones import start
 from vorsorge.accounts.domain.rollforward import YearLine
 from vorsorge.accounts.domain.state import MemberState
-from vorsorge.accounts.domain.walk import Walk
-from vorsorge.rules.calendar import year_end
+from vorsorge.accounts.domain.walk import Step, Walk
+from vorsorge.rules.calendar import year_end, year_start
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.money import Money
 from vorsorge.rules.rulebook import Rulebook
 
-Step: TypeAlias = tuple[date, Rank, Callable[[Walk], None]]
-"""Something to do when the walk reaches a day and a rank."""
+_Group: TypeAlias = tuple[int, date | None, int, int, str, int]
+"""The slots that share an event: year, day, employment, dependant, plan and employer."""
 
-_Group: TypeAlias = tuple[int, date | None, int, str, int]
-"""The slots that share an event: year, day, employment, plan and employer."""
+Findings: TypeAlias = dict[int, Refusal]
+"""Why stored facts, by their numbers, would not be accepted today."""
 
 
 class Horizon(Struct, frozen=True):
@@ -60,19 +73,38 @@ class Outcome(Struct):
 
 def settle(state: MemberState, rules: Rulebook, horizon: Horizon) -> Outcome:
     """Post what is due and not yet posted. The state is updated in place."""
-    steps: list[Step] = [(each.on, each.event.rank, _applying(each)) for each in state.facts]
-    return post(state, walk_through(state, rules, horizon, steps), horizon)
+    findings: Findings = {}
+    walk = walk_through(state, rules, horizon, stored_steps(state, findings))
+    return post(state, walk, horizon, findings)
 
 
-def _applying(dated: Dated[Any]) -> Callable[[Walk], None]:
-    return lambda walk: walk.apply(dated)
+def stored_steps(
+    state: MemberState,
+    findings: Findings,
+    on_conflict: Callable[[Dated[Fact], Conflict], None] | None = None,
+) -> list[Step]:
+    """A stored fact takes effect whatever its check says, unless it has lost all meaning."""
+
+    def apply(dated: Dated[Fact], walk: Walk) -> None:
+        try:
+            dated.event.check(walk)
+        except Conflict as conflict:
+            if on_conflict is None:
+                raise Conflict(f"event #{dated.version} of {dated.on}: {conflict}") from None
+            on_conflict(dated, conflict)
+            return
+        except Refusal as refusal:
+            findings[dated.version] = refusal
+        walk.apply(dated)
+
+    return [(each.on, each.event.rank, partial(apply, each)) for each in state.facts]
 
 
 def walk_through(
     state: MemberState, rules: Rulebook, horizon: Horizon, steps: Iterable[Step]
 ) -> Walk:
     """Take the steps in the order of their days and ranks, and go on to the horizon."""
-    horizon, walk, steps = horizon.of(state), Walk(state.opening, state.year, rules), list(steps)
+    horizon, walk, steps = horizon.of(state), start(state.opening, state.year, rules), list(steps)
     credited = horizon.credited_through
     if credited and credited.year >= state.year and credited.year > horizon.closed_through:
         steps.append((credited, Rank.DAY_END, lambda walk: walk.credit_all(CONTRIBUTIONS)))
@@ -86,7 +118,7 @@ def walk_through(
     return walk
 
 
-def post(state: MemberState, walk: Walk, requested: Horizon) -> Outcome:
+def post(state: MemberState, walk: Walk, requested: Horizon, findings: Findings) -> Outcome:
     """Record the difference between what the walk found due and what is posted."""
     horizon, reopened = requested.of(state), range(state.year, state.closed_through + 1)
     for plan, year in sorted(walk.interim):
@@ -107,13 +139,26 @@ def post(state: MemberState, walk: Walk, requested: Horizon) -> Outcome:
             if slot.day is None:
                 latest[slot.year, slot.employment] = movement.on
 
-    events: list[Dated[Event]] = []
-    for (year, day, employment, plan, employer), amounts in _grouped(differences):
+    events = _flag(state, findings)
+    for (year, day, employment, dependant, plan, employer), amounts in _grouped(differences):
         cause, on = _occasion(state, requested, year, day, latest.get((year, employment)))
-        events.append(state.record(on, Posted(employment, plan, employer, cause, amounts)))
+        events.append(
+            state.record(on, Posted(employment, plan, employer, cause, amounts, dependant))
+        )
     if horizon.closed_through > state.closed_through and horizon.closed_through >= state.year:
         events.append(state.record(year_end(horizon.closed_through), YearClosed()))
     return Outcome(state, events, reopened, state.roll(state.closed_through))
+
+
+def _flag(state: MemberState, findings: Findings) -> list[Dated[Event]]:
+    events = []
+    for dated in list(state.facts) if findings or state.flags else ():
+        flag, finding = state.flags.get(dated.version), findings.get(dated.version)
+        if finding and (flag is None or flag.reason != str(finding)):
+            events.append(state.record(dated.on, Flagged(dated.version, str(finding))))
+        elif flag and not finding:
+            events.append(state.record(dated.on, FlagCleared(dated.version)))
+    return events
 
 
 def missing_rate(plan: str, year: int) -> str:
@@ -129,7 +174,7 @@ def _grouped(
     groups: dict[_Group, dict[Account, dict[Kind, Money]]] = {}
     for slot, amount in differences.items():
         if amount:
-            group = (slot.year, slot.day, slot.employment, slot.plan, slot.employer)
+            group = (slot.year, slot.day, slot.employment, slot.dependant, slot.plan, slot.employer)
             groups.setdefault(group, {}).setdefault(slot.account, {})[slot.kind] = amount
     return sorted(groups.items(), key=lambda item: item[0][1] or year_end(item[0][0]))
 
@@ -142,6 +187,6 @@ def _occasion(
         return Cause.CORRECTION, day or year_end(year)
     if year <= requested.closed_through:
         return Cause.YEAR_END, day or year_end(year)
-    if day is None and requested.credited_through and year <= requested.credited_through.year:
-        return Cause.CREDIT, min(requested.credited_through, year_end(year))
+    if (through := requested.credited_through) and (day or year_start(year)) <= through:
+        return Cause.CREDIT, day or min(through, year_end(year))
     return Cause.BOOKING, day or latest or year_end(year)

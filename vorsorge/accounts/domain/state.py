@@ -19,13 +19,16 @@ from vorsorge.accounts.domain.events import (
     Dated,
     Event,
     Fact,
+    FlagCleared,
+    Flagged,
     Posted,
+    Rank,
     Registered,
     Reversed,
     SexCorrected,
     YearClosed,
 )
-from vorsorge.accounts.domain.position import Position
+from vorsorge.accounts.domain.position import Employment, Position
 from vorsorge.accounts.domain.rollforward import RollForward, YearLine
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.money import Money
@@ -40,6 +43,11 @@ else:
 
 class Inconsistent(Refusal):
     """Stored events or state contradict each other."""
+
+
+class Flag(Struct, frozen=True, array_like=True):
+    reason: str
+    accepted: bool = False
 
 
 class MemberState(Struct, omit_defaults=True):
@@ -57,11 +65,32 @@ class MemberState(Struct, omit_defaults=True):
     facts: list[Dated[AnyFact]] = []
     """Those not reversed, in the order in which they take effect."""
     posted: dict[Slot, Money] = {}
+    flags: dict[int, Flag] = {}
+    """By the number of the flagged fact."""
 
     @property
     def open_year(self) -> int | None:
         """The next year to close, or None if no year-end has anything to do."""
-        return None if self.opening.at_rest and not self.facts else self.year
+        if self.opening.employments:
+            return None if self.opening.at_rest(self.year) and not self.facts else self.year
+        # A marriage or a child's birth may lie long before the entry.
+        return next((each.on.year for each in self.facts if hasattr(each.event, "employer")), None)
+
+    @property
+    def needs_attention(self) -> bool:
+        """Whether the work list may have something on this member."""
+        position = self.opening
+        return bool(
+            any(not flag.accepted for flag in self.flags.values())
+            or any(each.event.rank >= Rank.DIVORCE for each in self.facts)
+            or position.records.holds
+            or position.records.disability
+            or position.dependants
+            or position.own.balance(Account.LUMP_SUM)
+            or any(
+                each.ended and each.balance(Account.PLAN) for each in position.employments.values()
+            )
+        )
 
     def posted_balance(self, account: Account) -> Money:
         """The sum of all that has ever been posted to an account."""
@@ -80,6 +109,8 @@ class MemberState(Struct, omit_defaults=True):
             self.last_employment = max(self.last_employment, getattr(event, "employment", 0))
             if live:
                 insort(self.facts, dated, key=effect_order)
+        else:
+            self._flag(event)
         return dated
 
     def roll(self, through: int) -> list[YearLine]:
@@ -89,6 +120,17 @@ class MemberState(Struct, omit_defaults=True):
             lines += self._roll_year()
             self.year += 1
         return lines
+
+    def _flag(self, event: Event) -> None:
+        match event:
+            case Flagged(fact, reason):
+                self.flags[fact] = Flag(reason)
+            case FlagCleared(fact, True) if fact in self.flags:
+                self.flags[fact] = Flag(self.flags[fact].reason, accepted=True)
+            case FlagCleared(fact, _):
+                self.flags.pop(fact, None)
+            case Reversed(versions):
+                self.flags = {key: flag for key, flag in self.flags.items() if key not in versions}
 
     def _post(self, on: date, event: Posted) -> None:
         if event.cause is Cause.CREDIT:
@@ -102,28 +144,57 @@ class MemberState(Struct, omit_defaults=True):
     def _roll_year(self) -> list[YearLine]:
         position, year = self.opening, self.year
         lines: defaultdict[tuple[str, int], RollForward] = defaultdict(RollForward)
-        for employment in position.employments.values():
+        for employment in _reported(position):
             line = lines[employment.plan, employment.employer]
             line.opening += employment.balance(Account.PLAN)
             line.bvg_opening += employment.balance(Account.SHADOW)
+        # A pension that ends in the year still ties the year to its plan's rules.
+        _add_pensions(position, lines, counted=False)
 
         while self.facts and self.facts[0].on.year == year:
             dated = self.facts.pop(0)
             dated.event.evolve(position, dated.on, dated.version)
         for slot in [slot for slot in self.posted if slot.year == year]:
             amount = self.posted.pop(slot)
-            if slot.employment not in position.employments:
-                raise Inconsistent(f"postings of {year} belong to no employment")
-            position.employments[slot.employment].add(slot.account, amount)
-            lines[slot.plan, slot.employer].add(slot.account, slot.kind, amount)
+            if (holder := position.holder(slot.employment, slot.dependant)) is None:
+                raise Inconsistent(f"postings of {year} belong to no employment or dependant")
+            holder.add(slot.account, amount)
+            if slot.plan:
+                lines[slot.plan, slot.employer].add(slot.account, slot.kind, amount)
 
-        for employment in position.employments.values():
+        for employment in _reported(position):
             line = lines[employment.plan, employment.employer]
             line.closing += employment.balance(Account.PLAN)
             line.bvg_closing += employment.balance(Account.SHADOW)
+        _add_pensions(position, lines, counted=True)
         if not all(line.adds_up for line in lines.values()):
             raise Inconsistent(f"the postings of {year} do not lead to its closing balance")
         return [YearLine(year, plan, employer, line) for (plan, employer), line in lines.items()]
+
+
+def _reported(position: Position) -> list[Employment]:
+    return [
+        each
+        for each in position.employments.values()
+        if not each.ended or each.balance(Account.PLAN) or each.balance(Account.SHADOW)
+    ]
+
+
+def _add_pensions(
+    position: Position, lines: defaultdict[tuple[str, int], RollForward], *, counted: bool
+) -> None:
+    """A dependant's pension is shown with the member's latest employment."""
+    for holder in position.holders():
+        if holder.balance(Account.PENSION):
+            placed = (
+                holder
+                if holder.plan
+                else max(
+                    position.employments.values(),
+                    key=lambda each: (each.ended or date.max, each.since, each.plan),
+                )
+            )
+            lines[placed.plan, placed.employer].pensions += counted * holder.pension
 
 
 def effect_order(dated: Dated[Fact]) -> tuple[date, int, int]:

@@ -1,42 +1,117 @@
 """What staff ask the ledger to book, before it has been checked and turned into facts."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
+from enum import StrEnum
 from typing import TypeAlias
 
 from msgspec import Struct
 
+from vorsorge.accounts.domain.chart import Kind
 from vorsorge.accounts.domain.events import Fact, Rank
-from vorsorge.accounts.domain.position import Employment
+from vorsorge.accounts.domain.position import Dependant, Employment, Relation
+from vorsorge.accounts.domain.records import CivilStatus
 from vorsorge.accounts.domain.walk import Walk
 from vorsorge.rules.ages import Sex
+from vorsorge.rules.calendar import add_years
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.money import WHOLE, Money, Rate, percent, swiss
+
+Day: TypeAlias = date  # inside `Transaction`, `date` is the field
+
+
+class Destination(StrEnum):
+    FUND = "fund"
+    ACCOUNT = "account"
+    """A vested-benefit account or policy."""
+    SUBSTITUTE = "substitute"
+    CASH = "cash"
+
+
+class Ground(StrEnum):
+    """For a cash payment (Art. 5 para 1 FZG)."""
+
+    EMIGRATION = "emigration"
+    SELF_EMPLOYMENT = "self_employment"
+    SMALL_AMOUNT = "small_amount"
+
+
+class PensionType(StrEnum):
+    OLD_AGE = "old_age"
+    DISABILITY = "disability"
+    SPOUSE = "spouse"
+    PARTNER = "partner"
+    EX_SPOUSE = "ex_spouse"
+    ORPHAN = "orphan"
 
 
 class Transaction(Struct, frozen=True, omit_defaults=True, gc=False):
     """One row of a transactions file. Its type says which of the other fields it uses."""
 
     type: str
-    date: date
+    date: Day
     reference: str | None = None
     amount: Money | None = None
     bvg_amount: Money | None = None
     degree_pct: Rate | None = None
-    employment_pct: Rate | None = None
-    end_date: "Day | None" = None
+    reverses: str | None = None
+    start_date: Day | None = None
+    end_date: Day | None = None
+
     employer: int | None = None
     plan: str | None = None
     new_employer: int | None = None
     new_plan: str | None = None
-    birth_date: "Day | None" = None
-    sex: Sex | None = None
     salary: Money | None = None
-    reverses: str | None = None
+    employment_pct: Rate | None = None
+    birth_date: Day | None = None
+    sex: Sex | None = None
+    event: int | None = None
 
+    destination: Destination | None = None
+    ground: Ground | None = None
+    eu_insured: bool | None = None
+    consent: bool | None = None
+    saving: bool | None = None
+    own_property: bool | None = None
+    cooperative: bool | None = None
+    reserved: bool | None = None
+    accident: bool | None = None
+    age: int | None = None
+    capital_pct: Rate | None = None
 
-Day: TypeAlias = date  # inside the class, `date` is the field
+    civil_status: CivilStatus | None = None
+    relation: Relation | None = None
+    relative: int | None = None
+    relative_birth_date: Day | None = None
+    relative_sex: Sex | None = None
+
+    pillar_3a: Money | None = None
+    vested_elsewhere: Money | None = None
+    benefits_drawn: Money | None = None
+    arrival_date: Day | None = None
+
+    pension_type: PensionType | None = None
+    pension: Money | None = None
+    bvg_pension: Money | None = None
+    bvg_salary: Money | None = None
+
+    art17_deposits: Money | None = None
+    art17_contributions: Money | None = None
+    original_entry_date: Day | None = None
+    benefit_at_50: Money | None = None
+    marriage_date: Day | None = None
+    benefit_at_marriage: Money | None = None
+    withdrawal_date: Day | None = None
+    withdrawn: Money | None = None
+    withdrawn_bvg: Money | None = None
+    benefit_before_withdrawal: Money | None = None
+    pledged: Money | None = None
+    buy_in_date: Day | None = None
+    bought_in: Money | None = None
+    divorce_gap: Money | None = None
+    divorce_gap_bvg: Money | None = None
 
 
 class Desk:
@@ -47,19 +122,41 @@ class Desk:
         self.next_employment = next_employment
         self.warnings: list[str] = []
 
+    @staticmethod
+    def matching(employments: Iterable[Employment], transaction: Transaction) -> list[Employment]:
+        """Those with the transaction's employer and plan, in an order that booking cannot
+        change.
+        """
+        found = (
+            each
+            for each in employments
+            if transaction.employer in (None, each.employer)
+            and transaction.plan in (None, each.plan)
+        )
+        return sorted(found, key=lambda each: (each.passive, each.since, each.plan, each.employer))
+
+    def insured(self, transaction: Transaction) -> list[Employment]:
+        """The open employments that the transaction does not exclude."""
+        position = self.walk.position
+        if not (running := position.open_employments()):
+            last = max(
+                position.employments.values(), key=lambda each: each.ended or date.min, default=None
+            )
+            since = (
+                f" ({last.ending} on {last.ended})".replace("_", " ") if last and last.ended else ""
+            )
+            raise Refusal(f"the member is not insured on {transaction.date}{since}", field="date")
+        if not (found := self.matching(running, transaction)):
+            known = transaction.employer in (None, *(each.employer for each in running))
+            field = "plan" if known else "employer"
+            raise Refusal(
+                f"the member is not insured with this {field} on {transaction.date}", field=field
+            )
+        return found
+
     def job(self, transaction: Transaction) -> list[Employment]:
         """The open employments with the one employer that is meant: several in a split solution."""
-        running = self.walk.position.open_employments()
-        if not running:
-            raise Refusal(f"the member is not insured on {transaction.date}", field="date")
-        for field in ("employer", "plan"):
-            if (wanted := getattr(transaction, field)) is not None:
-                running = [each for each in running if getattr(each, field) == wanted]
-                if not running:
-                    raise Refusal(
-                        f"the member is not insured with this {field} on {transaction.date}",
-                        field=field,
-                    )
+        running = self.insured(transaction)
         if len({each.employer for each in running}) > 1:
             raise Refusal(
                 f"the member has several employers on {transaction.date}; name the one meant",
@@ -68,12 +165,29 @@ class Desk:
         return running
 
     def employment(self, transaction: Transaction) -> Employment:
-        """The one employment that is meant."""
+        """The one employment that is meant: in a split solution, by default the basic one."""
         running = self.job(transaction)
-        if len(running) > 1:
+        basic = [each for each in running if not self.walk.terms(each).plan.supplementary]
+        if len(running := basic or running) > 1:
             plans = " and ".join(sorted(each.plan for each in running))
             raise Refusal(f"the member is insured in {plans}; name the one meant", field="plan")
         return running[0]
+
+    def dependant(self, transaction: Transaction) -> Dependant:
+        if transaction.relative not in self.walk.position.dependants:
+            raise Refusal(
+                f"this person is not recorded as the member's dependant by {transaction.date}",
+                field="relative",
+            )
+        return self.walk.position.dependants[transaction.relative]
+
+    def warn_of_tax_on_buy_ins(self) -> None:
+        for bought in self.walk.position.records.of_kind(Kind.BUY_IN)[-1:]:
+            if self.walk.day < add_years(bought.on, 3):
+                self.warnings.append(
+                    f"capital taken within three years of the buy-in of {bought.on} may cost its "
+                    "tax deduction"
+                )
 
 
 @dataclass(frozen=True)
@@ -91,30 +205,16 @@ SELECTORS = ("employer", "plan")
 """The fields that say which employment is meant, if a member has several."""
 
 
+RELATIVE = ("relative", "relative_birth_date")
+
+
 def positive(amount: Money | None, field: str = "amount") -> Money:
     if amount is None or amount <= 0:
         raise Refusal(f"{swiss(amount or 0)} is not above zero", field=field)
     return amount
 
 
-def not_negative(amount: Money | None, field: str = "amount") -> Money:
-    if amount is not None and amount < 0:
-        raise Refusal(f"{swiss(amount)} is negative", field=field)
-    return amount or 0
-
-
 def level(rate: Rate | None, field: str = "employment_pct") -> Rate:
     if rate is None or not 0 < rate <= WHOLE:
         raise Refusal(f"{percent(rate or 0)}% is not above 0 and at most 100", field=field)
     return rate
-
-
-def bvg_share(transaction: Transaction) -> Money:
-    """The mandatory part of an amount, which every fund must pass on (Art. 15a BVV 2)."""
-    share, total = not_negative(transaction.bvg_amount, "bvg_amount"), transaction.amount or 0
-    if share > total:
-        raise Refusal(
-            f"the BVG share of {swiss(share)} is above the total of {swiss(total)}",
-            field="bvg_amount",
-        )
-    return share

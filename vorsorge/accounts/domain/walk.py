@@ -3,8 +3,10 @@
 Crediting, year-end, corrections, previews and explanations all use this one walk.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from datetime import date
+from fractions import Fraction
+from typing import TypeAlias
 
 from msgspec import Struct
 
@@ -12,12 +14,18 @@ from vorsorge.accounts.domain.accrual import Accrual
 from vorsorge.accounts.domain.chart import ACCRUING, Account, Kind, Slot
 from vorsorge.accounts.domain.cover import Cover, cover_on
 from vorsorge.accounts.domain.events import Dated, Fact, Rank
-from vorsorge.accounts.domain.position import Employment, Position
+from vorsorge.accounts.domain.position import Employment, Holder, Position
 from vorsorge.accounts.domain.tally import Span
 from vorsorge.rules.calendar import ONE_DAY, year_end, year_start
-from vorsorge.rules.money import Money
+from vorsorge.rules.money import Money, nearest
 from vorsorge.rules.rulebook import Rulebook
 from vorsorge.rules.terms import Terms
+
+Step: TypeAlias = tuple[date, Rank, Callable[["Walk"], None]]
+"""Something to do when the walk reaches a day and a rank."""
+
+Milestones: TypeAlias = Callable[["Walk"], Iterable[Step]]
+"""The steps of the walk's current year that come from the calendar, not from a fact."""
 
 
 class Movement(Struct):
@@ -30,12 +38,15 @@ class Movement(Struct):
     """It is posted at once, without waiting for a crediting run or the year-end."""
     fact: int = 0
     spans: Sequence[Span] = ()
+    working: str = ""
 
 
 class Walk:
     """Starts on 1 January of `year` and only goes forward."""
 
-    def __init__(self, opening: Position, year: int, rules: Rulebook) -> None:
+    def __init__(
+        self, opening: Position, year: int, rules: Rulebook, milestones: Milestones
+    ) -> None:
         self.position = opening.copy()
         self.rules = rules
         self.movements: list[Movement] = []
@@ -44,8 +55,12 @@ class Walk:
         self.today: list[Fact] = []
         """The facts of the current day that have been applied."""
         self.day = year_start(year)
-        self._next = self.day  # the first day that has not accrued
+        self.next_day = self.day
+        """The first day that has not accrued."""
+        self._milestones = milestones
+        self._passed: tuple[date, int] = (self.day, 0)
         self._fact = 0
+        self._relocations: set[int] = set()
         self._accruals: dict[int, Accrual] = {}
 
     def reach(self, day: date, rank: Rank) -> None:
@@ -53,25 +68,29 @@ class Walk:
         while self.day.year < day.year:
             self.close_year()
             self.day = year_start(self.day.year + 1)
-        if day != self.day:
-            self.today = []
-        self._accrue_through(day if rank >= Rank.DAY_END else day - ONE_DAY)
-        self.day = day
+        while due := [
+            step for step in self._milestones(self) if self._passed < step[:2] <= (day, rank)
+        ]:
+            first_day, first_rank, action = min(due, key=lambda step: step[:2])
+            self._go(first_day, first_rank)
+            action(self)
+        self._go(day, rank)
 
     def apply(self, dated: Dated[Fact]) -> None:
         """Let a fact take effect. The walk must have reached it."""
         self._fact = dated.version
         dated.event.move(self)
         dated.event.evolve(self.position, dated.on, dated.version)
+        dated.event.follow(self)
         self._fact = 0
         self.today.append(dated.event)
 
     def close_year(self) -> None:
         """Go to the end of the current year, where all that has accrued falls due."""
-        self.day, self.today = year_end(self.day.year), []
-        self._accrue_through(self.day)
+        self.reach(year_end(self.day.year), Rank.NIGHT)
         self.credit_all()
         self._accruals.clear()
+        self.today = []
 
     def credit_all(self, kinds: Collection[Kind] = ACCRUING) -> None:
         for accrual in self._accruals.values():
@@ -79,77 +98,107 @@ class Walk:
 
     def credit(self, employment: Employment, kinds: Collection[Kind] = ACCRUING) -> None:
         """Make due what has accrued so far. It earns no interest before next year."""
-        on = self._next - ONE_DAY
-        for (account, kind), tally in self._accrual(employment).tallies.items():
-            if tally.spans and kind in kinds:
-                total, employee, spans = tally.take()
-                if kind is Kind.EMPLOYEE:
-                    self._note(employment, account, kind, employee, on, spans)
-                    self._note(employment, account, Kind.EMPLOYER, total - employee, on, spans)
-                else:
-                    self._note(employment, account, kind, total, on, spans)
+        on = self.next_day - ONE_DAY
+        for account, kind, amount, spans in self.accrual(employment).take(kinds):
+            self._note(employment, account, kind, amount, on, spans)
 
-    def deposit(self, employment: Employment, account: Account, kind: Kind, amount: Money) -> None:
+    def deposit(
+        self, holder: Holder, account: Account, kind: Kind, amount: Money, working: str = ""
+    ) -> None:
         """Add to an account, or take from it if negative. Interest follows from this moment."""
         if amount:
-            bases = self._accrual(employment).bases
-            bases[account] = bases.get(account, 0) + amount
-            self._note(employment, account, kind, amount, self.day).firm = True
+            if isinstance(holder, Employment) and kind not in ACCRUING:
+                bases = self.accrual(holder).bases
+                bases[account] = bases.get(account, 0) + amount
+            movement = self._note(holder, account, kind, amount, self.day)
+            movement.firm, movement.working = True, working
+
+    def set(
+        self, holder: Holder, account: Account, kind: Kind, balance: Money, working: str = ""
+    ) -> None:
+        self.deposit(holder, account, kind, balance - holder.balance(account), working)
+
+    def shift(self, source: Employment, to: Employment, account: Account, share: Fraction) -> None:
+        """Move a share of a balance with its share of the interest base, so nothing compounds."""
+        amount = nearest(source.balance(account) * share)
+        base = nearest(self.accrual(source).bases.get(account, 0) * share)
+        for employment, kind, sign in ((source, Kind.MOVE_OUT, -1), (to, Kind.MOVE_IN, 1)):
+            bases = self.accrual(employment).bases
+            bases[account] = bases.get(account, 0) + sign * base
+            if amount:
+                self._note(employment, account, kind, sign * amount, self.day).firm = True
+
+    def rebase(self, employment: Employment) -> None:
+        """From now on the whole of each balance earns interest, the year's credits included."""
+        self.accrual(employment).bases = employment.balances.copy()
+
+    def settle(self) -> None:
+        """Have everything so far posted at once, because money has been worked out from it."""
+        self.credit_all()
+        for movement in self.movements:
+            movement.firm = True
 
     def relocate(self, employment: Employment, plan: str, employer: int) -> None:
         """Show the balances as leaving one plan and employer for another. Nothing compounds."""
         self.credit(employment)
         day, number = self.day, employment.number
+        self._relocations.add(self._fact)
         # A change of both plan and employer is one move, not a stop on the way.
         arrived = [
             each
             for each in self.movements
             if (each.slot.day, each.slot.employment, each.slot.kind) == (day, number, Kind.MOVE_IN)
+            and each.fact in self._relocations
         ]
         self.movements = [each for each in self.movements if each not in arrived]
         legs = [(plan, employer, Kind.MOVE_IN, 1)]
         if not arrived:
             legs.insert(0, (employment.plan, employment.employer, Kind.MOVE_OUT, -1))
-        for account, balance in employment.balances.items():
-            for leg_plan, leg_employer, kind, sign in legs:
-                slot = Slot(day.year, day, number, leg_plan, leg_employer, account, kind)
-                self.movements.append(Movement(slot, day, sign * balance, fact=self._fact))
+        for account in (Account.PLAN, Account.SHADOW):
+            for leg_plan, leg_employer, kind, sign in legs if employment.balance(account) else ():
+                slot = Slot(day.year, day, number, 0, leg_plan, leg_employer, account, kind)
+                amount = sign * employment.balance(account)
+                self.movements.append(Movement(slot, day, amount, fact=self._fact))
 
     def terms(self, employment: Employment) -> Terms:
         return self.rules.terms(employment.plan, self.day)
 
-    def cover(self, employment: Employment) -> Cover:
-        return cover_on(self.position, employment, self.terms(employment), self.day)
+    def cover(self, employment: Employment, day: date | None = None) -> Cover:
+        return cover_on(self.position, employment, self.rules, day or self.day)
 
-    def _accrual(self, employment: Employment) -> Accrual:
+    def accrual(self, employment: Employment) -> Accrual:
         accrual = self._accruals.get(employment.number)
         if accrual is None:
             accrual = self._accruals[employment.number] = Accrual(employment)
+        accrual.employment = employment  # a passive part is opened anew after a recovery
         return accrual
 
-    def _accrue_through(self, last: date) -> None:
-        if last < self._next:
-            return
-        for employment in self.position.employments.values():
-            accrual = self._accrual(employment)
-            accrual.accrue(self.position, self.rules, self._next, last)
-            for plan in accrual.interim_plans:
-                self.interim.add((plan, last.year))
-        self._next = last + ONE_DAY
+    def _go(self, day: date, rank: Rank) -> None:
+        last = day if rank >= Rank.DAY_END else day - ONE_DAY
+        if last >= self.next_day:
+            for employment in self.position.employments.values():
+                accrual = self.accrual(employment)
+                accrual.accrue(self.position, self.rules, self.next_day, last)
+                if accrual.interim_plan:
+                    self.interim.add((accrual.interim_plan, last.year))
+            self.next_day = last + ONE_DAY
+        if day != self.day:
+            self.day, self.today = day, []
+        self._passed = (day, rank)
 
     def _note(
         self,
-        employment: Employment,
+        holder: Holder,
         account: Account,
         kind: Kind,
         amount: Money,
         on: date,
         spans: Sequence[Span] = (),
     ) -> Movement:
-        employment.add(account, amount)
+        holder.add(account, amount)
         day = None if kind in ACCRUING else on
         slot = Slot(
-            on.year, day, employment.number, employment.plan, employment.employer, account, kind
+            on.year, day, holder.number, holder.person, holder.plan, holder.employer, account, kind
         )
         movement = Movement(slot, on, amount, False, self._fact, spans)
         self.movements.append(movement)

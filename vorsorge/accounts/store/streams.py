@@ -20,6 +20,7 @@ class HeadRow(NamedTuple):
     hash: bytes
     recorded_at: datetime
     open_year: int | None
+    attention: bool
     state_format: int
     state: bytes
 

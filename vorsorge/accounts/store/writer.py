@@ -20,7 +20,7 @@ from vorsorge.accounts.models import ClosedYear, Head, Placement, StoredEvent
 from vorsorge.accounts.store import bulk, chain, codec
 from vorsorge.accounts.store.bulk import Row
 from vorsorge.accounts.store.streams import HeadRow, among
-from vorsorge.rules.calendar import year_start
+from vorsorge.rules.calendar import year_end
 
 _FUND_LOCK: Final = 831_40  # the BVG's number in the classified compilation; any number would do
 
@@ -98,9 +98,12 @@ class Writer:
         self._new[ClosedYear] += line_rows(stream, outcome.lines)
 
     def place(self, stream: int, year: int | None, periods: Sequence[Period]) -> None:
-        """Replace the placements that reach into `year` or beyond. None: there are none yet."""
+        """Replace the placements that reach the eve of `year` or beyond.
+
+        None: there are none yet.
+        """
         if year is not None:
-            self._stale_placements[year_start(year)].append(stream)
+            self._stale_placements[year_end(year - 1)].append(stream)
         self._new[Placement] += placement_rows(stream, periods)
 
     @contextmanager
@@ -125,11 +128,11 @@ class Writer:
         self._start()
 
 
-def cached(state: MemberState | None) -> tuple[int | None, int, bytes]:
-    """The last three columns of a head. The fund's stream has no cached state."""
+def cached(state: MemberState | None) -> tuple[int | None, bool, int, bytes]:
+    """The last four columns of a head. The fund's stream has no cached state."""
     if state is None:
-        return None, codec.STATE_FORMAT, b""
-    return state.open_year, codec.STATE_FORMAT, codec.encode_state(state)
+        return None, False, codec.STATE_FORMAT, b""
+    return state.open_year, state.needs_attention, codec.STATE_FORMAT, codec.encode_state(state)
 
 
 def line_rows(stream: int, lines: Sequence[YearLine]) -> list[Row]:

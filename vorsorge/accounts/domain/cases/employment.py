@@ -1,7 +1,10 @@
 """Changes to a running employment: salary, level, plan, employer and unpaid leave."""
 
 from datetime import date
+from functools import partial
 
+from vorsorge.accounts.domain.benefits.capital import buy_years
+from vorsorge.accounts.domain.chart import Account, Kind
 from vorsorge.accounts.domain.events import Conflict, EmploymentFact, Fact, Rank
 from vorsorge.accounts.domain.position import Position
 from vorsorge.accounts.domain.transactions import (
@@ -10,28 +13,18 @@ from vorsorge.accounts.domain.transactions import (
     Transaction,
     TransactionType,
     level,
-    not_negative,
 )
 from vorsorge.accounts.domain.walk import Walk
 from vorsorge.rules.errors import Refusal
-from vorsorge.rules.money import Money, Rate, swiss
+from vorsorge.rules.money import Money, Rate, nearest, swiss
 
 
 class Change(EmploymentFact, frozen=True):
     """Replaces a value from the start of its day."""
 
     def check(self, walk: Walk) -> None:
+        self.refuse_a_rival(walk, "employment")
         super().check(walk)
-        # Letting the later booking win would make the result depend on the order of booking.
-        if any(
-            isinstance(other, type(self)) and other.employment == self.employment and other != self
-            for other in walk.today
-        ):
-            raise Conflict(
-                f"a different change of this kind is already booked for {walk.day}; "
-                "reverse that one first",
-                field="date",
-            )
 
 
 class SalarySet(Change, frozen=True, tag="salary_set"):
@@ -39,9 +32,25 @@ class SalarySet(Change, frozen=True, tag="salary_set"):
 
     salary: Money
 
+    def move(self, walk: Walk) -> None:
+        """Where a benefit-primacy plan finances a raise at once (Witzel 2014, 3.3.7)."""
+        employment = self.subject(walk.position)
+        rule = None if employment.ended else walk.terms(employment).plan.primacy
+        if rule and rule.raises == "single_premium" and walk.day > employment.since:
+            raised = employment.copy()
+            raised.salary, raised.salary_since = self.salary, walk.day
+            target = partial(walk.accrual(employment).target, walk.position, first=walk.day)
+            before, after = target(walk.cover(employment)), target(walk.cover(raised))
+            if (rise := after.pension - before.pension) > 0 and before.salary:
+                working = f"for a target pension that is {swiss(nearest(rise))} higher"
+                walk.deposit(
+                    employment, Account.PLAN, Kind.SINGLE_PREMIUM, after.price(rise), working
+                )
+
     def evolve(self, position: Position, on: date, version: int) -> None:
         employment = self.subject(position)
         employment.salary, employment.salary_event = self.salary, version
+        employment.salary_since = on
 
 
 class LevelSet(Change, frozen=True, tag="level_set"):
@@ -60,8 +69,13 @@ class PlanChanged(Change, frozen=True, tag="plan_changed"):
 
     def check(self, walk: Walk) -> None:
         super().check(walk)
-        employer = self.subject(walk.position).employer
-        check_placement(walk, self.plan, employer, "new_plan", self.employment)
+        employment = self.subject(walk.position)
+        check_placement(walk, self.plan, employment.employer, "new_plan", self.employment)
+        new, old = walk.rules.terms(self.plan, walk.day).plan, walk.terms(employment).plan
+        if new.supplementary != old.supplementary:
+            raise Conflict(
+                "a supplementary plan cannot replace a basic one, nor the reverse", field="new_plan"
+            )
 
     def move(self, walk: Walk) -> None:
         employment = self.subject(walk.position)
@@ -70,6 +84,16 @@ class PlanChanged(Change, frozen=True, tag="plan_changed"):
     def evolve(self, position: Position, on: date, version: int) -> None:
         employment = self.subject(position)
         employment.plan, employment.placed_since = self.plan, on
+
+    def follow(self, walk: Walk) -> None:
+        """Years of service do not carry over: the balance buys them anew, at the new plan's
+        price.
+        """
+        employment = self.subject(walk.position)
+        for account in (Account.SERVICE, Account.EARNED_PENSION):
+            walk.set(employment, account, Kind.ENDED, 0)
+        if not employment.ended:
+            buy_years(walk, employment, Kind.DETERMINED, employment.balance(Account.PLAN))
 
 
 class EmployerChanged(Change, frozen=True, tag="employer_changed"):
@@ -115,20 +139,25 @@ def check_placement(walk: Walk, plan: str, employer: int, field: str, moving: in
     """The plan must be in force, and one job must not be insured twice."""
     walk.rules.law(walk.day.year)
     try:
-        walk.rules.terms(plan, walk.day)
+        on_top = walk.rules.terms(plan, walk.day).plan.supplementary
     except Refusal as refusal:
         raise Conflict(str(refusal), field=field) from None
     for other in walk.position.open_employments():
-        if other.number != moving and other.employer == employer:
+        beside = other.plan != plan and (on_top or walk.terms(other).plan.supplementary)
+        if other.number != moving and other.employer == employer and not beside:
             raise Conflict(
                 f"the member is already insured with this employer, in plan {other.plan} "
-                f"since {other.since}",
+                f"since {other.since}; for a re-entry, book the exit first",
                 field=field,
             )
 
 
 def warn_if_uninsured(desk: Desk, plan: str, salary: Money, employment_level: Rate) -> None:
-    if not desk.walk.rules.terms(plan, desk.walk.day).insured_salary(salary, employment_level):
+    terms, disabled = (
+        desk.walk.rules.terms(plan, desk.walk.day),
+        desk.walk.position.records.disability,
+    )
+    if not disabled and not terms.insured_salary(salary, employment_level):
         desk.warnings.append(
             f"the annual salary of {swiss(salary)} is not above the threshold of plan {plan} "
             f"in {desk.walk.day.year}, and insures nothing"
@@ -137,7 +166,7 @@ def warn_if_uninsured(desk: Desk, plan: str, salary: Money, employment_level: Ra
 
 def _stated_level(transaction: Transaction) -> Rate | None:
     """The level may stand in either of the two percentage columns."""
-    stated, degree = transaction.employment_pct, transaction.degree_pct
+    stated, degree = transaction.employment_pct or None, transaction.degree_pct or None
     if stated is not None and degree is not None and stated != degree:
         raise Refusal("employment_pct and degree_pct differ; give one", field="degree_pct")
     if stated is not None:
@@ -152,7 +181,7 @@ def _set_conditions(desk: Desk, transaction: Transaction) -> list[Fact]:
         if new_level is not None:
             facts.append(LevelSet(employment.number, new_level))
         if transaction.amount is not None:
-            facts.append(SalarySet(employment.number, not_negative(transaction.amount)))
+            facts.append(SalarySet(employment.number, transaction.amount))
             warn_if_uninsured(
                 desk, employment.plan, transaction.amount, new_level or employment.level
             )

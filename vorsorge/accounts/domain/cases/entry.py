@@ -3,27 +3,30 @@
 from datetime import date
 from typing import Final
 
+from vorsorge.accounts.domain.benefits.capital import Part, pay_in, take_out
+from vorsorge.accounts.domain.benefits.vested import vested
 from vorsorge.accounts.domain.cases.employment import check_placement, warn_if_uninsured
+from vorsorge.accounts.domain.cases.take_over import PAST, past
 from vorsorge.accounts.domain.chart import Account, Kind
 from vorsorge.accounts.domain.events import Conflict, EmploymentFact, Fact, Rank
-from vorsorge.accounts.domain.position import Employment, Position
+from vorsorge.accounts.domain.position import Employment, Ending, Position
 from vorsorge.accounts.domain.transactions import (
     SELECTORS,
     Desk,
     Transaction,
     TransactionType,
-    bvg_share,
     level,
-    not_negative,
     positive,
 )
 from vorsorge.accounts.domain.walk import Walk
+from vorsorge.rules.ages import LATEST_RETIREMENT_AGE, last_day_at
 from vorsorge.rules.calendar import add_years
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.money import WHOLE, Money, Rate
 
 YOUNGEST_ENTRY_AGE: Final = 13  # nobody younger may be employed (Art. 30 ArG)
 OLDEST_ENTRY_AGE: Final = 100
+ART17_SUMS: Final = ("art17_deposits", "art17_contributions")
 
 
 class Entered(Fact, frozen=True, tag="entered"):
@@ -37,12 +40,24 @@ class Entered(Fact, frozen=True, tag="entered"):
 
     def check(self, walk: Walk) -> None:
         check_entry_age(walk.position.birth_date, walk.day)
+        if death := walk.position.records.death:
+            raise Conflict(f"the member died on {death.on}", field="date")
         check_placement(walk, self.plan, self.employer, field="plan")
 
     def evolve(self, position: Position, on: date, version: int) -> None:
-        position.employments[self.employment] = Employment(
-            self.employment, self.employer, self.plan, on, on, self.salary, self.level, version
+        position.employments[self.employment] = Employment.starting(
+            self.employment, self.employer, self.plan, on, self.salary, self.level, version
         )
+
+    def follow(self, walk: Walk) -> None:
+        """On a re-entry, a vested benefit that the fund still holds comes along (Art. 3 FZG)."""
+        new = walk.position.employments[self.employment]
+        for old in walk.position.employments.values():
+            if old.ending is Ending.EXIT and (amount := vested(walk, old).amount) > 0:
+                bvg_amount = max(old.balance(Account.SHADOW), 0)
+                if not (bvg_amount and walk.terms(new).plan.supplementary):
+                    take_out(walk, Kind.MOVE_OUT, Part(old.number, amount, bvg_amount))
+                    pay_in(walk, new, Kind.MOVE_IN, amount, bvg_amount)
 
 
 class Deposit(EmploymentFact, frozen=True):
@@ -51,19 +66,42 @@ class Deposit(EmploymentFact, frozen=True):
     amount: Money
     bvg_amount: Money
 
+    def check(self, walk: Walk) -> None:
+        super().check(walk)
+        plan = walk.terms(self.subject(walk.position)).plan
+        if self.bvg_amount and plan.supplementary:
+            raise Refusal(
+                f"plan {plan.code} is supplementary, and keeps no BVG capital", field="bvg_amount"
+            )
+
     def credit(self, walk: Walk, kind: Kind) -> None:
-        employment = self.subject(walk.position)
-        walk.deposit(employment, Account.PLAN, kind, self.amount)
-        walk.deposit(employment, Account.SHADOW, kind, self.bvg_amount)
+        pay_in(walk, self.subject(walk.position), kind, self.amount, self.bvg_amount)
 
 
 class TakenOver(Deposit, frozen=True, tag="taken_over"):
-    """Balances from another system. They earn interest from the start of their day."""
+    """Balances from another system. They earn interest from the start of their day.
+
+    Without the two sums of Art. 17 FZG, the whole balance counts as an entry payment.
+    """
 
     rank = Rank.TAKE_OVER
 
+    art17_deposits: Money | None = None
+    art17_contributions: Money | None = None
+
     def move(self, walk: Walk) -> None:
         self.credit(walk, Kind.TAKE_OVER)
+        if self.art17_deposits is not None and self.art17_contributions is not None:
+            for account, amount in (
+                (Account.ART17_DEPOSITS, self.art17_deposits - self.amount),
+                (Account.ART17_SAVINGS, self.art17_contributions),
+                (Account.ART17_PAID, self.art17_contributions),
+            ):
+                walk.deposit(self.subject(walk.position), account, Kind.TAKE_OVER, amount)
+
+    def evolve(self, position: Position, on: date, version: int) -> None:
+        if self.art17_deposits is None:
+            position.note(art17_estimated=True)
 
 
 class TransferReceived(Deposit, frozen=True, tag="transfer_received"):
@@ -93,28 +131,57 @@ def _enter(desk: Desk, transaction: Transaction) -> list[Fact]:
         desk.next_employment(),
         transaction.employer,
         transaction.plan,
-        not_negative(transaction.salary, "salary"),
+        transaction.salary or 0,
         WHOLE if transaction.employment_pct is None else level(transaction.employment_pct),
     )
     entered.check(desk.walk)
     warn_if_uninsured(desk, entered.plan, entered.salary, entered.level)
-    amount, share = not_negative(transaction.amount), bvg_share(transaction)
+    amount = transaction.amount or 0
     if amount and transaction.bvg_amount is None:
         raise Refusal(
             "a balance needs its BVG share (Art. 15a BVV 2); write 0 if it has none",
             field="bvg_amount",
         )
-    return [entered, TakenOver(entered.employment, amount, share)] if amount else [entered]
+    _check_not_too_late(desk.walk, entered.plan, taken_over=bool(amount))
+    balances = [_taken_over(entered.employment, transaction)] if amount else []
+    return [entered, *balances, *past(transaction)]
+
+
+def _check_not_too_late(walk: Walk, plan: str, *, taken_over: bool) -> None:
+    """Past the reference age, only who defers an earlier insurance or whom the plan takes."""
+    position = walk.position
+    last = position.reference_day
+    if taken_over or walk.rules.terms(plan, walk.day).plan.savings.after_reference_age:
+        last = last_day_at(position.birth_date, 12 * LATEST_RETIREMENT_AGE)
+    if walk.day > last:
+        raise Refusal(
+            f"this member can enter until {last}, when the pension starts (Art. 10 and 13 BVG)",
+            field="date",
+        )
+
+
+def _taken_over(employment: int, transaction: Transaction) -> TakenOver:
+    deposits, own = transaction.art17_deposits, transaction.art17_contributions
+    if (deposits is None) != (own is None):
+        raise Refusal(
+            "the two sums of Art. 17 FZG are known together or not at all; write 0 for none",
+            field="art17_deposits" if deposits is None else "art17_contributions",
+        )
+    return TakenOver(
+        employment, positive(transaction.amount), transaction.bvg_amount or 0, deposits, own
+    )
 
 
 def _take_over(desk: Desk, transaction: Transaction) -> list[Fact]:
-    number = desk.employment(transaction).number
-    return [TakenOver(number, positive(transaction.amount), bvg_share(transaction))]
+    employment = desk.employment(transaction)
+    if any(isinstance(each, TakenOver) for each in desk.walk.today):
+        desk.warnings.append("it adds to the balances already taken over on this day")
+    return [_taken_over(employment.number, transaction)]
 
 
 def _transfer_in(desk: Desk, transaction: Transaction) -> list[Fact]:
     number = desk.employment(transaction).number
-    return [TransferReceived(number, positive(transaction.amount), bvg_share(transaction))]
+    return [TransferReceived(number, positive(transaction.amount), transaction.bvg_amount or 0)]
 
 
 FACTS = (Entered, TakenOver, TransferReceived)
@@ -125,7 +192,7 @@ TYPES = (
         Rank.ENTRY,
         _enter,
         required=("employer", "plan", "salary"),
-        optional=("employment_pct", "amount", "bvg_amount"),
+        optional=("employment_pct", "amount", "bvg_amount", *ART17_SUMS, *PAST),
     ),
     TransactionType(
         "take_over",
@@ -133,7 +200,7 @@ TYPES = (
         Rank.TAKE_OVER,
         _take_over,
         required=("amount", "bvg_amount"),
-        optional=SELECTORS,
+        optional=(*ART17_SUMS, *SELECTORS),
     ),
     TransactionType(
         "transfer_in",

@@ -1,0 +1,107 @@
+"""The passive part of a disabled member: its capital, its pension, and its end."""
+
+from datetime import date
+from fractions import Fraction
+
+from vorsorge.accounts.domain.benefits.capital import close_savings
+from vorsorge.accounts.domain.benefits.prospects import mandatory_part, pension_from
+from vorsorge.accounts.domain.chart import SAVED, Account, Kind
+from vorsorge.accounts.domain.cover import Shares, disability_shares
+from vorsorge.accounts.domain.position import Employment, Position
+from vorsorge.accounts.domain.walk import Walk
+from vorsorge.rules.calendar import ONE_DAY, add_months
+from vorsorge.rules.money import WHOLE, percent, portion, swiss
+from vorsorge.rules.terms import Terms
+
+_FROZEN = (
+    Account.FULL_PENSION,
+    Account.BVG_FULL_PENSION,
+    Account.FROZEN_SALARY,
+    Account.BVG_FROZEN_SALARY,
+)
+
+
+def shares_of(walk: Walk, employment: Employment, day: date) -> Shares:
+    return disability_shares(walk.position, walk.terms(employment), day)
+
+
+def rebalance(walk: Walk, passive: Employment, before: Shares, after: Shares) -> None:
+    """Divide the capital between the parts in the ratio of the pension (Art. 15 BVV 2)."""
+    active = walk.position.employments[-passive.number]
+    walk.credit(active)
+    walk.credit(passive)
+    for account in SAVED:
+        legal = account in (Account.SHADOW, Account.MANDATORY_EXCESS)
+        old, new = (before.bvg, after.bvg) if legal else (before.plan, after.plan)
+        if new > old:
+            walk.shift(active, passive, account, Fraction(new - old, WHOLE - old))
+        elif new < old:
+            walk.shift(passive, active, account, Fraction(old - new, old))
+    service = max(active.balance(Account.SERVICE), passive.balance(Account.SERVICE))
+    for part in (active, passive):
+        walk.set(part, Account.SERVICE, Kind.DETERMINED, service)
+    if active.ended:  # what returns to someone who has left is a vested benefit (Art. 14 BVV 2)
+        close_savings(walk, active)
+    walk.settle()
+
+
+def pension_start(position: Position, terms: Terms) -> date:
+    """A plan may postpone it while salary or sick pay continues (Art. 26 BVG, Art. 26 BVV 2)."""
+    disability = position.records.disability
+    assert disability is not None
+    starts = [disability.degrees[0][0]]
+    if disability.incapacity:
+        starts.append(add_months(disability.incapacity, terms.plan.disability.waiting_months))
+    if disability.salary_until:
+        starts.append(disability.salary_until + ONE_DAY)
+    return max(starts)
+
+
+def review(walk: Walk, passive: Employment) -> None:
+    """Bring the pension in line with the degree, or convert it at the reference age."""
+    position, terms = walk.position, walk.terms(passive)
+    if not any(map(passive.balance, _FROZEN)):
+        return
+    shares = shares_of(walk, passive, walk.day)
+    if walk.day >= pension_start(position, terms):
+        full, bvg_full = (
+            passive.balance(Account.FULL_PENSION),
+            passive.balance(Account.BVG_FULL_PENSION),
+        )
+        own = portion(full, shares.plan, terms.plan.rounding)
+        bvg = portion(bvg_full, shares.bvg, terms.plan.rounding)
+        working = f"{swiss(full)} x {percent(shares.plan)}%"
+        bvg_working = f"{swiss(bvg_full)} x {percent(shares.bvg)}%"
+        floor = f"{working}, at least {bvg_working}"
+        walk.set(passive, Account.PENSION, Kind.DETERMINED, max(own, bvg), floor)
+        walk.set(passive, Account.BVG_PENSION, Kind.DETERMINED, bvg, bvg_working)
+    if walk.day > position.reference_day:
+        _convert(walk, passive, terms)
+
+
+def _convert(walk: Walk, passive: Employment, terms: Terms) -> None:
+    """The BVG's pension is lifelong (Art. 26 para 3).
+
+    A plan may replace its own, but not go below.
+    """
+    walk.credit(passive)
+    capital, shadow = passive.balance(Account.PLAN), passive.balance(Account.SHADOW)
+    if not terms.plan.disability.lifelong:
+        day = walk.position.reference_day
+        old_age = pension_from(
+            walk.position, terms.plan, capital, mandatory_part(passive), shadow, day
+        )
+        floor = passive.balance(Account.BVG_PENSION)
+        working = f"{old_age.working}; at least the BVG disability pension of {swiss(floor)}"
+        walk.set(passive, Account.PENSION, Kind.CONVERSION, max(old_age.amount, floor), working)
+        walk.set(passive, Account.BVG_PENSION, Kind.CONVERSION, max(old_age.bvg, floor))
+    for account in (Account.PLAN, Account.SHADOW):
+        walk.set(passive, account, Kind.CONVERSION, 0)
+    close(walk, passive)
+    walk.settle()
+
+
+def close(walk: Walk, passive: Employment) -> None:
+    for account in _FROZEN:
+        walk.set(passive, account, Kind.ENDED, 0)
+    close_savings(walk, passive)

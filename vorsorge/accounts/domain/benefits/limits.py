@@ -1,0 +1,190 @@
+"""How much a member may pay in or take out on the walk's day."""
+
+from collections.abc import Sequence
+from datetime import date
+from fractions import Fraction
+from functools import partial
+from typing import Final, NamedTuple
+
+from vorsorge.accounts.domain.benefits import vested
+from vorsorge.accounts.domain.chart import Account, Kind
+from vorsorge.accounts.domain.cover import Cover
+from vorsorge.accounts.domain.position import Employment
+from vorsorge.accounts.domain.records import Transfer
+from vorsorge.accounts.domain.walk import Walk
+from vorsorge.rules.ages import bvg_age
+from vorsorge.rules.calendar import DAYS_A_YEAR, ONE_DAY, add_years, year_parts, year_start
+from vorsorge.rules.interest import carried, largest_pillar_3a
+from vorsorge.rules.money import WHOLE, Money, nearest, pct, percent, portion, swiss
+
+FIRST_REVISION: Final = date(2006, 1, 1)
+"""From when the lock and the limit for arrivals apply (Art. 79b BVG)."""
+
+LOCK_YEARS: Final = 3
+ARRIVAL_YEARS: Final = 5
+ARRIVAL_SHARE: Final = pct(20)
+
+
+class Limit(NamedTuple):
+    amount: Money
+    reason: str
+    """The rule and its figures, as an explanation or a refusal gives them."""
+
+
+def target_share(walk: Walk, cover: Cover, last: date) -> Fraction:
+    """The plan's full balance at the end of a day, as a multiple of the insured salary."""
+    terms, born = cover.terms, walk.position.birth_date
+    if (table := terms.plan.buy_in.table_pct) is not None:
+        return Fraction(table.at(bvg_age(born, last.year)), WHOLE)
+    rate, whole, share, scale = (
+        terms.or_minimum(terms.plan.buy_in.interest_pct),
+        WHOLE * DAYS_A_YEAR,
+        0,
+        1,
+    )
+    for year, days in year_parts(year_start(born.year + 17), last):
+        credit = terms.credit_rate(bvg_age(born, year), walk.position.sex) * days
+        share, scale = share * (whole + rate * days) + credit * scale, scale * whole
+    return Fraction(share, scale)
+
+
+def gap(walk: Walk, employment: Employment) -> Limit:
+    """Between the plan's full benefits and the balance (Art. 79b para 1 BVG).
+
+    It may be negative.
+    """
+    walk.credit(employment)
+    cover, position = walk.cover(employment), walk.position
+    if cover.terms.plan.primacy:
+        target = walk.accrual(employment).target(position, cover, walk.next_day)
+        price = target.price(target.missing_years * target.per_year)
+        return Limit(price, f"{float(target.missing_years):.4f} missing years cost {swiss(price)}")
+    # Past the reference age, the benefits at that age are the measure.
+    day = min(walk.day, position.reference_day)
+    salary = (
+        cover.terms.insured_salary(cover.salary, cover.level, cover.active) if cover.active else 0
+    )
+    share = target_share(walk, cover, day)
+    full, balance = (
+        nearest(salary * share, cover.terms.plan.rounding),
+        employment.balance(Account.PLAN),
+    )
+    product = f"{swiss(salary)} x {percent(nearest(share * WHOLE))}% = {swiss(full)}"
+    return Limit(full - balance, f"{product}, less the balance of {swiss(balance)}")
+
+
+def may_repay(walk: Walk) -> bool:
+    return walk.day <= last_repayment_day(walk)
+
+
+def last_repayment_day(walk: Walk) -> date:
+    """Art. 30d para 3 BVG. Until 2020 it was three years earlier."""
+    last = walk.position.reference_day
+    return last if walk.day.year >= 2021 else add_years(last + ONE_DAY, -3) - ONE_DAY
+
+
+def buy_in_room(walk: Walk, employments: Sequence[Employment], extra: Money = 0) -> Limit:
+    """For these employments. `extra` is what an early retirement adds to the plan's benefits."""
+    records = walk.position.records
+    withdrawn, _ = records.withdrawn()
+    plans = [walk.terms(each).plan for each in employments]
+    if withdrawn and (
+        may_repay(walk) or not all(each.buy_in.after_repayment_deadline for each in plans)
+    ):
+        return Limit(
+            0,
+            f"the home withdrawal of {swiss(withdrawn)} must be repaid first (Art. 79b para 3 BVG)",
+        )
+
+    gaps = {each.number: gap(walk, each) for each in walk.position.open_employments()}
+    chosen = [gaps.pop(each.number) for each in employments]
+    deductions = {
+        "balances above the full benefits in other plans": -min(
+            sum(each.amount for each in gaps.values()), 0
+        ),
+        "home withdrawals (Art. 60d BVV 2)": withdrawn,
+        "what is left to buy back after a divorce": records.divorce_gap,
+        "pillar 3a above the reference amount (Art. 60a para 2 BVV 2)": _excess_3a(walk),
+        "vested benefits held elsewhere (Art. 60a para 3 BVV 2)": records.vested_elsewhere or 0,
+        "old-age benefits drawn (Art. 60a para 4 BVV 2)": records.benefits_drawn or 0,
+        "vested benefits due from this fund": vested.total(
+            walk, [each for each in walk.position.employments.values() if each.ended]
+        ),
+    }
+    room = max(sum(each.amount for each in chosen) + extra - sum(deductions.values()), 0)
+    steps = [each.reason for each in chosen]
+    steps += [f"plus {swiss(extra)} for the early retirement (Art. 1b BVV 2)"] * bool(extra)
+    steps += [f"less {swiss(amount)} of {name}" for name, amount in deductions.items() if amount]
+    limit = Limit(room, f"{'; '.join(steps)} (Art. 79b para 1 BVG)")
+    return min(limit, _arrival_limit(walk) or limit, key=lambda each: each.amount)
+
+
+def _excess_3a(walk: Walk) -> Money:
+    if not (saved := walk.position.records.pillar_3a):
+        return 0
+    return max(
+        saved - largest_pillar_3a(walk.rules, walk.position.birth_date.year, walk.day.year), 0
+    )
+
+
+def _arrival_limit(walk: Walk) -> Limit | None:
+    records = walk.position.records
+    if not records.arrival or walk.day < FIRST_REVISION:
+        return None
+    if walk.day >= (free := add_years(records.arrival, ARRIVAL_YEARS)):
+        return None
+    insured = sum(walk.cover(each).insured_salary for each in walk.position.open_employments())
+    paid = sum(
+        each.amount for each in records.of_kind(Kind.BUY_IN) if each.on.year == walk.day.year
+    )
+    return Limit(
+        max(portion(insured, ARRIVAL_SHARE) - paid, 0),
+        f"before {free}, someone who came from abroad may pay {percent(ARRIVAL_SHARE)}% of the "
+        "insured "
+        f"salary of {swiss(insured)} a year, and has paid {swiss(paid)} (Art. 60b BVV 2)",
+    )
+
+
+def with_plan_interest(walk: Walk, employment: Employment, transfers: Sequence[Transfer]) -> Money:
+    def rate_in(year: int) -> int:
+        terms = walk.rules.terms_in(employment.plan, year)
+        return terms[-1].interest if terms else walk.rules.law(year).minimum_interest_pct
+
+    grown = partial(carried, until=min(walk.day, employment.ended or walk.day), rate_in=rate_in)
+    return sum(grown(each.amount, each.on) for each in transfers)
+
+
+def unlocked(walk: Walk, employment: Employment, capital: Money) -> Limit | None:
+    """What the buy-ins of the last three years leave to be taken as capital. None: all of it."""
+    rule = walk.terms(employment).plan.buy_in
+    kinds = (Kind.BUY_IN, Kind.BUY_BACK) if rule.locks_buy_backs else (Kind.BUY_IN,)
+    recent = [
+        each
+        for each in walk.position.records.of_kind(*kinds)
+        if each.on >= FIRST_REVISION and walk.day < add_years(each.on, LOCK_YEARS)
+    ]
+    if not recent:
+        return None
+    locked = capital if rule.lock == "everything" else with_plan_interest(walk, employment, recent)
+    free = add_years(max(each.on for each in recent), LOCK_YEARS)
+    return Limit(
+        max(capital - locked, 0),
+        f"after a buy-in, {swiss(locked)} of {swiss(capital)} cannot be taken as capital before "
+        f"{free} (Art. 79b para 3 BVG)",
+    )
+
+
+def stays_too_long(walk: Walk, employments: Sequence[Employment]) -> Limit | None:
+    for each in employments:
+        if each.staying_since and walk.day >= add_years(each.staying_since, 2):
+            return Limit(
+                0,
+                "insurance has been continued for more than two years, since "
+                f"{each.staying_since}, "
+                "so benefits are paid only as a pension (Art. 47a para 6 BVG)",
+            )
+    return None
+
+
+def lowest(*limits: Limit | None) -> Limit:
+    return min(filter(None, limits), key=lambda each: each.amount)

@@ -1,0 +1,169 @@
+"""What an employment would give at retirement, on disability and on death.
+
+The salary, the plan and the legal limits of the day are held constant.
+"""
+
+from collections.abc import Iterator
+from datetime import date
+from typing import Final, NamedTuple
+
+from vorsorge.accounts.domain.chart import Account, Kind
+from vorsorge.accounts.domain.cover import Cover
+from vorsorge.accounts.domain.position import Employment, Position
+from vorsorge.accounts.domain.tally import Tally, for_days
+from vorsorge.accounts.domain.walk import Walk
+from vorsorge.rules import conversion
+from vorsorge.rules.ages import LATEST_RETIREMENT_AGE, RISK_COVER_AGE, age_in_months, bvg_age
+from vorsorge.rules.calendar import year_parts
+from vorsorge.rules.conversion import Pension
+from vorsorge.rules.money import Money, Rate, nearest, pct, percent, portion, swiss
+from vorsorge.rules.plan import Plan
+
+BVG_SPOUSE_SHARE: Final = pct(60)  # Art. 21 BVG
+BVG_CHILD_SHARE: Final = pct(20)  # Art. 17, 21 and 25 BVG
+
+
+class Projection(NamedTuple):
+    balance: Money
+    bvg_balance: Money
+    pension: Pension
+    interest: Rate
+
+
+def pension_from(
+    position: Position, plan: Plan, capital: Money, mandatory: Money, shadow: Money, day: date
+) -> Pension:
+    """For a retirement at the end of `day`."""
+    months = min(age_in_months(position.birth_date, day), 12 * LATEST_RETIREMENT_AGE)
+    rates = conversion.rates(plan, position.birth_date, position.sex, months)
+    return conversion.convert(
+        rates, max(capital, 0), max(mandatory, 0), max(shadow, 0), plan.rounding
+    )
+
+
+def mandatory_part(employment: Employment) -> Money:
+    return employment.balance(Account.SHADOW) + employment.balance(Account.MANDATORY_EXCESS)
+
+
+def projection(walk: Walk, employment: Employment, last: date | None = None) -> Projection:
+    """To the end of `last`: by default the reference age, or today if that has passed."""
+    walk.credit(employment)
+    position, cover, accrual = (
+        walk.position,
+        _cover_ahead(walk, employment),
+        walk.accrual(employment),
+    )
+    terms, plan = cover.terms, cover.terms.plan
+    last = last or max(position.reference_day, walk.day)
+    rate = terms.or_minimum(plan.savings.projection_interest_pct)
+    savings = None
+    if plan.primacy:
+        rate, savings = plan.primacy.interest_pct, accrual.savings(position, cover, walk.next_day)
+
+    balance, shadow = employment.balance(Account.PLAN), employment.balance(Account.SHADOW)
+    for year, days, credit, bvg_credit in _years_ahead(walk, employment, cover, last):
+        own = savings or (cover.insured_salary, credit)
+        terms_of_year = (
+            (Account.PLAN, Kind.WAIVER if cover.passive else Kind.EMPLOYEE, own),
+            (Account.SHADOW, Kind.CREDIT, (cover.bvg_salary, bvg_credit)),
+            (Account.PLAN, Kind.INTEREST, (balance, rate)),
+            (Account.SHADOW, Kind.INTEREST, (shadow, terms.law.minimum_interest_pct)),
+        )
+        amounts = []
+        for account, kind, (base, each_rate) in terms_of_year:
+            if year == walk.day.year:  # the running year goes on, and is still rounded once
+                tallies = accrual.interest if kind is Kind.INTEREST else accrual.contributions
+                base = accrual.bases.get(account, 0) if kind is Kind.INTEREST else base
+                tally = tallies.get((account, kind)) or Tally(plan.rounding)
+                amounts.append(tally.untaken(base, each_rate, days))
+            else:
+                amounts.append(for_days(base, each_rate, days, plan.rounding))
+        balance, shadow = balance + amounts[0] + amounts[2], shadow + amounts[1] + amounts[3]
+
+    if plan.primacy and last == position.reference_day and cover.risk_salary:
+        # The contribution is set anew each year, so it reaches the target whatever the rounding.
+        required = nearest(accrual.target(position, cover, walk.next_day).capital, plan.rounding)
+        balance = required if savings and (savings[0] or required > balance) else balance
+    mandatory = shadow + employment.balance(Account.MANDATORY_EXCESS)
+    return Projection(
+        balance, shadow, pension_from(position, plan, balance, mandatory, shadow, last), rate
+    )
+
+
+def full_disability_pension(walk: Walk, employment: Employment, cover: Cover) -> Pension:
+    """On the capital with the credits still to come, without interest (Art. 24 BVG)."""
+    walk.credit(employment)
+    position, plan, unit = walk.position, cover.terms.plan, cover.terms.plan.rounding
+    ahead = list(_years_ahead(walk, employment, cover, position.reference_day))
+    credits_ = for_days(cover.risk_salary, sum(days * rate for _, days, rate, _ in ahead), 1, unit)
+    bvg_credits = for_days(
+        cover.bvg_salary, sum(days * rate for _, days, _, rate in ahead), 1, unit
+    )
+    pension = pension_from(
+        position,
+        plan,
+        employment.balance(Account.PLAN) + credits_,
+        mandatory_part(employment) + bvg_credits,
+        employment.balance(Account.SHADOW) + bvg_credits,
+        position.reference_day,
+    )
+    working = (
+        f"with credits of {swiss(credits_)} (BVG {swiss(bvg_credits)}) to come: {pension.working}"
+    )
+
+    rule = plan.disability
+    of_salary = portion(cover.risk_salary, rule.salary_pct, unit)
+    if rule.basis == "target":
+        target = walk.accrual(employment).target(position, cover, walk.next_day)
+        own = nearest(target.pension, unit)
+        return Pension(own, pension.bvg, f"the target pension of {swiss(own)}; {working}")
+    if rule.basis == "salary" or (rule.basis == "greater" and of_salary > pension.plan):
+        product = f"{swiss(cover.risk_salary)} x {percent(rule.salary_pct)}% = {swiss(of_salary)}"
+        return Pension(of_salary, pension.bvg, f"{product}; {working}")
+    return Pension(pension.plan, pension.bvg, working)
+
+
+def risk_cover(walk: Walk, employment: Employment, day: date) -> Cover:
+    """The cover on a day, without a salary if unpaid leave has suspended it."""
+    cover = walk.cover(employment, day)
+    if employment.on_leave(day) and not cover.terms.plan.risk.covers_unpaid_leave:
+        cover.risk_salary = cover.bvg_salary = 0
+    return cover
+
+
+def survivor_base(walk: Walk, employment: Employment, day: date) -> Pension:
+    """Of an active part: its full disability pension, or the deferred old-age one (Art. 21 BVG)."""
+    if day > walk.position.reference_day:
+        return projection(walk, employment).pension
+    return full_disability_pension(walk, employment, risk_cover(walk, employment, day))
+
+
+def derived(base: Pension, share: Rate, bvg_share: Rate, unit: Money) -> Pension:
+    """A spouse's or a child's pension, from the member's."""
+    own, bvg = portion(base.amount, share, unit), portion(base.bvg, bvg_share, unit)
+    working = (
+        f"{swiss(base.amount)} x {percent(share)}% = {swiss(own)}; "
+        f"BVG: {swiss(base.bvg)} x {percent(bvg_share)}% = {swiss(bvg)}"
+    )
+    return Pension(own, bvg, working)
+
+
+def _cover_ahead(walk: Walk, employment: Employment) -> Cover:
+    """Someone too young to be covered is projected on what the salary will insure."""
+    cover = walk.cover(employment)
+    if cover.age < RISK_COVER_AGE:
+        cover.insured_salary = cover.terms.insured_salary(cover.salary, cover.level)
+        if not cover.terms.plan.supplementary:
+            cover.bvg_salary = cover.terms.law.coordinated_salary(cover.salary)
+    return cover
+
+
+def _years_ahead(
+    walk: Walk, employment: Employment, cover: Cover, last: date
+) -> Iterator[tuple[int, int, Rate, Rate]]:
+    """Each year to come with its days, the plan's credit rate and the law's."""
+    position, terms, saving = walk.position, cover.terms, employment.saving
+    for year, days in year_parts(walk.next_day, last):
+        age = bvg_age(position.birth_date, year)
+        own, legal = terms.credit_rate(age, position.sex), terms.law.credit_rate(age, position.sex)
+        yield year, days, own * saving, legal * saving

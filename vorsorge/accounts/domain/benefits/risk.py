@@ -1,0 +1,49 @@
+"""Whether, and how far, a death or a disability is covered."""
+
+from datetime import date
+
+from vorsorge.accounts.domain.chart import Account
+from vorsorge.accounts.domain.position import Employment, Ending, Position
+from vorsorge.accounts.domain.walk import Walk
+from vorsorge.rules import conversion
+from vorsorge.rules.calendar import ONE_DAY, add_months
+from vorsorge.rules.conversion import Pension
+from vorsorge.rules.errors import Refusal
+from vorsorge.rules.money import WHOLE, nearest, swiss
+
+
+def covered(position: Position, day: date) -> list[Employment]:
+    """The active parts insured on a day. Cover outlasts an exit by a month (Art. 10 para 3 BVG)."""
+    active = [
+        each for each in position.employments.values() if not each.passive and each.since <= day
+    ]
+    running = [each for each in active if each.ended is None or day <= each.ended]
+    return [each for each in running if each.ending in (None, Ending.EXIT)] or [
+        each
+        for each in active
+        if each.ended and each.ending is Ending.EXIT and day < add_months(each.ended + ONE_DAY, 1)
+    ]
+
+
+def last_day_covered(employment: Employment, day: date) -> date:
+    """The day whose salary counts, within the employment's time in its present plan."""
+    return max(min(day, employment.ended or day), employment.placed_since)
+
+
+def check_reserved(position: Position, claimed: bool, day: date) -> None:
+    until = position.records.reservation_until
+    if claimed and (until is None or day > until):
+        state = f"ended on {until}" if until else "is not recorded"
+        raise Refusal(f"the health reservation {state} (Art. 14 FZG)", field="reserved")
+
+
+def reserved(walk: Walk, employment: Employment, full: Pension) -> Pension:
+    """A reservation never touches the legal minimum, nor what was brought in (Art. 14 FZG)."""
+    position, plan = walk.position, walk.terms(employment).plan
+    brought = max(employment.balance(Account.ART17_DEPOSITS), 0)
+    rate = conversion.rates(plan, position.birth_date, position.sex).plan
+    own = min(nearest(brought * rate / WHOLE, plan.rounding), full.plan)
+    working = (
+        f"under a health reservation, only what {swiss(brought)} brought in buys; {full.working}"
+    )
+    return Pension(own, full.bvg, working)

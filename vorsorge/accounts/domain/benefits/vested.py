@@ -1,0 +1,81 @@
+"""The vested benefit: the highest of three amounts (Art. 2 para 2 and 15 to 18 FZG)."""
+
+from collections.abc import Iterable
+from datetime import date
+from typing import Final, NamedTuple
+
+from vorsorge.accounts.domain.chart import Account
+from vorsorge.accounts.domain.position import Employment, Position
+from vorsorge.accounts.domain.walk import Walk
+from vorsorge.rules.ages import bvg_age
+from vorsorge.rules.calendar import add_years
+from vorsorge.rules.money import WHOLE, Money, Rate, pct, percent, portion, swiss
+
+_SURCHARGE_A_YEAR: Final = pct(4)
+
+
+class Vested(NamedTuple):
+    art15: Money = 0
+    """In a benefit-primacy plan, the present value of Art. 16: the two are the same balance."""
+    art17: Money = 0
+    art18: Money = 0
+    amount: Money = 0
+    working: str = ""
+
+
+def surcharge(age: int) -> Rate:
+    """On the member's own contributions (Art. 17 para 1 FZG, Art. 6 para 5 FZV)."""
+    return min(max(_SURCHARGE_A_YEAR * (age - 20), 0), WHOLE)
+
+
+def vested(walk: Walk, employment: Employment) -> Vested:
+    """After an exit it is the plan's balance, which was raised to the highest on that day."""
+    walk.credit(employment)
+    balance = employment.balance
+    if employment.ended:
+        due = max(balance(Account.PLAN), 0)
+        shadow = min(max(balance(Account.SHADOW), 0), due)
+        return Vested(
+            due, 0, shadow, due, f"fixed on {employment.ended}; {swiss(due)} is still due"
+        )
+
+    plan, age = walk.terms(employment).plan, bvg_age(walk.position.birth_date, walk.day.year)
+    with_interest = plan.exit.art17 == "with_interest"
+    own = balance(Account.ART17_SAVINGS if with_interest else Account.ART17_PAID)
+    deposits = balance(Account.ART17_DEPOSITS) + balance(Account.ART17_WITHDRAWN)
+    art17 = max(deposits + own + portion(own, surcharge(age), plan.rounding), 0)
+    amounts = balance(Account.PLAN), art17, balance(Account.SHADOW)
+    working = (
+        f"Art. {16 if plan.primacy else 15}: {swiss(amounts[0])}; "
+        f"Art. 17: deposits {swiss(deposits)} + own contributions "
+        f"{plan.exit.art17.replace('_', ' ')} "
+        f"{swiss(own)} + {percent(surcharge(age))}% at age {age} = {swiss(art17)}; "
+        f"Art. 18: {swiss(amounts[2])}"
+    )
+    return Vested(*amounts, max(amounts), working)
+
+
+def total(walk: Walk, employments: Iterable[Employment] | None = None) -> Money:
+    """By default of all parts, so also what a disabled member would get on recovering."""
+    chosen = walk.position.employments.values() if employments is None else employments
+    return sum(vested(walk, employment).amount for employment in chosen)
+
+
+def _insured_on(position: Position, day: date) -> bool:
+    return any(each.since <= day <= (each.ended or day) for each in position.employments.values())
+
+
+def at_50(position: Position) -> Money | None:
+    """None if the member was elsewhere on that birthday, and nobody has reported the amount."""
+    if position.records.benefit_at_50 is not None:
+        return position.records.benefit_at_50
+    insured = _insured_on(position, add_years(position.birth_date, 50))
+    return position.own.balance(Account.AT_50) if insured else None
+
+
+def at_marriage(position: Position) -> Money | None:
+    records = position.records
+    if records.married_on is None or records.benefit_at_marriage is not None:
+        return records.benefit_at_marriage
+    insured = _insured_on(position, records.married_on)
+    return position.own.balance(Account.AT_MARRIAGE) if insured else None

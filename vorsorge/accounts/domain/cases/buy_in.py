@@ -1,0 +1,181 @@
+"""Voluntary payments towards the plan's full benefits (Art. 79b BVG), and credits of surplus."""
+
+from datetime import date
+from fractions import Fraction
+
+from vorsorge.accounts.domain.benefits import limits
+from vorsorge.accounts.domain.benefits.capital import pay_in
+from vorsorge.accounts.domain.chart import Account, Kind
+from vorsorge.accounts.domain.events import EmploymentFact, Fact, Rank
+from vorsorge.accounts.domain.position import Employment, Position
+from vorsorge.accounts.domain.records import Transfer
+from vorsorge.accounts.domain.transactions import (
+    SELECTORS,
+    Desk,
+    Transaction,
+    TransactionType,
+    positive,
+)
+from vorsorge.accounts.domain.walk import Walk
+from vorsorge.rules import conversion
+from vorsorge.rules.ages import last_day_at
+from vorsorge.rules.errors import Refusal
+from vorsorge.rules.money import Money, allocate, nearest, swiss
+from vorsorge.rules.primacy import Outlook
+
+
+class BoughtIn(EmploymentFact, frozen=True, tag="bought_in"):
+    """It is no BVG capital (Art. 15 para 1 BVG), so the shadow account stays as it is."""
+
+    rank = Rank.BUY_IN
+
+    amount: Money
+    own_property: bool = False
+    for_age: int | None = None
+
+    def check(self, walk: Walk) -> None:
+        super().check(walk)
+        employment = self.subject(walk.position)
+        extra = early_retirement_gap(walk, employment, self.for_age) if self.for_age else 0
+        room = limits.buy_in_room(walk, [employment], extra)
+        if self.amount > room.amount:
+            raise Refusal(
+                f"{swiss(self.amount)} is above the {swiss(room.amount)} that can be bought in on "
+                f"{walk.day}: {room.reason}",
+                field="amount",
+            )
+
+    def move(self, walk: Walk) -> None:
+        pay_in(walk, self.subject(walk.position), Kind.BUY_IN, self.amount)
+
+    def evolve(self, position: Position, on: date, version: int) -> None:
+        bought = Transfer(
+            on, Kind.BUY_IN, self.amount, own_property=self.own_property, for_age=self.for_age
+        )
+        position.note(transfers=(*position.records.transfers, bought))
+
+
+def target_capital(walk: Walk, employment: Employment, last: date, age_months: int) -> Fraction:
+    """What buys, at an age, the pension that the plan's full benefits give at the reference age."""
+    position, cover = walk.position, walk.cover(employment, min(last, walk.day))
+    full = cover.insured_salary * limits.target_share(walk, cover, position.reference_day)
+    ordinary = conversion.rates(cover.terms.plan, position.birth_date, position.sex).plan
+    return (
+        full
+        * ordinary
+        / conversion.rates(cover.terms.plan, position.birth_date, position.sex, age_months).plan
+    )
+
+
+def early_retirement_gap(walk: Walk, employment: Employment, age: int) -> Money:
+    """What it costs today to have the full pension at that age already (Art. 1b BVV 2)."""
+    position, cover = walk.position, walk.cover(employment)
+    plan, last = cover.terms.plan, last_day_at(position.birth_date, 12 * min(max(age, 0), 100))
+    if not plan.buy_in.early_retirement or plan.primacy:
+        raise Refusal(
+            f"plan {plan.code} has no buy-in for early retirement (Art. 1b BVV 2)", field="age"
+        )
+    if (
+        age < (earliest := plan.retirement.earliest_age or 63)
+        or not walk.day < last < position.reference_day
+    ):
+        raise Refusal(
+            f"the age must be at least {earliest}, still to come, and below the reference age",
+            field="age",
+        )
+    missing = target_capital(walk, employment, last, 12 * age)
+    missing -= cover.insured_salary * limits.target_share(walk, cover, last)
+    rate = cover.terms.or_minimum(plan.buy_in.interest_pct)
+    return nearest(missing / Outlook.between(walk.next_day, last, rate).growth, plan.rounding)
+
+
+class AssetsDeclared(Fact, frozen=True, tag="assets_declared"):
+    """What the member holds elsewhere. An item that is left out stays as it was."""
+
+    rank = Rank.PERSON
+
+    pillar_3a: Money | None = None
+    vested_elsewhere: Money | None = None
+    benefits_drawn: Money | None = None
+    arrival: date | None = None
+
+    def check(self, walk: Walk) -> None:
+        self.refuse_a_rival(walk)
+
+    def evolve(self, position: Position, on: date, version: int) -> None:
+        stated = {name: getattr(self, name) for name in self.__struct_fields__}
+        position.note(**{name: value for name, value in stated.items() if value is not None})
+
+
+class SurplusCredited(EmploymentFact, frozen=True, tag="surplus_credited"):
+    """Neither BVG capital nor the member's own payment, so only the plan's balance grows."""
+
+    rank = Rank.DEPOSIT
+
+    amount: Money
+
+    def move(self, walk: Walk) -> None:
+        walk.deposit(self.subject(walk.position), Account.PLAN, Kind.SURPLUS, self.amount)
+
+
+def _buy_in(desk: Desk, transaction: Transaction) -> list[Fact]:
+    walk, amount, employments = desk.walk, positive(transaction.amount), desk.job(transaction)
+    if walk.position.records.divorce_gap:
+        desk.warnings.append(
+            f"{swiss(walk.position.records.divorce_gap)} can still be bought back after the "
+            "divorce; "
+            "a buy_back restores the BVG share and is not locked"
+        )
+    # In a split solution each plan takes its part of the room.
+    rooms = [max(limits.gap(walk, each).amount, 0) for each in employments]
+    if not any(rooms):
+        employments, rooms = [desk.employment(transaction)], [1]
+    return [
+        BoughtIn(each.number, part, bool(transaction.own_property), transaction.age)
+        for each, part in zip(employments, allocate(amount, rooms), strict=True)
+        if part
+    ]
+
+
+def _declare(desk: Desk, transaction: Transaction) -> list[Fact]:
+    declared = AssetsDeclared(
+        transaction.pillar_3a,
+        transaction.vested_elsewhere,
+        transaction.benefits_drawn,
+        transaction.arrival_date,
+    )
+    if declared == AssetsDeclared():
+        raise Refusal("give pillar_3a, vested_elsewhere, benefits_drawn or arrival_date")
+    return [declared]
+
+
+def _credit_surplus(desk: Desk, transaction: Transaction) -> list[Fact]:
+    return [SurplusCredited(desk.employment(transaction).number, positive(transaction.amount))]
+
+
+FACTS = (BoughtIn, AssetsDeclared, SurplusCredited)
+TYPES = (
+    TransactionType(
+        "buy_in",
+        "A voluntary payment; with `age`, one for a retirement at that age",
+        Rank.BUY_IN,
+        _buy_in,
+        required=("amount",),
+        optional=("own_property", "age", *SELECTORS),
+    ),
+    TransactionType(
+        "declaration",
+        "What the member holds elsewhere, which reduces the room for a buy-in",
+        Rank.PERSON,
+        _declare,
+        optional=("pillar_3a", "vested_elsewhere", "benefits_drawn", "arrival_date"),
+    ),
+    TransactionType(
+        "surplus",
+        "A share of the fund's surplus, credited to the balance",
+        Rank.DEPOSIT,
+        _credit_surplus,
+        required=("amount",),
+        optional=SELECTORS,
+    ),
+)

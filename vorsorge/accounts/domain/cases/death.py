@@ -1,0 +1,213 @@
+"""A member's death, and small pensions that are settled as capital."""
+
+from datetime import date
+from typing import Final
+
+from vorsorge.accounts.domain.benefits import family, invalidity, pensions
+from vorsorge.accounts.domain.benefits.capital import close_savings
+from vorsorge.accounts.domain.benefits.risk import (
+    check_reserved,
+    covered,
+    last_day_covered,
+)
+from vorsorge.accounts.domain.benefits.survivors import entitlements
+from vorsorge.accounts.domain.cases.exit import final_interest
+from vorsorge.accounts.domain.chart import Account, Kind
+from vorsorge.accounts.domain.events import Conflict, Fact, Rank
+from vorsorge.accounts.domain.position import SELF, Employment, Ending, Holder, Position, Relation
+from vorsorge.accounts.domain.records import Death
+from vorsorge.accounts.domain.transactions import Desk, Transaction, TransactionType, positive
+from vorsorge.accounts.domain.walk import Walk
+from vorsorge.rules.conversion import Pension, added
+from vorsorge.rules.errors import Refusal
+from vorsorge.rules.money import Money, allocate, pct, percent, portion, swiss
+
+# Of the minimum AHV pension (Art. 37 para 3 BVG).
+_SMALL_OWN, _SMALL_SPOUSE, _SMALL_ORPHAN = pct(10), pct(6), pct(2)
+
+_CAPITAL: Final = (Account.PLAN, Account.SHADOW)
+
+
+class Died(Fact, frozen=True, tag="died"):
+    rank = Rank.DEATH
+
+    salary_until: date | None = None
+    reserved: bool = False
+
+    def check(self, walk: Walk) -> None:
+        position = walk.position
+        if position.records.death:
+            raise Conflict(f"the member died on {position.records.death.on}", field="date")
+        if not position.employments:
+            raise Conflict(f"the member has not entered by {walk.day}", field="date")
+        check_reserved(position, self.reserved, walk.day)
+
+    def move(self, walk: Walk) -> None:
+        position = walk.position
+        insured = covered(position, walk.day)
+        for employment in position.open_employments():
+            final_interest(walk, employment)
+        owed = entitlements(walk, insured, reserved=self.reserved)
+        for account, pension in (
+            (Account.SPOUSE_ENTITLEMENT, added(owed.spouse)),
+            (Account.ORPHAN_ENTITLEMENT, added(owed.orphan)),
+            (Account.BVG_SURVIVOR_BASE, Pension(owed.bvg_base)),
+        ):
+            walk.set(position.own, account, Kind.DETERMINED, pension.amount, pension.working)
+
+        ending = insured + position.passive_parts()
+        _pay_capital(walk, ending, _settle_spouses(walk))
+        for employment in ending:
+            for account in _CAPITAL:
+                walk.deposit(
+                    employment, account, Kind.RELEASE, -max(employment.balance(account), 0)
+                )
+            (invalidity.close if employment.passive else close_savings)(walk, employment)
+        for holder in (*position.employments.values(), *position.dependants.values()):
+            if not getattr(holder, "shares_pension", False):
+                pensions.end(walk, holder)
+        walk.settle()
+
+    def evolve(self, position: Position, on: date, version: int) -> None:
+        records = position.records
+        pensioner = bool(records.pension_steps or records.disability)
+        for employment in position.open_employments() + position.passive_parts():
+            employment.end(on, Ending.DEATH)
+        for dependant in position.dependants.values():
+            dependant.granted, dependant.settled = (
+                None,
+                dependant.settled or dependant.person == SELF,
+            )
+        death = Death(on, self.salary_until, pensioner)
+        position.note(death=death, last_leaving=on, incapacity=None, other_income=None)
+
+
+def _settle_spouses(walk: Walk) -> Money | None:
+    """Who does not meet the conditions gets three yearly pensions. None if a pension is due."""
+    position, plan, settled = walk.position, pensions.main_terms(walk).plan, 0
+    drawing = False
+    for each in family.related(
+        position, walk.day, Relation.SPOUSE, Relation.EX_SPOUSE, Relation.PARTNER
+    ):
+        pension = pensions.spouse_entitlement(walk, each).amount
+        if family.draws_spouse_pension(position, plan, each, walk.day):
+            drawing = drawing or bool(pension)
+        elif family.counts_as_spouse(position, each, walk.day):
+            amount = family.SETTLEMENT_YEARS * pension
+            working = f"{family.SETTLEMENT_YEARS} x {swiss(pension)} (Art. 19 para 2 BVG)"
+            walk.deposit(each, Account.LUMP_SUM, Kind.DETERMINED, amount, working)
+            settled += amount
+    return None if drawing else settled
+
+
+def _pay_capital(walk: Walk, employments: list[Employment], settled: Money | None) -> None:
+    """The plan's death benefit, split among the first group of beneficiaries (Art. 20a BVG)."""
+    always = unless_pension = 0
+    for employment in employments:
+        walk.credit(employment)
+        rule, balance = walk.terms(employment).plan.death, max(employment.balance(Account.PLAN), 0)
+        cover = walk.cover(employment, last_day_covered(employment, walk.day))
+        always += portion(cover.risk_salary, rule.capital_salary_pct) + balance * (
+            rule.capital == "balance"
+        )
+        unless_pension += balance * (rule.capital == "balance_if_no_pension")
+    capital = always + (0 if settled is None else max(unless_pension - settled, 0))
+
+    group = family.beneficiaries(walk.position, walk.day)
+    if not group or not capital:
+        return
+    if group[0].relation is Relation.HEIR:
+        capital = portion(capital, family.HEIRS_SHARE)
+    weights = [each.share for each in group]
+    weights = weights if any(weights) else [1] * len(group)
+    for each, amount, weight in zip(group, allocate(capital, weights), weights, strict=True):
+        working = f"{swiss(capital)} x {weight}/{sum(weights)}"
+        walk.deposit(each, Account.LUMP_SUM, Kind.CAPITAL, amount, working)
+
+
+class PensionCommuted(Fact, frozen=True, tag="pension_commuted"):
+    """A small pension ends at the end of its day, against its present value as the expert gives
+    it.
+    """
+
+    rank = Rank.PARTING
+
+    amount: Money
+    dependant: int = 0
+
+    def _holders(self, position: Position) -> list[Holder]:
+        if not self.dependant:
+            return list(position.employments.values())
+        if self.dependant not in position.dependants:
+            raise Conflict("it concerns someone who is not recorded as a dependant by that day")
+        return [position.dependants[self.dependant]]
+
+    def check(self, walk: Walk) -> None:
+        pension = sum(each.balance(Account.PENSION) for each in self._holders(walk.position))
+        share = _SMALL_OWN
+        if self.dependant:
+            child = walk.position.dependants[self.dependant].relation is Relation.CHILD
+            share = _SMALL_ORPHAN if child else _SMALL_SPOUSE
+        limit = portion(walk.rules.law(walk.day.year).min_ahv_pension, share)
+        if not 0 < pension < limit:
+            raise Refusal(
+                f"the pension is {swiss(pension)}, and only one below {swiss(limit)} "
+                f"({percent(share)}% "
+                "of the minimum AHV pension) can be settled as capital (Art. 37 para 3 BVG)",
+                field="date",
+            )
+
+    def move(self, walk: Walk) -> None:
+        holders = self._holders(walk.position)
+        for holder in holders:
+            pensions.end(walk, holder)
+            for account in (Account.FULL_PENSION, Account.BVG_FULL_PENSION):
+                walk.set(holder, account, Kind.ENDED, 0)
+        payee = holders[0] if self.dependant else walk.position.own
+        walk.deposit(payee, Account.LUMP_SUM, Kind.CAPITAL, self.amount)
+
+    def evolve(self, position: Position, on: date, version: int) -> None:
+        if self.dependant:
+            position.dependants[self.dependant].settled = True
+
+    def follow(self, walk: Walk) -> None:
+        pensions.review(walk)
+
+
+def _die(desk: Desk, transaction: Transaction) -> list[Fact]:
+    position = desk.walk.position
+    if transaction.end_date and transaction.end_date < transaction.date:
+        raise Refusal("continued pay cannot end before the death", field="end_date")
+    if not position.dependants:
+        desk.warnings.append(
+            "no dependant is recorded, so no survivor's benefit is due; book each with the day on "
+            "which the relation began, and the benefits follow"
+        )
+    return [Died(transaction.end_date, bool(transaction.reserved))]
+
+
+def _commute(desk: Desk, transaction: Transaction) -> list[Fact]:
+    person = SELF if SELF in desk.walk.position.dependants else 0
+    if transaction.relative:
+        person = desk.dependant(transaction).person
+    return [PensionCommuted(positive(transaction.amount), person)]
+
+
+FACTS = (Died, PensionCommuted)
+TYPES = (
+    TransactionType(
+        "death",
+        "The day of the member's death; `end_date` is the end of continued pay",
+        Rank.DEATH,
+        _die,
+        optional=("end_date", "reserved"),
+    ),
+    TransactionType(
+        "commutation",
+        "Settles a small pension with the capital in `amount`",
+        Rank.PARTING,
+        _commute,
+        required=("amount",),
+        optional=("relative",),
+    ),
+)

@@ -1,0 +1,249 @@
+"""Incapacity, disability and its changes, and income that reduces the pension (Art. 23 to 26
+BVG).
+"""
+
+from datetime import date
+
+from msgspec.structs import replace
+
+from vorsorge.accounts.domain.benefits import invalidity, pensions
+from vorsorge.accounts.domain.benefits.prospects import full_disability_pension, risk_cover
+from vorsorge.accounts.domain.benefits.risk import (
+    check_reserved,
+    covered,
+    last_day_covered,
+    reserved,
+)
+from vorsorge.accounts.domain.cases.family import refuse_after_death
+from vorsorge.accounts.domain.chart import Account, Kind
+from vorsorge.accounts.domain.cover import Shares, disability_shares
+from vorsorge.accounts.domain.events import Fact, Rank
+from vorsorge.accounts.domain.position import Employment, Ending, Position
+from vorsorge.accounts.domain.records import Disability, OtherIncome
+from vorsorge.accounts.domain.transactions import Desk, Transaction, TransactionType, positive
+from vorsorge.accounts.domain.walk import Walk
+from vorsorge.rules.calendar import ONE_DAY
+from vorsorge.rules.disability import LOWEST_DEGREE
+from vorsorge.rules.errors import Refusal
+from vorsorge.rules.money import Money, Rate, percent
+
+
+class Incapacitated(Fact, frozen=True, tag="incapacitated"):
+    """Unable to work to this degree. After the plan's waiting period, contributions are waived."""
+
+    rank = Rank.INCAPACITY
+
+    degree: Rate
+
+    def check(self, walk: Walk) -> None:
+        self.refuse_a_rival(walk)
+        if self.degree and not walk.position.open_employments():
+            raise Refusal(f"the member is not insured on {walk.day}", field="date")
+
+    def evolve(self, position: Position, on: date, version: int) -> None:
+        since = position.records.incapacity[0] if position.records.incapacity else on
+        position.note(incapacity=(since, self.degree) if self.degree else None)
+
+
+class DegreeSet(Fact, frozen=True, tag="degree_set"):
+    """The degree of disability from the start of its day.
+
+    The first grants the pension; 0 ends it.
+    """
+
+    rank = Rank.DISABILITY
+
+    degree: Rate
+    incapacity: date | None = None
+    salary_until: date | None = None
+    reserved: bool = False
+
+    def _began(self, position: Position) -> date | None:
+        return self.incapacity or (position.records.incapacity or (None,))[0]
+
+    def _grants(self, position: Position) -> bool:
+        return position.records.disability is None and bool(self.degree)
+
+    def check(self, walk: Walk) -> None:
+        self.refuse_a_rival(walk)
+        refuse_after_death(walk)
+        position = walk.position
+        if walk.day > position.reference_day:
+            raise Refusal(
+                f"a disability counts only until the reference age, on {position.reference_day}",
+                field="date",
+            )
+        if position.records.disability:
+            return
+        if not self.degree:
+            raise Refusal(f"the member is not disabled on {walk.day}", field="degree_pct")
+        began = self._began(position) or walk.day
+        if not (employments := covered(position, began)):
+            raise Refusal(
+                f"the member was not insured on {began}, when the incapacity began (Art. 23 BVG); "
+                "give that day as start_date",
+                field="date",
+            )
+        check_reserved(position, self.reserved, began)
+        trial = position.copy()
+        self.evolve(trial, walk.day, 0)
+        if not any(
+            any(disability_shares(trial, walk.terms(each), walk.day)) for each in employments
+        ):
+            raise Refusal(
+                f"{percent(self.degree)}% gives no pension under the plan's scale; the law's "
+                "begins "
+                f"at {percent(LOWEST_DEGREE)}% (Art. 23 BVG)",
+                field="degree_pct",
+            )
+
+    def move(self, walk: Walk) -> None:
+        if not self.degree:
+            for passive in walk.position.passive_parts():
+                invalidity.rebalance(
+                    walk, passive, invalidity.shares_of(walk, passive, walk.day), Shares()
+                )
+                pensions.end(walk, passive)
+                invalidity.close(walk, passive)
+
+    def evolve(self, position: Position, on: date, version: int) -> None:
+        disability = position.records.disability
+        if self._grants(position):
+            began = self._began(position)
+            for employment in covered(position, began or on):
+                open_passive_part(position, employment, on)
+            disability = Disability((), on, began, self.salary_until, self.reserved)
+        elif not self.degree:
+            for passive in position.passive_parts():
+                passive.end(on - ONE_DAY, Ending.RECOVERY)
+            disability = None
+        if disability:
+            disability = replace(disability, degrees=(*disability.degrees, (on, self.degree)))
+        position.note(disability=disability, incapacity=None)
+
+    def follow(self, walk: Walk) -> None:
+        position = walk.position
+        if (disability := position.records.disability) and self.degree:
+            earlier = position.copy()
+            earlier.note(disability=replace(disability, degrees=disability.degrees[:-1]))
+            for passive in position.passive_parts():
+                if len(disability.degrees) == 1:
+                    _determine(walk, passive, disability)
+                before = disability_shares(earlier, walk.terms(passive), walk.day)
+                invalidity.rebalance(
+                    walk, passive, before, invalidity.shares_of(walk, passive, walk.day)
+                )
+        pensions.review(walk)
+
+
+def open_passive_part(position: Position, active: Employment, on: date) -> None:
+    """Someone who recovered and is disabled again gets the same passive part back."""
+    passive = Employment.starting(
+        -active.number,
+        active.employer,
+        active.plan,
+        on,
+        active.salary,
+        active.level,
+        active.salary_event,
+    )
+    if earlier := position.employments.get(passive.number):
+        passive.balances = earlier.balances
+    position.employments[passive.number] = passive
+
+
+def _determine(walk: Walk, passive: Employment, disability: Disability) -> None:
+    """The full pension, and the salary that stays insured, from the last day as an active
+    member.
+    """
+    position, active = walk.position, walk.position.employments[-passive.number]
+    position.note(disability=None)
+    cover = risk_cover(walk, active, last_day_covered(active, walk.day - ONE_DAY))
+    full = full_disability_pension(walk, active, cover)
+    position.note(disability=disability)
+    if disability.reserved:
+        full, cover.risk_salary = reserved(walk, active, full), cover.bvg_salary
+    walk.set(passive, Account.FULL_PENSION, Kind.DETERMINED, full.amount, full.working)
+    walk.set(passive, Account.BVG_FULL_PENSION, Kind.DETERMINED, full.bvg)
+    walk.set(passive, Account.FROZEN_SALARY, Kind.DETERMINED, cover.risk_salary)
+    walk.set(passive, Account.BVG_FROZEN_SALARY, Kind.DETERMINED, cover.bvg_salary)
+
+
+class OtherIncomeSet(Fact, frozen=True, tag="other_income_set"):
+    """Yearly amounts for the test of Art. 34a BVG, from the start of its day."""
+
+    rank = Rank.CONDITIONS
+
+    lost_earnings: Money
+    amount: Money
+    from_accident: bool = False
+
+    def check(self, walk: Walk) -> None:
+        self.refuse_a_rival(walk)
+        records = walk.position.records
+        granted = any(each.granted for each in walk.position.dependants.values())
+        if not (records.disability or records.death or granted):
+            raise Refusal(
+                "only disability and survivor pensions can be cut, and there is none on this day "
+                "(Art. 34a BVG)",
+                field="date",
+            )
+
+    def evolve(self, position: Position, on: date, version: int) -> None:
+        position.note(other_income=OtherIncome(self.lost_earnings, self.amount, self.from_accident))
+
+    def follow(self, walk: Walk) -> None:
+        pensions.review(walk)
+
+
+def _incapacitate(desk: Desk, transaction: Transaction) -> list[Fact]:
+    return [Incapacitated(transaction.degree_pct or 0)]
+
+
+def _disable(desk: Desk, transaction: Transaction) -> list[Fact]:
+    if transaction.start_date and transaction.start_date > transaction.date:
+        raise Refusal("the incapacity cannot begin after the disability", field="start_date")
+    details = transaction.start_date, transaction.end_date, bool(transaction.reserved)
+    return [DegreeSet(transaction.degree_pct or 0, *details)]
+
+
+def _recover(desk: Desk, transaction: Transaction) -> list[Fact]:
+    records = desk.walk.position.records
+    return [Incapacitated(0) if records.incapacity and not records.disability else DegreeSet(0)]
+
+
+def _set_income(desk: Desk, transaction: Transaction) -> list[Fact]:
+    amounts = positive(transaction.salary, "salary"), transaction.amount or 0
+    return [OtherIncomeSet(*amounts, bool(transaction.accident))]
+
+
+FACTS = (Incapacitated, DegreeSet, OtherIncomeSet)
+TYPES = (
+    TransactionType(
+        "incapacity",
+        "The first day of an incapacity to work, or of a new degree of it",
+        Rank.INCAPACITY,
+        _incapacitate,
+        required=("degree_pct",),
+    ),
+    TransactionType(
+        "disability",
+        "The first day of a degree of disability; `start_date` is the start of the incapacity, "
+        "`end_date` the end of continued pay",
+        Rank.DISABILITY,
+        _disable,
+        required=("degree_pct",),
+        optional=("start_date", "end_date", "reserved"),
+    ),
+    TransactionType(
+        "recovery", "The first day without disability or incapacity", Rank.DISABILITY, _recover
+    ),
+    TransactionType(
+        "other_income",
+        "For the over-compensation cut: `salary` is the lost earnings, `amount` the other income",
+        Rank.CONDITIONS,
+        _set_income,
+        required=("salary", "amount"),
+        optional=("accident",),
+    ),
+)

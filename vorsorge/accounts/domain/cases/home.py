@@ -1,0 +1,241 @@
+"""Capital for a home: withdrawal, repayment, pledge and its realisation (Art. 30a to 30g BVG)."""
+
+from datetime import date
+from typing import Final
+
+from msgspec.structs import replace
+
+from vorsorge.accounts.domain.benefits import holds, housing, limits, vested
+from vorsorge.accounts.domain.benefits.capital import (
+    Part,
+    bvg_part,
+    check_parts,
+    pay_in,
+    split,
+    take_out,
+)
+from vorsorge.accounts.domain.chart import Account, Kind
+from vorsorge.accounts.domain.events import EmploymentFact, Fact, Rank
+from vorsorge.accounts.domain.position import Position
+from vorsorge.accounts.domain.records import Transfer
+from vorsorge.accounts.domain.transactions import (
+    SELECTORS,
+    Desk,
+    Transaction,
+    TransactionType,
+    positive,
+)
+from vorsorge.accounts.domain.walk import Walk
+from vorsorge.rules.errors import Refusal
+from vorsorge.rules.money import Money, chf, divide, swiss
+
+_SMALLER_REPAYMENTS_FROM: Final = date(2017, 10, 1)  # Art. 7 WEFV
+
+
+class ForHome(Fact, frozen=True):
+    rank = Rank.WITHDRAWAL
+
+    parts: tuple[Part, ...]
+    benefit_before: Money
+
+    @property
+    def amount(self) -> Money:
+        return sum(part.amount for part in self.parts)
+
+    def move(self, walk: Walk) -> None:
+        for part in self.parts:
+            take_out(walk, Kind.HOME_WITHDRAWAL, part)
+
+    def evolve(self, position: Position, on: date, version: int) -> None:
+        share = sum(part.bvg_amount for part in self.parts)
+        taken = Transfer(on, Kind.HOME_WITHDRAWAL, self.amount, share, self.benefit_before)
+        position.note(transfers=(*position.records.transfers, taken), maintenance_report=None)
+
+
+class HomeWithdrawn(ForHome, frozen=True, tag="home_withdrawn"):
+    consent: bool | None = None
+    cooperative: bool = False
+
+    def check(self, walk: Walk) -> None:
+        for part in self.parts:
+            part.subject(walk.position)
+        smallest = 1 if self.cooperative else housing.SMALLEST_WITHDRAWAL
+        if self.amount < smallest:
+            raise Refusal(
+                f"{swiss(self.amount)} is below the minimum of {swiss(smallest)} (Art. 5 para 1 "
+                "WEFV)",
+                field="amount",
+            )
+        _check_within(walk, self.amount, housing.withdrawal_limit(walk, smallest), "withdrawn")
+        check_parts(walk, self.parts)
+        holds.check_consent(walk, self.consent, "Art. 30c para 5 BVG")
+        holds.check_maintenance(walk)
+
+    def evolve(self, position: Position, on: date, version: int) -> None:
+        super().evolve(position, on, version)
+        holds.hold_for_spouse(position, on, version, self.consent)
+        holds.hold_for_pledgee(position, on, version)
+
+
+class PledgeRealised(ForHome, frozen=True, tag="pledge_realised"):
+    """From here on it counts as a withdrawal."""
+
+    def check(self, walk: Walk) -> None:
+        check_parts(walk, self.parts)
+        if self.amount > (pledged := walk.position.records.pledged):
+            raise Refusal(
+                f"{swiss(self.amount)} is above the {swiss(pledged)} pledged (Art. 30b BVG)",
+                field="amount",
+            )
+
+    def evolve(self, position: Position, on: date, version: int) -> None:
+        super().evolve(position, on, version)
+        position.note(pledged=max(position.records.pledged - self.amount, 0))
+
+
+class Pledged(Fact, frozen=True, tag="pledged"):
+    """The whole amount that is pledged from now on. Zero releases the pledge."""
+
+    rank = Rank.PLEDGE
+
+    amount: Money
+    consent: bool | None = None
+
+    def check(self, walk: Walk) -> None:
+        self.refuse_a_rival(walk)
+        if self.amount > walk.position.records.pledged:
+            _check_within(walk, self.amount, housing.pledge_limit(walk), "pledged")
+            holds.check_consent(walk, self.consent, "Art. 331d para 5 OR")
+
+    def evolve(self, position: Position, on: date, version: int) -> None:
+        position.note(pledged=self.amount)
+
+
+class HomeRepaid(EmploymentFact, frozen=True, tag="home_repaid"):
+    rank = Rank.REPAYMENT
+
+    amount: Money
+    bvg_amount: Money
+
+    def check(self, walk: Walk) -> None:
+        super().check(walk)
+        outstanding, _ = walk.position.records.withdrawn()
+        smallest = min(chf(10_000 if walk.day >= _SMALLER_REPAYMENTS_FROM else 20_000), outstanding)
+        if not limits.may_repay(walk):
+            raise Refusal(
+                f"it could be repaid until {limits.last_repayment_day(walk)} (Art. 30d para 3 BVG)",
+                field="date",
+            )
+        if self.amount > outstanding:
+            raise Refusal(
+                f"{swiss(self.amount)} is above the {swiss(outstanding)} that is withdrawn on "
+                f"{walk.day} (Art. 30d BVG)",
+                field="amount",
+            )
+        if self.amount < smallest:
+            raise Refusal(
+                f"{swiss(self.amount)} is below the minimum of {swiss(smallest)} (Art. 7 WEFV)",
+                field="amount",
+            )
+
+    def move(self, walk: Walk) -> None:
+        pay_in(walk, self.subject(walk.position), Kind.HOME_REPAYMENT, self.amount, self.bvg_amount)
+
+    def evolve(self, position: Position, on: date, version: int) -> None:
+        repaid = Transfer(on, Kind.HOME_REPAYMENT, self.amount, self.bvg_amount)
+        position.note(transfers=(*position.records.transfers, repaid))
+
+
+def _check_within(walk: Walk, amount: Money, limit: limits.Limit, verb: str) -> None:
+    if amount > limit.amount:
+        raise Refusal(
+            f"{swiss(amount)} is above the {swiss(limit.amount)} that can be {verb} on {walk.day}: "
+            f"{limit.reason}",
+            field="amount",
+        )
+
+
+def _parts(desk: Desk, transaction: Transaction) -> tuple[tuple[Part, ...], Money]:
+    walk, employments = desk.walk, desk.insured(transaction)
+    stated = transaction.bvg_amount
+    parts = list(split(walk, employments, positive(transaction.amount), stated))
+    for index, part in enumerate(parts if stated is None else ()):
+        employment = part.subject(walk.position)
+        if walk.terms(employment).plan.home.split == "extra_first":
+            extra = max(employment.balance(Account.PLAN) - employment.balance(Account.SHADOW), 0)
+            share = min(max(part.amount - extra, 0), max(employment.balance(Account.SHADOW), 0))
+            parts[index] = replace(part, bvg_amount=share)
+    return tuple(parts), vested.total(walk)
+
+
+def _withdraw(desk: Desk, transaction: Transaction) -> list[Fact]:
+    desk.warn_of_tax_on_buy_ins()
+    return [
+        HomeWithdrawn(
+            *_parts(desk, transaction), transaction.consent, bool(transaction.cooperative)
+        )
+    ]
+
+
+def _realise(desk: Desk, transaction: Transaction) -> list[Fact]:
+    return [PledgeRealised(*_parts(desk, transaction))]
+
+
+def _pledge(desk: Desk, transaction: Transaction) -> list[Fact]:
+    if transaction.amount and desk.walk.position.records.maintenance_notice:
+        desk.warnings.append("the pledge must be reported to the cantonal office (Art. 40 BVG)")
+    return [Pledged(transaction.amount or 0, transaction.consent)]
+
+
+def _repay(desk: Desk, transaction: Transaction) -> list[Fact]:
+    """In the ratio of the withdrawal, or of the account if that is unknown (Art. 20a WEFV)."""
+    walk, employment, amount = desk.walk, desk.employment(transaction), positive(transaction.amount)
+    outstanding, bvg_outstanding = walk.position.records.withdrawn()
+    if bvg_outstanding is None:
+        share = bvg_part(walk, employment, amount, capped=False)
+    else:
+        share = divide(amount * bvg_outstanding, max(outstanding, amount))
+    if transaction.bvg_amount not in (None, share):
+        raise Refusal(
+            f"a repayment goes back in the ratio of the withdrawal, which gives {swiss(share)} "
+            "(Art. 30d para 6 BVG)",
+            field="bvg_amount",
+        )
+    return [HomeRepaid(employment.number, amount, share)]
+
+
+FACTS = (HomeWithdrawn, PledgeRealised, Pledged, HomeRepaid)
+TYPES = (
+    TransactionType(
+        "home_withdrawal",
+        "A withdrawal for a home; its BVG share is proportional unless it is given",
+        Rank.WITHDRAWAL,
+        _withdraw,
+        required=("amount",),
+        optional=("bvg_amount", "consent", "cooperative", *SELECTORS),
+    ),
+    TransactionType(
+        "home_repayment",
+        "The repayment of a withdrawal",
+        Rank.REPAYMENT,
+        _repay,
+        required=("amount",),
+        optional=("bvg_amount", *SELECTORS),
+    ),
+    TransactionType(
+        "pledge",
+        "The whole amount pledged for a home from now on; 0 releases the pledge",
+        Rank.PLEDGE,
+        _pledge,
+        required=("amount",),
+        optional=("consent",),
+    ),
+    TransactionType(
+        "pledge_realisation",
+        "The pledgee has claimed the pledged capital",
+        Rank.WITHDRAWAL,
+        _realise,
+        required=("amount",),
+        optional=("bvg_amount", *SELECTORS),
+    ),
+)

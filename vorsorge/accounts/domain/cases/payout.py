@@ -1,0 +1,265 @@
+"""Paying what is due: a vested benefit, or a lump sum."""
+
+from collections.abc import Iterable
+from datetime import date
+
+from msgspec.structs import replace
+
+from vorsorge.accounts.domain.benefits import holds
+from vorsorge.accounts.domain.benefits.capital import Part, bvg_part, check_parts, take_out
+from vorsorge.accounts.domain.benefits.limits import unlocked
+from vorsorge.accounts.domain.benefits.vested import vested
+from vorsorge.accounts.domain.charges import yearly_charges
+from vorsorge.accounts.domain.chart import AT_EXIT, Account, Kind
+from vorsorge.accounts.domain.events import Conflict, Fact, Rank
+from vorsorge.accounts.domain.position import Employment, Holder, Position
+from vorsorge.accounts.domain.transactions import (
+    SELECTORS,
+    Desk,
+    Destination,
+    Ground,
+    Transaction,
+    TransactionType,
+    positive,
+)
+from vorsorge.accounts.domain.walk import Walk
+from vorsorge.rules.calendar import add_months, add_years
+from vorsorge.rules.errors import Refusal
+from vorsorge.rules.money import Money, allocate, swiss
+
+
+class VestedBenefitPaid(Fact, frozen=True, tag="vested_benefit_paid"):
+    """It stands whatever is booked later: a difference becomes a further payment or a claim."""
+
+    rank = Rank.PAYOUT
+
+    parts: tuple[Part, ...]
+    destination: Destination
+    ground: Ground | None = None
+    consent: bool | None = None
+    eu_insured: bool | None = None
+
+    def check(self, walk: Walk) -> None:
+        employments = [part.subject(walk.position) for part in self.parts]
+        if any(each.ended is None for each in employments):
+            raise Refusal("it was paid although the member has not left", field="date")
+        check_parts(walk, self.parts)
+        left = max(each.ended or walk.day for each in employments)
+        if self.destination is Destination.SUBSTITUTE and walk.day < add_months(left, 6):
+            raise Refusal(
+                f"it may go to the substitute scheme from {add_months(left, 6)}, six months after "
+                "the exit (Art. 4 para 2 FZG)",
+                field="date",
+            )
+        if self.destination is Destination.CASH:
+            self._check_cash(walk, employments)
+
+    def _check_cash(self, walk: Walk, employments: list[Employment]) -> None:
+        amount = sum(part.amount for part in self.parts)
+        due = sum(vested(walk, each).amount for each in employments)
+        holds.check_consent(walk, self.consent, "Art. 5 para 2 FZG")
+        if self.ground is Ground.SMALL_AMOUNT:
+            benefit = sum(max(map(each.balance, AT_EXIT)) for each in employments)
+            own = sum(_own_contribution(walk, each) for each in employments)
+            if benefit >= own:
+                raise Refusal(
+                    f"the vested benefit of {swiss(benefit)} is not below the member's own yearly "
+                    f"contribution of {swiss(own)} (Art. 5 para 1 letter c FZG)",
+                    field="ground",
+                )
+        blocked = sum(max(each.balance(Account.SHADOW), 0) for each in employments)
+        if self.eu_insured and self.ground is Ground.EMIGRATION and amount > due - blocked:
+            raise Refusal(
+                f"the BVG part of {swiss(blocked)} cannot be paid in cash to someone insured "
+                "in the "
+                f"EU or EFTA (Art. 25f FZG); at most {swiss(max(due - blocked, 0))} can",
+                field="amount",
+            )
+        if (limit := unlocked(walk, employments[0], due)) and amount > limit.amount:
+            raise Refusal(
+                f"at most {swiss(limit.amount)} can be paid: {limit.reason}", field="amount"
+            )
+        if amount >= holds.REPORTED_FROM:
+            holds.check_maintenance(walk)
+
+    def move(self, walk: Walk) -> None:
+        for part in self.parts:
+            take_out(walk, Kind.PAYOUT, part)
+
+    def evolve(self, position: Position, on: date, version: int) -> None:
+        if self.destination is Destination.CASH:
+            holds.hold_for_spouse(position, on, version, self.consent)
+            holds.hold_for_pledgee(position, on, version)
+            position.note(maintenance_report=None)
+
+
+class LumpSumPaid(Fact, frozen=True, tag="lump_sum_paid"):
+    rank = Rank.PAYOUT
+
+    amount: Money
+    dependant: int = 0
+
+    def _payee(self, position: Position) -> Holder:
+        if (holder := position.holder(0, self.dependant)) is None:
+            raise Conflict("it was paid to someone who is not recorded as a dependant")
+        return holder
+
+    def check(self, walk: Walk) -> None:
+        if self.amount > (due := self._payee(walk.position).balance(Account.LUMP_SUM)):
+            raise Refusal(
+                f"{swiss(self.amount)} is above the {swiss(due)} due on {walk.day}", field="amount"
+            )
+        if not self.dependant and self.amount >= holds.REPORTED_FROM:
+            holds.check_maintenance(walk)
+
+    def move(self, walk: Walk) -> None:
+        walk.deposit(self._payee(walk.position), Account.LUMP_SUM, Kind.PAYOUT, -self.amount)
+
+    def evolve(self, position: Position, on: date, version: int) -> None:
+        if not self.dependant:
+            holds.hold_for_pledgee(position, on, version)
+            position.note(maintenance_report=None)
+
+
+class ClaimSettled(Fact, frozen=True, tag="claim_settled"):
+    """An overpayment has come back, or the fund has waived it (Art. 35a BVG)."""
+
+    rank = Rank.PAYOUT
+
+    employment: int
+    dependant: int
+    amount: Money
+    bvg_amount: Money
+
+    def _debtor(self, position: Position) -> tuple[Holder, Account]:
+        if (holder := position.holder(self.employment, self.dependant)) is None:
+            raise Conflict("it settles a claim against someone who is not recorded")
+        return holder, Account.PLAN if self.employment else Account.LUMP_SUM
+
+    def check(self, walk: Walk) -> None:
+        holder, account = self._debtor(walk.position)
+        if self.amount > (claim := max(-holder.balance(account), 0)):
+            raise Refusal(
+                f"{swiss(self.amount)} is above the claim of {swiss(claim)}", field="amount"
+            )
+
+    def move(self, walk: Walk) -> None:
+        holder, account = self._debtor(walk.position)
+        walk.deposit(holder, account, Kind.PAYOUT, self.amount)
+        walk.deposit(holder, Account.SHADOW, Kind.PAYOUT, self.bvg_amount)
+
+
+def _own_contribution(walk: Walk, employment: Employment) -> Money:
+    cover = walk.cover(employment, employment.ended)
+    savings = walk.accrual(employment).savings(walk.position, cover, employment.ended or walk.day)
+    return yearly_charges(cover, savings).employee
+
+
+def _pay(desk: Desk, transaction: Transaction) -> list[Fact]:
+    walk, position = desk.walk, desk.walk.position
+    left = desk.matching(position.employments.values(), transaction)
+    left = [each for each in left if each.ended and vested(walk, each).amount > 0]
+    payees: Iterable[Holder] = [position.own, *position.dependants.values()]
+    if transaction.relative:
+        left, payees = [], [desk.dependant(transaction)]
+    payees = [each for each in payees if each.balance(Account.LUMP_SUM) > 0]
+
+    if not left and not payees:
+        raise Refusal(f"no benefit is due on {transaction.date}", field="date")
+    if left and (transaction.destination or not payees):
+        return [_pay_vested(desk, transaction, left)]
+    if transaction.amount is None:
+        return [LumpSumPaid(each.balance(Account.LUMP_SUM), each.person) for each in payees]
+    due = [each.balance(Account.LUMP_SUM) for each in payees]
+    if len(payees) > 1 and transaction.amount != sum(due):
+        raise Refusal(
+            f"{swiss(sum(due))} is due to {len(payees)} people; pay it all, or name the one meant",
+            field="relative_ahv_number",
+        )
+    amounts = allocate(positive(transaction.amount), due)
+    return [LumpSumPaid(amount, each.person) for amount, each in zip(amounts, payees, strict=True)]
+
+
+def _pay_vested(desk: Desk, transaction: Transaction, left: list[Employment]) -> Fact:
+    walk, ground = desk.walk, transaction.ground
+    destination = transaction.destination or (Destination.CASH if ground else Destination.FUND)
+    if (destination is Destination.CASH) != bool(ground):
+        raise Refusal(
+            f"a cash payment, and only that, needs one of the grounds {', '.join(Ground)} "
+            "(Art. 5 para 1 FZG)",
+            field="ground",
+        )
+    if ground is Ground.EMIGRATION and transaction.eu_insured is None:
+        raise Refusal(
+            "say whether the member stays under mandatory insurance in the EU, Iceland or Norway, "
+            "or lives in Liechtenstein (Art. 25f FZG)",
+            field="eu_insured",
+        )
+    if destination is Destination.SUBSTITUTE:
+        last = add_years(min(each.ended or walk.day for each in left), 2)
+        desk.warnings += [f"it was due there by {last} (Art. 4 para 2 FZG)"] * (walk.day > last)
+
+    extra_only = ground is Ground.EMIGRATION and bool(transaction.eu_insured)
+    due = [vested(walk, each).amount for each in left]
+    free = [
+        amount - extra_only * max(each.balance(Account.SHADOW), 0)
+        for amount, each in zip(due, left, strict=True)
+    ]
+    weights = [max(amount, 0) for amount in free] if max(free) > 0 else due
+    amount = sum(weights) if transaction.amount is None else positive(transaction.amount)
+    parts = [
+        Part(each.number, own, 0 if extra_only else bvg_part(walk, each, own))
+        for each, own in zip(left, allocate(amount, weights), strict=True)
+        if own
+    ]
+    if transaction.bvg_amount not in (None, share := sum(part.bvg_amount for part in parts)):
+        if len(parts) > 1:
+            raise Refusal(f"the BVG share of this payment is {swiss(share)}", field="bvg_amount")
+        parts = [replace(parts[0], bvg_amount=min(transaction.bvg_amount or 0, amount))]
+    return VestedBenefitPaid(
+        tuple(parts), destination, ground, transaction.consent, transaction.eu_insured
+    )
+
+
+def _settle_claim(desk: Desk, transaction: Transaction) -> list[Fact]:
+    position = desk.walk.position
+    holders = [desk.dependant(transaction)] if transaction.relative else position.holders()
+    for holder in holders:
+        ended = isinstance(holder, Employment) and holder.ended
+        claim = -holder.balance(Account.PLAN if ended else Account.LUMP_SUM)
+        bvg_claim = max(-holder.balance(Account.SHADOW), 0) if ended else 0
+        if claim > 0 or bvg_claim:
+            amount = max(claim, 0) if transaction.amount is None else positive(transaction.amount)
+            share = (
+                bvg_claim if amount >= claim else allocate(bvg_claim, [amount, claim - amount])[0]
+            )
+            return [ClaimSettled(holder.number, holder.person, amount, share)]
+    raise Refusal(f"the fund has no claim on {transaction.date}", field="date")
+
+
+FACTS = (VestedBenefitPaid, LumpSumPaid, ClaimSettled)
+TYPES = (
+    TransactionType(
+        "payout",
+        "Pays a vested benefit or a lump sum that is due; without `amount`, all of it",
+        Rank.PAYOUT,
+        _pay,
+        optional=(
+            "amount",
+            "bvg_amount",
+            "destination",
+            "ground",
+            "eu_insured",
+            "consent",
+            "relative",
+            *SELECTORS,
+        ),
+    ),
+    TransactionType(
+        "claim_settled",
+        "An overpayment has come back or is waived; without `amount`, all of it",
+        Rank.PAYOUT,
+        _settle_claim,
+        optional=("amount", "relative"),
+    ),
+)

@@ -1,0 +1,345 @@
+"""What another system or a former fund knows of a member's past, and pensions already running."""
+
+from datetime import date
+from typing import Final
+
+from vorsorge.accounts.domain.benefits import invalidity, pensions
+from vorsorge.accounts.domain.cases.disability import open_passive_part
+from vorsorge.accounts.domain.cases.family import DependantFact
+from vorsorge.accounts.domain.chart import Account, Kind
+from vorsorge.accounts.domain.events import Conflict, EmploymentFact, Fact, Rank
+from vorsorge.accounts.domain.position import (
+    SELF,
+    Dependant,
+    Employment,
+    Ending,
+    Position,
+    Relation,
+)
+from vorsorge.accounts.domain.records import CivilStatus, Disability, Transfer
+from vorsorge.accounts.domain.transactions import (
+    Desk,
+    PensionType,
+    Transaction,
+    TransactionType,
+    level,
+    positive,
+)
+from vorsorge.accounts.domain.walk import Walk
+from vorsorge.rules.calendar import ONE_DAY
+from vorsorge.rules.conversion import Pension
+from vorsorge.rules.errors import Refusal
+from vorsorge.rules.money import WHOLE, Money, Rate, divide
+
+PAST: Final = (
+    "original_entry_date",
+    "benefit_at_50",
+    "civil_status",
+    "marriage_date",
+    "benefit_at_marriage",
+    "withdrawal_date",
+    "withdrawn",
+    "withdrawn_bvg",
+    "benefit_before_withdrawal",
+    "pledged",
+    "buy_in_date",
+    "bought_in",
+    "divorce_gap",
+    "divorce_gap_bvg",
+)
+"""The fields in which a transaction states the past."""
+
+
+class PastStated(Fact, frozen=True, tag="past_stated"):
+    """It moves no money. What it leaves out stays as it was, and so perhaps unknown."""
+
+    rank = Rank.TAKE_OVER
+
+    original_entry: date | None = None
+    benefit_at_50: Money | None = None
+    civil_status: CivilStatus | None = None
+    married_on: date | None = None
+    benefit_at_marriage: Money | None = None
+    pledged: Money | None = None
+    divorce_gap: Money | None = None
+    bvg_divorce_gap: Money | None = None
+    transfers: tuple[Transfer, ...] = ()
+
+    def evolve(self, position: Position, on: date, version: int) -> None:
+        stated = {name: getattr(self, name) for name in self.__struct_fields__}
+        transfers = sorted((*position.records.transfers, *self.transfers), key=lambda each: each.on)
+        stated["transfers"] = tuple(transfers)
+        position.note(**{name: value for name, value in stated.items() if value is not None})
+
+
+def past(transaction: Transaction) -> list[Fact]:
+    stated = {name: value for name in PAST if (value := getattr(transaction, name)) is not None}
+    if not stated:
+        return []
+    for name, value in stated.items():
+        if isinstance(value, date) and value > transaction.date:
+            raise Refusal(f"{value} is after {transaction.date}, so it is not the past", field=name)
+    for name, needs in (
+        ("benefit_at_marriage", "marriage_date"),
+        ("withdrawn", "withdrawal_date"),
+        ("bought_in", "buy_in_date"),
+        ("divorce_gap", "divorce_gap_bvg"),
+    ):
+        if stated.get(name) and needs not in stated:
+            raise Refusal(f"{name} needs a value here", field=needs)
+
+    transfers = []
+    if transaction.withdrawn and transaction.withdrawal_date:
+        details = transaction.withdrawn_bvg, transaction.benefit_before_withdrawal or None
+        transfers.append(
+            Transfer(
+                transaction.withdrawal_date, Kind.HOME_WITHDRAWAL, transaction.withdrawn, *details
+            )
+        )
+    if transaction.bought_in and transaction.buy_in_date:
+        transfers.append(Transfer(transaction.buy_in_date, Kind.BUY_IN, transaction.bought_in))
+    married = transaction.marriage_date and transaction.civil_status in (None, CivilStatus.MARRIED)
+    return [
+        PastStated(
+            transaction.original_entry_date,
+            transaction.benefit_at_50,
+            CivilStatus.MARRIED if married else transaction.civil_status,
+            transaction.marriage_date if married else None,
+            transaction.benefit_at_marriage if married else None,
+            transaction.pledged,
+            transaction.divorce_gap,
+            transaction.divorce_gap_bvg,
+            tuple(transfers),
+        )
+    ]
+
+
+class PensionerTakenOver(Fact, frozen=True, tag="pensioner_taken_over"):
+    """Gives a pensioner a place in a plan: an employment that ended before this ledger."""
+
+    rank = Rank.ENTRY
+
+    employment: int
+    employer: int
+    plan: str
+
+    def check(self, walk: Walk) -> None:
+        walk.rules.terms(self.plan, walk.day)
+
+    def evolve(self, position: Position, on: date, version: int) -> None:
+        employment = position.employments[self.employment] = Employment.starting(
+            self.employment, self.employer, self.plan, on, 0, WHOLE, version
+        )
+        employment.end(on - ONE_DAY, Ending.TAKEN_OVER)
+
+
+class OldAgePensionTakenOver(EmploymentFact, frozen=True, tag="old_age_pension_taken_over"):
+    rank = Rank.TAKE_OVER
+
+    began: date
+    amount: Money
+    bvg_amount: Money
+
+    def check(self, walk: Walk) -> None:
+        if self.subject(walk.position).balance(Account.PENSION):
+            raise Conflict("this pension has been taken over already")
+
+    def move(self, walk: Walk) -> None:
+        pensions.grant(
+            walk, self.subject(walk.position), Kind.TAKE_OVER, Pension(self.amount, self.bvg_amount)
+        )
+
+    def evolve(self, position: Position, on: date, version: int) -> None:
+        position.note(
+            pension_steps=tuple(sorted({*position.records.pension_steps, self.began - ONE_DAY}))
+        )
+
+    def follow(self, walk: Walk) -> None:
+        pensions.review(walk)
+
+
+class DisabilityTakenOver(EmploymentFact, frozen=True, tag="disability_taken_over"):
+    """The amounts are those of the passive part, at the present degree."""
+
+    rank = Rank.TAKE_OVER
+
+    began: date
+    degree: Rate
+    amount: Money
+    bvg_amount: Money
+    salary: Money
+    bvg_salary: Money
+    balance: Money
+    bvg_balance: Money
+
+    def check(self, walk: Walk) -> None:
+        self.subject(walk.position)
+        if -self.employment in walk.position.employments:
+            raise Conflict("this pension has been taken over already")
+
+    def evolve(self, position: Position, on: date, version: int) -> None:
+        open_passive_part(position, self.subject(position), on)
+        position.note(
+            disability=position.records.disability or Disability(((self.began, self.degree),), on)
+        )
+
+    def follow(self, walk: Walk) -> None:
+        passive = walk.position.employments[-self.employment]
+        shares = invalidity.shares_of(walk, passive, walk.day)
+        for account, amount, share in (
+            (Account.FULL_PENSION, self.amount, shares.plan),
+            (Account.BVG_FULL_PENSION, self.bvg_amount, shares.bvg),
+            (Account.FROZEN_SALARY, self.salary, shares.plan),
+            (Account.BVG_FROZEN_SALARY, self.bvg_salary, shares.bvg),
+            (Account.PLAN, self.balance, WHOLE),
+            (Account.SHADOW, self.bvg_balance, WHOLE),
+            (Account.ART17_DEPOSITS, self.balance, WHOLE),
+        ):
+            walk.deposit(passive, account, Kind.TAKE_OVER, divide(amount * WHOLE, share or WHOLE))
+        pensions.review(walk)
+
+
+class DependantPensionTakenOver(DependantFact, frozen=True, tag="dependant_pension_taken_over"):
+    rank = Rank.TAKE_OVER
+
+    began: date
+    amount: Money
+    bvg_amount: Money
+
+    def check(self, walk: Walk) -> None:
+        if self.subject(walk.position).granted:
+            raise Conflict("this pension has been taken over already")
+
+    def move(self, walk: Walk) -> None:
+        pensions.grant(
+            walk, self.subject(walk.position), Kind.TAKE_OVER, Pension(self.amount, self.bvg_amount)
+        )
+
+    def evolve(self, position: Position, on: date, version: int) -> None:
+        dependant = self.subject(position)
+        dependant.granted, dependant.granted_here = self.began, on
+
+
+class SurvivorTakenOver(DependantPensionTakenOver, frozen=True, tag="survivor_taken_over"):
+    """A survivor whose deceased is not in this ledger is a dependant in their own stream."""
+
+    relation: Relation
+    until: date | None = None
+
+    def check(self, walk: Walk) -> None:
+        if self.person in walk.position.dependants:
+            raise Conflict("this pension has been taken over already")
+
+    def move(self, walk: Walk) -> None:
+        """The dependant exists only after `evolve`."""
+
+    def evolve(self, position: Position, on: date, version: int) -> None:
+        position.dependants[self.person] = Dependant(
+            person=self.person,
+            relation=self.relation,
+            birth_date=position.birth_date,
+            sex=position.sex,
+            since=self.began,
+            until=self.until,
+            granted=self.began,
+            granted_here=on,
+        )
+
+    def follow(self, walk: Walk) -> None:
+        super().move(walk)
+
+
+def _state_past(desk: Desk, transaction: Transaction) -> list[Fact]:
+    if not (facts := past(transaction)):
+        raise Refusal(f"give at least one of {', '.join(PAST)}")
+    return facts
+
+
+def _pension(transaction: Transaction) -> tuple[date, Money, Money]:
+    amount, bvg = positive(transaction.pension, "pension"), transaction.bvg_pension or 0
+    if transaction.start_date is None or transaction.start_date > transaction.date:
+        raise Refusal(
+            "give the day on which the pension began, on or before the take-over",
+            field="start_date",
+        )
+    return transaction.start_date, amount, bvg
+
+
+def _take_over_pension(desk: Desk, transaction: Transaction) -> list[Fact]:
+    assert transaction.employer is not None
+    assert transaction.plan is not None
+    position, kind = desk.walk.position, transaction.pension_type
+    began, amount, bvg = _pension(transaction)
+    facts: list[Fact] = []
+    # A partial pension belongs to the employment that goes on beside it.
+    if running := desk.matching(position.open_employments(), transaction):
+        number = running[0].number
+    else:
+        for each in desk.matching(position.employments.values(), transaction):
+            if each.ending is Ending.TAKEN_OVER and each.balance(Account.PENSION) + (
+                -each.number in position.employments
+            ):
+                raise Conflict("a pension in this plan has been taken over already", field="plan")
+        number = desk.next_employment()
+        facts.append(PensionerTakenOver(number, transaction.employer, transaction.plan))
+
+    if kind is PensionType.DISABILITY and transaction.date <= position.reference_day:
+        degree = level(transaction.degree_pct, "degree_pct")
+        for name in ("salary", "bvg_salary", "amount", "bvg_amount"):
+            if getattr(transaction, name) is None:
+                raise Refusal(
+                    "the passive part of a disabled member needs a value here", field=name
+                )
+        salaries = transaction.salary or 0, transaction.bvg_salary or 0
+        balances = transaction.amount or 0, transaction.bvg_amount or 0
+        return [
+            *facts,
+            DisabilityTakenOver(number, began, degree, amount, bvg, *salaries, *balances),
+        ]
+    if transaction.amount:
+        raise Refusal(
+            "only a disabled member below the reference age has a balance", field="amount"
+        )
+    if kind in (PensionType.OLD_AGE, PensionType.DISABILITY):
+        return [*facts, OldAgePensionTakenOver(number, began, amount, bvg)]
+    relation = Relation.CHILD if kind is PensionType.ORPHAN else Relation(str(kind))
+    return [*facts, SurvivorTakenOver(SELF, began, amount, bvg, relation, transaction.end_date)]
+
+
+def _take_over_dependant(desk: Desk, transaction: Transaction) -> list[Fact]:
+    dependant = desk.dependant(transaction)
+    return [DependantPensionTakenOver(dependant.person, *_pension(transaction))]
+
+
+FACTS = (
+    PastStated,
+    PensionerTakenOver,
+    OldAgePensionTakenOver,
+    DisabilityTakenOver,
+    DependantPensionTakenOver,
+    SurvivorTakenOver,
+)
+TYPES = (
+    TransactionType(
+        "past",
+        "What a former fund reports of the member's past",
+        Rank.TAKE_OVER,
+        _state_past,
+        optional=PAST,
+    ),
+    TransactionType(
+        "pension_take_over",
+        "A running pension from another system",
+        Rank.TAKE_OVER,
+        _take_over_pension,
+        required=("pension_type", "pension", "bvg_pension", "start_date", "employer", "plan"),
+        optional=("degree_pct", "salary", "bvg_salary", "amount", "bvg_amount", "end_date"),
+    ),
+    TransactionType(
+        "dependant_pension",
+        "A dependant's running pension from another system, in place of the one worked out here",
+        Rank.TAKE_OVER,
+        _take_over_dependant,
+        required=("relative", "pension", "bvg_pension", "start_date"),
+    ),
+)
