@@ -12,7 +12,8 @@ def demo(fund, members):
 def test_the_sample_has_years_of_history_closed_through_last_december(fund):
     report = demo(fund, 20)
 
-    assert (report["year"], report["closed"], report["members"]) == (2025, True, 20)
+    # Three of the first twenty stories end with a vested benefit that is paid in full in 2023.
+    assert (report["year"], report["closed"], report["members"]) == (2025, True, 20 - 3)
     assert len({group["plan"] for group in report["groups"]}) > 1
     assert len({group["employer"] for group in report["groups"]}) > 1
     assert chf(fund.close_year(2020)["interest"]) > 0
