@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any, Final, NamedTuple, TypeAlias, TypeVar
 
 from django.db import DataError
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from vorsorge.accounts import fund
 from vorsorge.accounts.domain.chart import Account
@@ -64,7 +64,8 @@ def verify() -> Audit:
                 if set(found.placements) != placements.get(stream, set()):
                     differences.append("the stored placements differ from the events")
                 audit.findings += [(stream, difference) for difference in differences]
-    eventless = Person.objects.exclude(pk__in=Head.objects.values("stream"))
+    # Not NOT IN, for which PostgreSQL takes minutes once the heads outgrow its working memory.
+    eventless = Person.objects.filter(~Exists(Head.objects.filter(stream=OuterRef("pk"))))
     reported = {stream for stream, _ in audit.findings}
     audit.findings += [
         (pk, "the person has no events")
@@ -91,13 +92,12 @@ def rebuild() -> Audit:
 
 
 def _chunks() -> Iterator[list[int]]:
-    """Every stream that has an event or a cached row."""
-    rest = Q()
-    for chunk in streams.in_chunks(StoredEvent.objects.all()):
-        cached_streams = _streams_in(_CACHES, rest & Q(stream__lte=chunk[-1]))
-        yield from bulk.chunked(sorted(cached_streams.union(chunk)))
-        rest = Q(stream__gt=chunk[-1])
-    yield from bulk.chunked(sorted(_streams_in(_CACHES, rest)))
+    """Every stream that has an event or a cached row. The heads only say where to cut."""
+    tables, rest = (StoredEvent, *_CACHES), Q()
+    for *_, last in streams.in_chunks(Head.objects.all()):
+        yield from bulk.chunked(sorted(_streams_in(tables, rest & Q(stream__lte=last))))
+        rest = Q(stream__gt=last)
+    yield from bulk.chunked(sorted(_streams_in(tables, rest)))
 
 
 def _streams_in(models: Iterable[_Table], selection: Q) -> set[int]:

@@ -88,9 +88,9 @@ def state(head: HeadRow, rows: Sequence[EventRow], year: int = date.max.year) ->
     return member
 
 
-def in_chunks(selection: QuerySet[Head] | QuerySet[StoredEvent]) -> Iterator[list[int]]:
+def in_chunks(selection: QuerySet[Head]) -> Iterator[list[int]]:
     """The selected streams in ascending order, without ever holding them all."""
-    ids, rest = selection.order_by("stream").values_list("stream", flat=True).distinct(), Q()
+    ids, rest = selection.order_by("stream").values_list("stream", flat=True), Q()
     while chunk := list(ids.filter(rest)[: settings.CHUNK_SIZE]):
         yield chunk
         rest = Q(stream__gt=chunk[-1])
