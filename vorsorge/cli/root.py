@@ -1,11 +1,13 @@
 """The group of all commands, and how a failure reaches the user."""
 
+from importlib import import_module
+from pkgutil import iter_modules
 from typing import Any
 
 import click
 from django.db import DatabaseError, InterfaceError
 
-from vorsorge.cli import book, demo, imports, operate, oversight, rules, runs, show
+from vorsorge import cli
 from vorsorge.rules.errors import Refusal
 
 
@@ -29,6 +31,6 @@ def root() -> None:
     """
 
 
-for _module in (operate, demo, imports, book, rules, runs, show, oversight):
-    for _command in _module.COMMANDS:
+for _module in iter_modules(cli.__path__, f"{cli.__name__}."):
+    for _command in getattr(import_module(_module.name), "COMMANDS", ()):
         root.add_command(_command)
