@@ -64,14 +64,10 @@ def verify() -> Audit:
                 if set(found.placements) != placements.get(stream, set()):
                     differences.append("the stored placements differ from the events")
                 audit.findings += [(stream, difference) for difference in differences]
-<<<<<<< HEAD
-    eventless = Person.objects.filter(relative_of=None).exclude(
-        pk__in=Head.objects.values("stream")
-    )
-=======
     # Not NOT IN, for which PostgreSQL takes minutes once the heads outgrow its working memory.
-    eventless = Person.objects.filter(~Exists(Head.objects.filter(stream=OuterRef("pk"))))
->>>>>>> main
+    eventless = Person.objects.filter(
+        ~Exists(Head.objects.filter(stream=OuterRef("pk"))), relative_of=None
+    )
     reported = {stream for stream, _ in audit.findings}
     audit.findings += [
         (pk, "the person has no events")
