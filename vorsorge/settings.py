@@ -57,7 +57,7 @@ def _broker() -> str:
 BROKER_URL = _broker()
 DATABASES = {"default": _database()}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
-INSTALLED_APPS = ["vorsorge.members", "vorsorge.accounts", "vorsorge.tasks"]
+INSTALLED_APPS = ["vorsorge.members", "vorsorge.accounts", "vorsorge.valuation", "vorsorge.tasks"]
 
 TIME_ZONE = "Europe/Zurich"
 USE_TZ = True

@@ -14,7 +14,7 @@ from vorsorge.accounts.models import ClosedYear, Head, StoredEvent
 from vorsorge.accounts.rule_changes import propose_rate
 from vorsorge.accounts.store import bulk
 from vorsorge.tasks import dispatch, operations, runs
-from vorsorge.tasks.jobs import CloseYear, Credit
+from vorsorge.tasks.kinds.ledger import CloseYear, Credit
 
 
 @pytest.fixture(autouse=True)

@@ -8,7 +8,7 @@ from tests.tasks import staff
 from tests.tasks.staff import CREDIT, SIZE, assert_closed_once
 from vorsorge.tasks import runs
 from vorsorge.tasks.app import app
-from vorsorge.tasks.jobs import CloseYear
+from vorsorge.tasks.kinds.ledger import CloseYear
 from vorsorge.tasks.schedule import close_old_year, credit_month, resume_runs
 
 

@@ -38,12 +38,17 @@ def status(as_json: bool) -> None:
     """Show the last closed year, what the next one waits for, and unfinished runs."""
     closed, members = fund.current().closed_through or None, streams.member_heads().count()
     waiting = schedule.old_year_waits_for(timezone.localdate()) or []
+    others = schedule.others_wait_for(timezone.localdate())
     unfinished = [
         "{} (run {}): {} of {} members".format(runs.job_of(run), run.pk, *runs.progress(run))
         for run in runs.unfinished()
     ]
     if as_json:
-        lists = {"waiting_for": waiting, "unfinished_runs": unfinished}
+        lists = {
+            "waiting_for": waiting,
+            "others_waiting_for": others,
+            "unfinished_runs": unfinished,
+        }
         output.emit({"members": members, "closed_through": closed, **lists})
         return
     click.echo(
@@ -51,6 +56,8 @@ def status(as_json: bool) -> None:
     )
     for line in waiting:
         click.echo(f"The year-end is waiting: {line}")
+    for name, causes in others.items():
+        click.echo(f"{name} is waiting: {'; '.join(causes)}")
     for line in unfinished:
         click.echo(f"Unfinished: {line}; `vorsorge resume` goes on with it")
 
@@ -135,7 +142,7 @@ def worker(concurrency: int | None) -> None:
 @click.command()
 @common.needs_database
 def beat() -> None:
-    """Start the schedule, which credits each month and closes the old year."""
+    """Start the schedule, which credits each month, and closes and values the old year."""
     database.create_home()
     # Without a broker the tasks run in this process, which must outlive a restart of the database.
     task_prerun.connect(lambda **_: connection.close(), weak=False)

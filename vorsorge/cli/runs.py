@@ -8,7 +8,7 @@ from vorsorge.accounts import year_end
 from vorsorge.cli import common, output, reports
 from vorsorge.rules.errors import Refusal
 from vorsorge.tasks import operations, runs
-from vorsorge.tasks.jobs import CloseYear
+from vorsorge.tasks.kinds.ledger import CloseYear
 from vorsorge.tasks.models import Run
 
 

@@ -4,9 +4,12 @@ from celery import Celery
 from celery.schedules import crontab
 from django.conf import settings
 
+from vorsorge.tasks import kinds
 from vorsorge.tasks.keys import key_prefix
 
-app = Celery("vorsorge", include=["vorsorge.tasks.dispatch", "vorsorge.tasks.schedule"])
+app = Celery(
+    "vorsorge", include=["vorsorge.tasks.dispatch", "vorsorge.tasks.schedule", *kinds.modules()]
+)
 app.conf.update(
     broker_url=settings.BROKER_URL or "memory://",
     broker_transport_options={
@@ -21,10 +24,7 @@ app.conf.update(
     worker_prefetch_multiplier=1,
     broker_connection_retry_on_startup=True,
     timezone=settings.TIME_ZONE,
-    # Daily, so that a missed night costs a day. The hours avoid the changes of daylight saving.
     beat_schedule={
-        "credit-month": {"task": "vorsorge.credit_month", "schedule": crontab(15, 3)},
-        "close-old-year": {"task": "vorsorge.close_old_year", "schedule": crontab(15, 4)},
         "resume-runs": {"task": "vorsorge.resume_runs", "schedule": crontab("*/10")},
     },
 )

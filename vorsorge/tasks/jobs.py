@@ -1,112 +1,72 @@
-"""What each kind of run does to a chunk of members, and what it does at its end."""
+"""What a kind of run has to say for itself. The kinds are in `vorsorge.tasks.kinds`."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
-from datetime import date
-from typing import TypeAlias
+from typing import Any, Generic, NamedTuple, Protocol, Self, TypeVar
 
 from django.db.models import Q, QuerySet
 from msgspec import Struct
 
-from vorsorge.accounts import fund, rule_changes, year_end
-from vorsorge.accounts.crediting import Settled, settle_members
-from vorsorge.accounts.domain.settlement import Horizon
-from vorsorge.accounts.models import ClosedYear, Head
-from vorsorge.accounts.reports import Report
-from vorsorge.accounts.store.writer import Writer, writing
+from vorsorge.accounts.models import Head
+from vorsorge.accounts.store import streams
 
 
-class Result(Struct):
-    report: Report
-    failures: dict[int, str]
+class Summable(Protocol):
+    """A report that msgspec can store, and that adds up over chunks."""
+
+    def merge(self, other: Self) -> None: ...
 
 
-class Job(Struct, frozen=True, tag_field="kind"):
+R = TypeVar("R", bound=Summable)
+
+
+class Result(Struct, Generic[R]):
+    report: R
+    failures: dict[int, str] = {}
+    """Why members could not be processed, by stream."""
+
+
+class Span(NamedTuple):
+    """The streams of a chunk."""
+
+    first: int
+    last: int
+    members: int
+
+    @property
+    def within(self) -> Q:
+        return Q(stream__range=(self.first, self.last))
+
+
+class Job(Struct, Generic[R], frozen=True, tag_field="kind"):
+    """A subclass with a `tag` is a kind of run. Its fields are stored, and `str` names the run."""
+
+    def empty(self) -> R:
+        """The report on no members. Stored reports are read back as its type."""
+        raise NotImplementedError
+
     def members(self, within: Q) -> QuerySet[Head]:
         """Those among a range of streams whom the job concerns."""
-        return Head.objects.filter(within, open_year__isnull=False)
+        return streams.member_heads().filter(within)
 
-    def horizon(self, dry_run: bool) -> Horizon:
-        return Horizon()
+    def spans(self, after: int) -> Iterator[Span]:
+        """The chunks for the streams beyond those that are planned already."""
+        for ids in streams.in_chunks(self.members(Q(stream__gt=after))):
+            yield Span(ids[0], ids[-1], len(ids))
 
-    def reopens(self) -> int | None:
-        return None
+    def work(self, span: Span, actor: str, dry_run: bool) -> Result[R]:
+        """What it writes is committed with the mark that the chunk is done, and so only once."""
+        raise NotImplementedError
 
-    def work(self, within: Q, actor: str, dry_run: bool) -> Result:
-        settled = self._settle(within, actor, dry_run)
-        return Result(Report.of_postings(settled.outcomes.values()), settled.failures)
-
-    def conclude(self, total: Result, actor: str, dry_run: bool) -> Result:
+    def conclude(self, total: Result[R], actor: str, dry_run: bool) -> Result[R]:
         """Runs once, after the last chunk, on the sum of the chunks' results."""
         return total
 
-    def _settle(self, within: Q, actor: str, dry_run: bool) -> Settled:
-        with _writer(actor, dry_run) as writer:
-            rules, horizon = fund.current().rules, self.horizon(dry_run)
-            return settle_members(self.members(within), rules, horizon, writer, self.reopens())
 
-
-class Credit(Job, frozen=True, tag="credit"):
-    through: date
-
-    def __str__(self) -> str:
-        return f"Crediting through {self.through}"
-
-    def members(self, within: Q) -> QuerySet[Head]:
-        return year_end.unclosed(self.through.year).filter(within)
-
-    def horizon(self, dry_run: bool) -> Horizon:
-        return Horizon(credited_through=self.through)
-
-
-class CloseYear(Job, frozen=True, tag="close_year"):
-    year: int
-
-    def __str__(self) -> str:
-        return f"Year-end {self.year}"
-
-    def members(self, within: Q) -> QuerySet[Head]:
-        return year_end.unclosed(self.year).filter(within)
-
-    def horizon(self, dry_run: bool) -> Horizon:
-        return Horizon(self.year, interim_allowed=dry_run)
-
-    def work(self, within: Q, actor: str, dry_run: bool) -> Result:
-        settled, report = self._settle(within, actor, dry_run), Report()
-        if dry_run:  # a real run reports from the stored roll-forwards, at its end
-            for outcome in settled.outcomes.values():
-                report.add_member(line for line in outcome.lines if line.year == self.year)
-        return Result(report, settled.failures)
-
-    def conclude(self, total: Result, actor: str, dry_run: bool) -> Result:
-        failures = total.failures if dry_run else year_end.conclude(self.year, actor)
-        total.report.merge(Report.of_closed(ClosedYear.objects.filter(year=self.year)))
-        return Result(total.report, failures)
-
-
-class Recalculate(Job, frozen=True, tag="recalculate"):
-    scope: dict[str, int]
-    """The plans to work through again, each from a year on."""
-    rules_version: int
-    """Tells it from an unfinished run for an earlier change, whose done chunks are out of date."""
-
-    def __str__(self) -> str:
-        return f"Recalculation from {self.reopens()}"
-
-    def members(self, within: Q) -> QuerySet[Head]:
-        return rule_changes.affected(self.scope, within)
-
-    def reopens(self) -> int:
-        return min(self.scope.values())
-
-
-AnyJob: TypeAlias = Credit | CloseYear | Recalculate
-
-
-@contextmanager
-def _writer(actor: str, dry_run: bool) -> Iterator[Writer | None]:
-    if dry_run:
-        yield None
-    else:
-        with writing(actor) as writer:
-            yield writer
+def kind(tag: str) -> type[Job[Any]] | None:
+    """Among those that have been imported."""
+    classes = Job.__subclasses__()
+    for each in classes:
+        if each.__struct_config__.tag == tag:
+            return each
+        classes += each.__subclasses__()
+    return None

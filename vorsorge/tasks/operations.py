@@ -11,7 +11,7 @@ from vorsorge.accounts.store.writer import writing
 from vorsorge.rules.errors import Refusal
 from vorsorge.tasks import runs
 from vorsorge.tasks.dispatch import Watcher, complete
-from vorsorge.tasks.jobs import CloseYear, Credit, Recalculate
+from vorsorge.tasks.kinds.ledger import CloseYear, Credit, Recalculate
 from vorsorge.tasks.models import Run
 
 

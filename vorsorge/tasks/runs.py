@@ -1,29 +1,34 @@
 """A run's life in the database. Every step may be repeated, also by two processes at once."""
 
 import logging
+from typing import Any
 
 import msgspec
 from django.db import transaction
 from django.db.models import Max, Q, QuerySet, Sum
 from django.utils import timezone
 
-from vorsorge.accounts.reports import Report
-from vorsorge.accounts.store import streams
 from vorsorge.accounts.store.bulk import TRANSIENT
-from vorsorge.tasks.jobs import AnyJob, Job, Recalculate, Result
+from vorsorge.rules.errors import Refusal
+from vorsorge.tasks import jobs, kinds
+from vorsorge.tasks.jobs import Job, Result, Span
+from vorsorge.tasks.kinds.ledger import Recalculate
 from vorsorge.tasks.models import Chunk, Run
 
 logger = logging.getLogger(__name__)
 
 
-def job_of(run: Run) -> Job:
-    job: Job = msgspec.convert(run.job, AnyJob)
+def job_of(run: Run) -> Job[Any]:
+    if jobs.kind(run.kind) is None:
+        kinds.load()
+    if (kind := jobs.kind(run.kind)) is None:
+        raise Refusal(f"run {run.pk} is of the kind {run.kind!r}, which needs a later release")
+    job: Job[Any] = msgspec.convert(run.job, kind)
     return job
 
 
-def result_of(holder: Run | Chunk) -> Result:
-    stored = {"report": holder.result or {}, "failures": holder.failures}
-    return msgspec.convert(stored, Result, str_keys=True)
+def result_of(run: Run) -> Result[Any]:
+    return _kept(job_of(run), run)
 
 
 def unfinished() -> QuerySet[Run]:
@@ -45,7 +50,7 @@ def progress(run: Run) -> tuple[int, int]:
 
 
 @transaction.atomic
-def plan(job: Job, actor: str, *, dry_run: bool = False) -> Run:
+def plan(job: Job[Any], actor: str, *, dry_run: bool = False) -> Run:
     """Record a run and its chunks. An unfinished run of the same job is taken up instead."""
     stored = msgspec.to_builtins(job)
     same = unfinished().filter(dry_run=False, kind=stored["kind"]).select_for_update()
@@ -54,10 +59,7 @@ def plan(job: Job, actor: str, *, dry_run: bool = False) -> Run:
         kind=stored["kind"], job=stored, dry_run=dry_run, actor=actor, started_at=timezone.now()
     )
     planned = run.chunks.aggregate(last=Max("last"))["last"] or 0
-    Chunk.objects.bulk_create(
-        Chunk(run=run, first=ids[0], last=ids[-1], members=len(ids))
-        for ids in streams.in_chunks(job.members(Q(stream__gt=planned)))
-    )
+    Chunk.objects.bulk_create(Chunk(run=run, **span._asdict()) for span in job.spans(planned))
     return run
 
 
@@ -71,19 +73,19 @@ def work(chunk_id: int) -> Run | None:
     return chunk.run if chunk else None
 
 
-def _attempt(chunk: Chunk) -> Result:
-    run, within = chunk.run, Q(stream__range=(chunk.first, chunk.last))
+def _attempt(chunk: Chunk) -> Result[Any]:
+    run, span = chunk.run, Span(chunk.first, chunk.last, chunk.members)
     job = job_of(run)
     try:
         with transaction.atomic():
-            return job.work(within, run.actor, run.dry_run)
+            return job.work(span, run.actor, run.dry_run)
     except TRANSIENT:
         raise
     except Exception as error:
         logger.exception("chunk %d of run %d failed", chunk.pk, run.pk)
-        members = job.members(within).values_list("stream", flat=True)
+        members = job.members(span.within).values_list("stream", flat=True)
         cause = f"this member's chunk failed with {type(error).__name__}: {error}"
-        return Result(Report(), dict.fromkeys(members, cause))
+        return Result(job.empty(), dict.fromkeys(members, cause))
 
 
 @transaction.atomic
@@ -92,18 +94,27 @@ def finish(run_id: int) -> None:
     run = unfinished().select_for_update().filter(pk=run_id).first()
     if run is None or run.chunks.filter(done=False).exists():
         return
-    total = Result(Report(), {})
-    for part in map(result_of, run.chunks.iterator(chunk_size=20)):
+    job = job_of(run)
+    total = Result(job.empty())
+    for chunk in run.chunks.order_by("first").iterator(chunk_size=20):
+        part = _kept(job, chunk)
         total.report.merge(part.report)
         total.failures |= part.failures
-    result = job_of(run).conclude(total, run.actor, run.dry_run)
+    result = job.conclude(total, run.actor, run.dry_run)
     run.status = Run.Status.FAILED if result.failures else Run.Status.DONE
     run.finished_at = timezone.now()
     _keep(run, result)
     run.chunks.update(result=None)
 
 
-def _keep(holder: Run | Chunk, result: Result) -> None:
+def _kept(job: Job[Any], holder: Run | Chunk) -> Result[Any]:
+    report = job.empty()
+    if holder.result:
+        report = msgspec.convert(holder.result, type(report), str_keys=True)
+    return Result(report, msgspec.convert(holder.failures, dict[int, str], str_keys=True))
+
+
+def _keep(holder: Run | Chunk, result: Result[Any]) -> None:
     stored = msgspec.to_builtins(result, str_keys=True)
     holder.result, holder.failures = stored["report"], stored["failures"]
     holder.save()

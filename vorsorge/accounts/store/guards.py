@@ -1,59 +1,73 @@
-"""The triggers that make the event table append-only."""
+"""The triggers that make the event table append-only, and any other table that asks for it."""
 
 from typing import Any, Final
 
 from django.db import connection
 
-_MESSAGE: Final = "events are append-only"
-
-_CREATE: Final = {
-    "postgresql": {
-        "event_is_append_only": (
-            "CREATE OR REPLACE FUNCTION refuse_event_change() RETURNS trigger LANGUAGE plpgsql AS "
-            f"$$ BEGIN RAISE EXCEPTION '{_MESSAGE}' USING ERRCODE = 'restrict_violation'; END $$; "
-            "CREATE OR REPLACE TRIGGER event_is_append_only "
-            "BEFORE UPDATE OR DELETE OR TRUNCATE ON event "
-            "FOR EACH STATEMENT EXECUTE FUNCTION refuse_event_change(); "
-            "ALTER TABLE event ENABLE ALWAYS TRIGGER event_is_append_only"
-        )
-    },
-    "sqlite": {
-        f"event_refuses_{name}": (
-            f"CREATE TRIGGER IF NOT EXISTS event_refuses_{name} BEFORE {occasion} "
-            f"BEGIN SELECT RAISE(ABORT, '{_MESSAGE}'); END"
-        )
-        for name, occasion in {
-            "update": "UPDATE ON event",
-            "delete": "DELETE ON event",
-            # REPLACE deletes a row without firing the delete trigger, by either of its two keys.
-            "replace": (
-                "INSERT ON event WHEN EXISTS "
-                "(SELECT 1 FROM event WHERE stream = NEW.stream AND version = NEW.version) "
-                "OR EXISTS (SELECT 1 FROM event WHERE rowid = NEW.rowid)"
-            ),
-        }.items()
-    },
-}
+_KEYS: Final[dict[str, tuple[str, ...]]] = {"event": ("stream", "version")}
 
 _ACTIVE: Final = {
     "postgresql": (
-        "SELECT tgname FROM pg_trigger "
-        "WHERE tgrelid = 'event'::regclass AND tgenabled IN ('A', 'O')"
+        "SELECT tgname FROM pg_trigger WHERE tgrelid = to_regclass(%s) AND tgenabled IN ('A', 'O')"
     ),
-    "sqlite": "SELECT name FROM sqlite_master WHERE type = 'trigger' AND tbl_name = 'event'",
+    "sqlite": "SELECT name FROM sqlite_master WHERE type = 'trigger' AND tbl_name = %s",
 }
+
+
+def protect(table: str, *key: str) -> None:
+    """For an app's `ready`. `key` is the table's only unique key."""
+    _KEYS[table] = key
 
 
 def install(**_: Any) -> None:
     """Runs after every migration, since SQLite drops the triggers of a table that it alters."""
-    if "event" in connection.introspection.table_names():
-        with connection.cursor() as cursor:
-            for name in missing():
-                cursor.execute(_CREATE[connection.vendor][name])
+    with connection.cursor() as cursor:
+        for table in _KEYS.keys() & connection.introspection.table_names():
+            for statement in _lacking(table).values():
+                cursor.execute(statement)
 
 
 def missing() -> list[str]:
+    return [name for table in _KEYS for name in _lacking(table)]
+
+
+def _lacking(table: str) -> dict[str, str]:
     with connection.cursor() as cursor:
-        cursor.execute(_ACTIVE[connection.vendor])
+        cursor.execute(_ACTIVE[connection.vendor], [table])
         active = {name for (name,) in cursor.fetchall()}
-    return [name for name in _CREATE[connection.vendor] if name not in active]
+    triggers = _postgresql(table) if connection.vendor == "postgresql" else _sqlite(table)
+    return {name: statement for name, statement in triggers.items() if name not in active}
+
+
+def _postgresql(table: str) -> dict[str, str]:
+    name = f"{table}_is_append_only"
+    return {
+        name: (
+            f"CREATE OR REPLACE FUNCTION refuse_{table}_change() RETURNS trigger "
+            f"LANGUAGE plpgsql AS $$ BEGIN RAISE EXCEPTION '{table}s are append-only' "
+            "USING ERRCODE = 'restrict_violation'; END $$; "
+            f"CREATE OR REPLACE TRIGGER {name} BEFORE UPDATE OR DELETE OR TRUNCATE ON {table} "
+            f"FOR EACH STATEMENT EXECUTE FUNCTION refuse_{table}_change(); "
+            f"ALTER TABLE {table} ENABLE ALWAYS TRIGGER {name}"
+        )
+    }
+
+
+def _sqlite(table: str) -> dict[str, str]:
+    same_key = " AND ".join(f"{column} = NEW.{column}" for column in _KEYS[table])
+    occasions = {
+        "update": f"UPDATE ON {table}",
+        "delete": f"DELETE ON {table}",
+        # REPLACE deletes a row without firing the delete trigger, by either of its two keys.
+        "replace": (
+            f"INSERT ON {table} WHEN EXISTS (SELECT 1 FROM {table} WHERE {same_key}) "
+            f"OR EXISTS (SELECT 1 FROM {table} WHERE rowid = NEW.rowid)"
+        ),
+    }
+    return {
+        f"{table}_refuses_{name}": (
+            f"CREATE TRIGGER IF NOT EXISTS {table}_refuses_{name} BEFORE {occasion} "
+            f"BEGIN SELECT RAISE(ABORT, '{table}s are append-only'); END"
+        )
+        for name, occasion in occasions.items()
+    }

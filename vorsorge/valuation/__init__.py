@@ -1,0 +1,1 @@
+"""Valuations of the ledger, stored with all that they rest on."""
