@@ -36,8 +36,7 @@ def check_decision(plan: Plan, measure: Measure, rate: Rate) -> None:
     if measure in RECOVERY and rate and not plan.recovery.permitted:
         raise Refusal(
             "recovery measures need a basis in the plan (Art. 65d para 2 BVG), and plan "
-            f"{plan.code} "
-            "does not set recovery.permitted"
+            f"{plan.code} does not set recovery.permitted"
         )
 
 

@@ -39,6 +39,8 @@ class Account(StrEnum):
     """Yearly, never below `BVG_PENSION`, and before `PENSION_CUT`."""
     BVG_PENSION = "bvg_pension"
     PENSION_CUT = "pension_cut"
+    NEW_PENSION = "new_pension"
+    """The part of `PENSION` granted on 31 December, which the next day's increase passes by."""
     FULL_PENSION = "full_pension"
     """The disability pension at a share of 100%."""
     BVG_FULL_PENSION = "bvg_full_pension"

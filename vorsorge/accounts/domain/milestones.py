@@ -1,6 +1,4 @@
-"""What the calendar brings without any fact: a 50th birthday, a new year, a pension's start or
-end.
-"""
+"""What the calendar brings without a fact: a 50th birthday, a new year, a pension's end."""
 
 from collections.abc import Iterator
 from datetime import date

@@ -70,6 +70,8 @@ class Employment(Holder, kw_only=True):
     salary_event: int
     """The number of the event that set the salary."""
     salary_since: date
+    salary_when_able: Money = 0
+    """The salary when an incapacity to work began, on which its risks stay insured."""
     leave_until: date | None = None
     staying_since: date | None = None
     """The first day of insurance continued after a dismissal (Art. 47a BVG)."""

@@ -2,38 +2,34 @@
 
 from datetime import date
 
-from vorsorge.accounts.domain import wording
+from vorsorge.accounts.domain import standing, wording
 from vorsorge.accounts.domain.benefits import (
-    family,
     housing,
+    invalidity,
     limits,
     pensions,
     prospects,
     survivors,
     vested,
 )
-from vorsorge.accounts.domain.charges import yearly_charges
-from vorsorge.accounts.domain.chart import AT_EXIT, Account
-from vorsorge.accounts.domain.cover import disability_shares
+from vorsorge.accounts.domain.chart import Account
 from vorsorge.accounts.domain.events import Rank
 from vorsorge.accounts.domain.figures import (
     Compared,
     DependantFigures,
-    EmploymentFigures,
     Figures,
     Flagged,
     PassOn,
-    PrimacyFigures,
     Status,
     VestedBenefit,
 )
 from vorsorge.accounts.domain.milestones import start
-from vorsorge.accounts.domain.position import SELF, Dependant, Employment, Ending, Position
+from vorsorge.accounts.domain.position import SELF, Employment, Position
 from vorsorge.accounts.domain.state import MemberState
 from vorsorge.accounts.domain.walk import Walk
 from vorsorge.rules.calendar import ONE_DAY
 from vorsorge.rules.conversion import Pension, added
-from vorsorge.rules.money import WHOLE, nearest, percent, swiss
+from vorsorge.rules.money import percent, swiss
 from vorsorge.rules.rulebook import Rulebook
 
 
@@ -76,7 +72,7 @@ def figures(state: MemberState, rules: Rulebook, on: date) -> Figures:
     rules.law(on.year)
     walk = walk_to(state, rules, on)
     position, records = walk.position, walk.position.records
-    parts = [_employment(walk, each) for each in position.employments.values()]
+    parts = [standing.of_employment(walk, each) for each in position.employments.values()]
     own = [*position.employments.values(), *filter(None, [position.dependants.get(SELF)])]
     payable = [each.balance(Account.PLAN) for each in position.employments.values() if each.ended]
     payable += [each.balance(Account.LUMP_SUM) for each in (position.own, *own)]
@@ -87,7 +83,7 @@ def figures(state: MemberState, rules: Rulebook, on: date) -> Figures:
         on=on,
         birth_date=position.birth_date,
         sex=position.sex,
-        status=_status(position, parts),
+        status=standing.member_status(position, parts),
         insured_salary=sum(part.insured_salary for part in parts),
         bvg_salary=sum(part.bvg_salary for part in parts),
         balance=position.balance(Account.PLAN),
@@ -102,7 +98,9 @@ def figures(state: MemberState, rules: Rulebook, on: date) -> Figures:
         interim_interest=bool(walk.interim),
         employments=parts,
         dependants=[
-            _dependant(each) for each in position.dependants.values() if each.person != SELF
+            standing.of_dependant(each)
+            for each in position.dependants.values()
+            if each.person != SELF
         ],
         pass_on=_pass_on(position),
         holds=records.holds,
@@ -127,90 +125,6 @@ def as_dependant(found: Figures | None, own: DependantFigures, on: date) -> Figu
     )
     found.due, found.claim = found.due + max(own.lump_sum, 0), found.claim - min(own.lump_sum, 0)
     return found
-
-
-def _employment(walk: Walk, employment: Employment) -> EmploymentFigures:
-    position, balance = walk.position, employment.balance
-    part = EmploymentFigures(
-        employer=employment.employer,
-        plan=employment.plan,
-        status=_part_status(walk, employment),
-        passive=employment.passive,
-        since=employment.since,
-        ended=employment.ended,
-        salary=employment.salary,
-        employment_pct=employment.level,
-        balance=balance(Account.PLAN),
-        bvg_balance=balance(Account.SHADOW),
-        pension=employment.pension,
-        bvg_pension=balance(Account.BVG_PENSION),
-    )
-    if employment.ending is Ending.EXIT:
-        art15, art17, art18 = map(balance, AT_EXIT)
-        part.at_exit = VestedBenefit(art15, art17, art18, max(art15, art17, art18))
-    if employment.ended:
-        return part
-
-    cover, accrual = walk.cover(employment), walk.accrual(employment)
-    part.salary, part.insured_salary, part.bvg_salary = (
-        cover.salary,
-        cover.insured_salary,
-        cover.bvg_salary,
-    )
-    if cover.terms.mandatory_interest is not None:
-        part.mandatory_balance = prospects.mandatory_part(employment)
-    if not employment.passive:
-        charged = yearly_charges(cover, accrual.savings(position, cover, walk.next_day))
-        if employment.staying_since:
-            part.employee_contribution = charged.employee + charged.employer
-        else:
-            part.employee_contribution, part.employer_contribution, part.employer_excess = charged
-    if cover.terms.plan.primacy:
-        target = accrual.target(position, cover, walk.next_day)
-        years = round(float(target.years), 4), round(float(target.years_for(part.balance)), 4)
-        part.primacy = PrimacyFigures(nearest(target.pension), *years, art16=part.balance)
-    return part
-
-
-def _part_status(walk: Walk, employment: Employment) -> Status:
-    position = walk.position
-    if employment.ended:
-        if employment.ending is Ending.DEATH:
-            return Status.DECEASED
-        retired = employment.ending is Ending.RETIREMENT or employment.balance(Account.PENSION)
-        return Status.RETIRED if retired else Status.EXITED
-    share = max(disability_shares(position, walk.terms(employment), walk.day))
-    if employment.passive or share == WHOLE:
-        if walk.day > position.reference_day:
-            return Status.RETIRED
-        return Status.DISABLED if share == WHOLE else Status.PARTLY_DISABLED
-    if employment.balance(Account.PENSION):
-        return Status.PARTLY_RETIRED
-    if employment.on_leave(walk.day):
-        return Status.ON_LEAVE
-    return Status.STAYING if employment.staying_since else Status.ACTIVE
-
-
-def _status(position: Position, parts: list[EmploymentFigures]) -> Status:
-    statuses = {Status.NOT_ENTERED, *(part.status for part in parts)}
-    if position.records.death:
-        statuses.add(Status.DECEASED)
-    if SELF in position.dependants:
-        statuses.add(Status.SURVIVOR)
-    return min(statuses, key=list(Status).index)
-
-
-def _dependant(dependant: Dependant) -> DependantFigures:
-    last = family.last_day(dependant)
-    return DependantFigures(
-        dependant.person,
-        dependant.relation,
-        dependant.birth_date,
-        dependant.pension,
-        dependant.balance(Account.BVG_PENSION),
-        None if last == date.max else last,
-        dependant.balance(Account.LUMP_SUM),
-    )
 
 
 def _pass_on(position: Position) -> PassOn:
@@ -276,7 +190,7 @@ def _add_prospects(walk: Walk, result: Figures) -> None:
     position = walk.position
     active = position.open_employments()
     insured = [] if walk.day > position.reference_day else active
-    ahead = [prospects.projection(walk, each) for each in active + position.passive_parts()]
+    ahead = [_projection(walk, each) for each in active + position.passive_parts()]
     result.projected_balance = sum(each.balance for each in ahead)
     result.workings["projected_balance"] = [
         f"{swiss(each.balance)} (BVG {swiss(each.bvg_balance)}) at {percent(each.interest)}%, with "
@@ -293,6 +207,13 @@ def _add_prospects(walk: Walk, result: Figures) -> None:
         result.comparison.append(
             Compared("pension", result.pension + result.pension_cut, result.bvg_pension)
         )
+
+
+def _projection(walk: Walk, employment: Employment) -> prospects.Projection:
+    ahead = prospects.projection(walk, employment)
+    if not employment.passive:
+        return ahead
+    return ahead._replace(pension=invalidity.at_reference_age(walk, employment, ahead.pension))
 
 
 def _add_survivors(walk: Walk, result: Figures) -> None:

@@ -24,6 +24,7 @@ ACCOUNTS: Final[Mapping[Account, str]] = {
     Account.PENSION: "yearly pension",
     Account.BVG_PENSION: "yearly BVG pension",
     Account.PENSION_CUT: "cut for over-compensation",
+    Account.NEW_PENSION: "part of the pension that begins with the new year",
     Account.FULL_PENSION: "full disability pension",
     Account.BVG_FULL_PENSION: "full BVG disability pension",
     Account.FROZEN_SALARY: "insured salary at the disability",

@@ -10,6 +10,7 @@ from vorsorge.accounts.domain.cover import Shares, disability_shares
 from vorsorge.accounts.domain.position import Employment, Position
 from vorsorge.accounts.domain.walk import Walk
 from vorsorge.rules.calendar import ONE_DAY, add_months
+from vorsorge.rules.conversion import Pension
 from vorsorge.rules.money import WHOLE, percent, portion, swiss
 from vorsorge.rules.terms import Terms
 
@@ -57,44 +58,49 @@ def pension_start(position: Position, terms: Terms) -> date:
     return max(starts)
 
 
+def pension(walk: Walk, passive: Employment) -> Pension:
+    """At today's degree, whether or not a waiting period is still running."""
+    shares, unit = shares_of(walk, passive, walk.day), walk.terms(passive).plan.rounding
+    full, bvg_full = map(passive.balance, (Account.FULL_PENSION, Account.BVG_FULL_PENSION))
+    working = (
+        f"{swiss(full)} x {percent(shares.plan)}%; BVG: {swiss(bvg_full)} x {percent(shares.bvg)}%"
+    )
+    return Pension(portion(full, shares.plan, unit), portion(bvg_full, shares.bvg, unit), working)
+
+
+def at_reference_age(walk: Walk, passive: Employment, old_age: Pension) -> Pension:
+    """The BVG's pension is lifelong (Art. 26 para 3). A plan may replace its own with `old_age`."""
+    running = pension(walk, passive)
+    if walk.terms(passive).plan.disability.lifelong:
+        return running._replace(working=f"the lifelong disability pension: {running.working}")
+    working = f"{old_age.working}; at least the BVG disability pension of {swiss(running.bvg)}"
+    return Pension(old_age.plan, max(old_age.bvg, running.bvg), working)
+
+
 def review(walk: Walk, passive: Employment) -> None:
     """Bring the pension in line with the degree, or convert it at the reference age."""
     position, terms = walk.position, walk.terms(passive)
     if not any(map(passive.balance, _FROZEN)):
         return
-    shares = shares_of(walk, passive, walk.day)
     if walk.day >= pension_start(position, terms):
-        full, bvg_full = (
-            passive.balance(Account.FULL_PENSION),
-            passive.balance(Account.BVG_FULL_PENSION),
-        )
-        own = portion(full, shares.plan, terms.plan.rounding)
-        bvg = portion(bvg_full, shares.bvg, terms.plan.rounding)
-        working = f"{swiss(full)} x {percent(shares.plan)}%"
-        bvg_working = f"{swiss(bvg_full)} x {percent(shares.bvg)}%"
-        floor = f"{working}, at least {bvg_working}"
-        walk.set(passive, Account.PENSION, Kind.DETERMINED, max(own, bvg), floor)
-        walk.set(passive, Account.BVG_PENSION, Kind.DETERMINED, bvg, bvg_working)
+        due = pension(walk, passive)
+        walk.set(passive, Account.PENSION, Kind.DETERMINED, due.amount, due.working)
+        walk.set(passive, Account.BVG_PENSION, Kind.DETERMINED, due.bvg)
     if walk.day > position.reference_day:
         _convert(walk, passive, terms)
 
 
 def _convert(walk: Walk, passive: Employment, terms: Terms) -> None:
-    """The BVG's pension is lifelong (Art. 26 para 3).
-
-    A plan may replace its own, but not go below.
-    """
     walk.credit(passive)
-    capital, shadow = passive.balance(Account.PLAN), passive.balance(Account.SHADOW)
-    if not terms.plan.disability.lifelong:
-        day = walk.position.reference_day
-        old_age = pension_from(
-            walk.position, terms.plan, capital, mandatory_part(passive), shadow, day
-        )
-        floor = passive.balance(Account.BVG_PENSION)
-        working = f"{old_age.working}; at least the BVG disability pension of {swiss(floor)}"
-        walk.set(passive, Account.PENSION, Kind.CONVERSION, max(old_age.amount, floor), working)
-        walk.set(passive, Account.BVG_PENSION, Kind.CONVERSION, max(old_age.bvg, floor))
+    capital = (
+        passive.balance(Account.PLAN),
+        mandatory_part(passive),
+        passive.balance(Account.SHADOW),
+    )
+    old_age = pension_from(walk.position, terms.plan, *capital, walk.position.reference_day)
+    due = at_reference_age(walk, passive, old_age)
+    walk.set(passive, Account.PENSION, Kind.CONVERSION, due.amount, due.working)
+    walk.set(passive, Account.BVG_PENSION, Kind.CONVERSION, due.bvg)
     for account in (Account.PLAN, Account.SHADOW):
         walk.set(passive, account, Kind.CONVERSION, 0)
     close(walk, passive)

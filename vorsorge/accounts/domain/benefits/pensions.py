@@ -35,7 +35,7 @@ def grant(walk: Walk, holder: Holder, kind: Kind, pension: Pension) -> None:
 
 
 def end(walk: Walk, holder: Holder) -> None:
-    for account in (Account.PENSION, Account.BVG_PENSION, Account.PENSION_CUT):
+    for account in (Account.PENSION, Account.BVG_PENSION, Account.PENSION_CUT, Account.NEW_PENSION):
         walk.set(holder, account, Kind.ENDED, 0)
 
 
@@ -186,31 +186,40 @@ def new_year(walk: Walk) -> None:
             invalidity.rebalance(walk, passive, before, after)
 
     for holder in position.holders():
-        terms = walk.terms(holder) if isinstance(holder, Employment) else main_terms(walk)
-        follows_parent = (
-            isinstance(holder, Dependant)
-            and holder.relation is Relation.CHILD
-            and not (position.records.death or holder.granted)
-        )
-        just_begun = isinstance(holder, Employment) and holder.ended == walk.day - ONE_DAY
-        if not (follows_parent or just_begun) and (
-            rate := terms.decided.get(Measure.PENSION_INCREASE, 0)
-        ):
-            for account in (Account.PENSION, Account.FULL_PENSION):
-                _raise(walk, holder, account, Kind.INCREASE, rate, terms)
-
+        _increase(walk, holder)
     for each in list(indexed(position)):
         if each.is_due(year) and (rate := walk.rules.indexation.get((year, each.began), 0)):
-            _raise(walk, each.holder, each.account, Kind.INDEXATION, rate, main_terms(walk))
-            # A pension above the indexed minimum need not rise: the offset principle.
-            shortfall = running(each.holder).bvg - running(each.holder).plan
-            walk.deposit(each.holder, Account.PENSION, Kind.INDEXATION, max(shortfall, 0))
+            _index(walk, each, rate)
     review(walk)
 
 
-def _raise(
-    walk: Walk, holder: Holder, account: Account, kind: Kind, rate: Rate, terms: Terms
-) -> None:
-    before = holder.balance(account)
+def _increase(walk: Walk, holder: Holder) -> None:
+    """Of what was in payment before the new year (Art. 36 para 2 BVG)."""
+    running_before = holder.balance(Account.PENSION) - holder.balance(Account.NEW_PENSION)
+    walk.set(holder, Account.NEW_PENSION, Kind.ENDED, 0)
+    follows_parent = (
+        isinstance(holder, Dependant)
+        and holder.relation is Relation.CHILD
+        and not (walk.position.records.death or holder.granted)
+    )
+    if follows_parent or running_before <= 0:
+        return
+    terms = walk.terms(holder) if isinstance(holder, Employment) else main_terms(walk)
+    rate = terms.decided.get(Measure.PENSION_INCREASE, 0)
+    for account, base in (
+        (Account.PENSION, running_before),
+        (Account.FULL_PENSION, holder.balance(Account.FULL_PENSION)),
+    ):
+        amount = portion(base, rate, terms.plan.rounding)
+        walk.deposit(holder, account, Kind.INCREASE, amount, f"{swiss(base)} x {percent(rate)}%")
+
+
+def _index(walk: Walk, pension: Indexed, rate: Rate) -> None:
+    """A pension above the indexed minimum need not rise: the offset principle."""
+    holder, before = pension.holder, pension.holder.balance(pension.account)
+    rise = portion(before, rate, main_terms(walk).plan.rounding)
     working = f"{swiss(before)} x {percent(rate)}%"
-    walk.deposit(holder, account, kind, portion(before, rate, terms.plan.rounding), working)
+    walk.deposit(holder, pension.account, Kind.INDEXATION, rise, working)
+    own = Account.PENSION if pension.account is Account.BVG_PENSION else Account.FULL_PENSION
+    shortfall = max(before + rise - holder.balance(own), 0)
+    walk.deposit(holder, own, Kind.INDEXATION, shortfall, "up to the indexed minimum")

@@ -61,6 +61,7 @@ def projection(walk: Walk, employment: Employment, last: date | None = None) -> 
         rate, savings = plan.primacy.interest_pct, accrual.savings(position, cover, walk.next_day)
 
     balance, shadow = employment.balance(Account.PLAN), employment.balance(Account.SHADOW)
+    excess = employment.balance(Account.MANDATORY_EXCESS)
     for year, days, credit, bvg_credit in _years_ahead(walk, employment, cover, last):
         own = savings or (cover.insured_salary, credit)
         terms_of_year = (
@@ -79,12 +80,13 @@ def projection(walk: Walk, employment: Employment, last: date | None = None) -> 
             else:
                 amounts.append(for_days(base, each_rate, days, plan.rounding))
         balance, shadow = balance + amounts[0] + amounts[2], shadow + amounts[1] + amounts[3]
+        excess += for_days(excess, terms.law.minimum_interest_pct, days, plan.rounding)
 
     if plan.primacy and last == position.reference_day and cover.risk_salary:
         # The contribution is set anew each year, so it reaches the target whatever the rounding.
         required = nearest(accrual.target(position, cover, walk.next_day).capital, plan.rounding)
         balance = required if savings and (savings[0] or required > balance) else balance
-    mandatory = shadow + employment.balance(Account.MANDATORY_EXCESS)
+    mandatory = shadow + excess
     return Projection(
         balance, shadow, pension_from(position, plan, balance, mandatory, shadow, last), rate
     )
@@ -124,7 +126,13 @@ def full_disability_pension(walk: Walk, employment: Employment, cover: Cover) ->
 
 
 def risk_cover(walk: Walk, employment: Employment, day: date) -> Cover:
-    """The cover on a day, without a salary if unpaid leave has suspended it."""
+    """The cover on a day, without a salary if unpaid leave has suspended it.
+
+    Pay lost to an incapacity does not lower it (Art. 8 para 3 BVG, Art. 18 BVV 2).
+    """
+    if employment.salary < employment.salary_when_able and not walk.position.records.disability:
+        employment = employment.copy()
+        employment.salary = employment.salary_when_able
     cover = walk.cover(employment, day)
     if employment.on_leave(day) and not cover.terms.plan.risk.covers_unpaid_leave:
         cover.risk_salary = cover.bvg_salary = 0

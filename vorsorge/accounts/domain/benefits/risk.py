@@ -1,8 +1,9 @@
 """Whether, and how far, a death or a disability is covered."""
 
+from collections.abc import Iterable, Iterator
 from datetime import date
 
-from vorsorge.accounts.domain.chart import Account
+from vorsorge.accounts.domain.chart import AT_EXIT, Account
 from vorsorge.accounts.domain.position import Employment, Ending, Position
 from vorsorge.accounts.domain.walk import Walk
 from vorsorge.rules import conversion
@@ -23,6 +24,16 @@ def covered(position: Position, day: date) -> list[Employment]:
         for each in active
         if each.ended and each.ending is Ending.EXIT and day < add_months(each.ended + ONE_DAY, 1)
     ]
+
+
+def benefit_paid_out(employments: Iterable[Employment]) -> Iterator[str]:
+    """A warning for each vested benefit that has left, and so is missing from the pensions."""
+    for each in employments:
+        if each.ended and each.balance(Account.PLAN) < max(map(each.balance, AT_EXIT)):
+            yield (
+                f"the vested benefit of the exit on {each.ended} has been paid, and the pensions "
+                "are lower without it; when it comes back, reverse the payout (Art. 3 para 2 FZG)"
+            )
 
 
 def last_day_covered(employment: Employment, day: date) -> date:

@@ -11,11 +11,10 @@ from vorsorge.accounts.domain.benefits.prospects import (
     derived,
     survivor_base,
 )
-from vorsorge.accounts.domain.chart import Account
 from vorsorge.accounts.domain.position import Employment
 from vorsorge.accounts.domain.walk import Walk
 from vorsorge.rules.conversion import Pension
-from vorsorge.rules.money import Money, portion
+from vorsorge.rules.money import Money
 
 
 class Entitlements(NamedTuple):
@@ -33,11 +32,7 @@ def entitlements(
         base = survivor_base(walk, employment, risk.last_day_covered(employment, walk.day))
         bases.append((employment, risk.reserved(walk, employment, base) if reserved else base))
     for employment in walk.position.employments.values():
-        if (
-            base := running(employment)
-            if employment.balance(Account.PENSION)
-            else _deferred(walk, employment)
-        ).amount:
+        if (base := _own_pension(walk, employment)).amount:
             bases.append((employment, base))
 
     spouse, orphan = [], []
@@ -48,12 +43,7 @@ def entitlements(
     return Entitlements(spouse, orphan, sum(base.bvg for _, base in bases))
 
 
-def _deferred(walk: Walk, employment: Employment) -> Pension:
-    """A disability pension whose waiting period is still running."""
-    if not employment.passive or employment.ended:
-        return Pension()
-    shares = invalidity.shares_of(walk, employment, walk.day)
-    return Pension(
-        portion(employment.balance(Account.FULL_PENSION), shares.plan),
-        portion(employment.balance(Account.BVG_FULL_PENSION), shares.bvg),
-    )
+def _own_pension(walk: Walk, employment: Employment) -> Pension:
+    """In payment, or a disability pension whose waiting period is still running."""
+    waiting = employment.passive and not employment.ended and not running(employment).amount
+    return invalidity.pension(walk, employment) if waiting else running(employment)

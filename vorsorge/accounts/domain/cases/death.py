@@ -1,11 +1,14 @@
 """A member's death, and small pensions that are settled as capital."""
 
 from datetime import date
+from fractions import Fraction
 from typing import Final
 
-from vorsorge.accounts.domain.benefits import family, invalidity, pensions
+from vorsorge.accounts.domain.benefits import family, invalidity, old_age, pensions
 from vorsorge.accounts.domain.benefits.capital import close_savings
+from vorsorge.accounts.domain.benefits.prospects import risk_cover
 from vorsorge.accounts.domain.benefits.risk import (
+    benefit_paid_out,
     check_reserved,
     covered,
     last_day_covered,
@@ -23,7 +26,7 @@ from vorsorge.rules.errors import Refusal
 from vorsorge.rules.money import Money, allocate, pct, percent, portion, swiss
 
 # Of the minimum AHV pension (Art. 37 para 3 BVG).
-_SMALL_OWN, _SMALL_SPOUSE, _SMALL_ORPHAN = pct(10), pct(6), pct(2)
+_SMALL_SPOUSE, _SMALL_ORPHAN = pct(6), pct(2)
 
 _CAPITAL: Final = (Account.PLAN, Account.SHADOW)
 
@@ -33,6 +36,14 @@ class Died(Fact, frozen=True, tag="died"):
 
     salary_until: date | None = None
     reserved: bool = False
+    incapacity: date | None = None
+    """The start of the incapacity to work whose cause led to the death."""
+
+    def insured(self, position: Position, day: date) -> list[Employment]:
+        """At the death, or else when that incapacity began (Art. 18 BVG)."""
+        # Where the incapacity has led to a disability, its pension is the base.
+        began = None if position.records.disability else self.incapacity
+        return covered(position, day) or covered(position, began or day)
 
     def check(self, walk: Walk) -> None:
         position = walk.position
@@ -40,11 +51,11 @@ class Died(Fact, frozen=True, tag="died"):
             raise Conflict(f"the member died on {position.records.death.on}", field="date")
         if not position.employments:
             raise Conflict(f"the member has not entered by {walk.day}", field="date")
-        check_reserved(position, self.reserved, walk.day)
+        check_reserved(position, self.reserved, self.incapacity or walk.day)
 
     def move(self, walk: Walk) -> None:
         position = walk.position
-        insured = covered(position, walk.day)
+        insured = self.insured(position, walk.day)
         for employment in position.open_employments():
             final_interest(walk, employment)
         owed = entitlements(walk, insured, reserved=self.reserved)
@@ -106,7 +117,7 @@ def _pay_capital(walk: Walk, employments: list[Employment], settled: Money | Non
     for employment in employments:
         walk.credit(employment)
         rule, balance = walk.terms(employment).plan.death, max(employment.balance(Account.PLAN), 0)
-        cover = walk.cover(employment, last_day_covered(employment, walk.day))
+        cover = risk_cover(walk, employment, last_day_covered(employment, walk.day))
         always += portion(cover.risk_salary, rule.capital_salary_pct) + balance * (
             rule.capital == "balance"
         )
@@ -121,14 +132,12 @@ def _pay_capital(walk: Walk, employments: list[Employment], settled: Money | Non
     weights = [each.share for each in group]
     weights = weights if any(weights) else [1] * len(group)
     for each, amount, weight in zip(group, allocate(capital, weights), weights, strict=True):
-        working = f"{swiss(capital)} x {weight}/{sum(weights)}"
+        working = f"{swiss(capital)} x {Fraction(weight, sum(weights))}"
         walk.deposit(each, Account.LUMP_SUM, Kind.CAPITAL, amount, working)
 
 
 class PensionCommuted(Fact, frozen=True, tag="pension_commuted"):
-    """A small pension ends at the end of its day, against its present value as the expert gives
-    it.
-    """
+    """A small pension ends with its day, against its present value as the expert gives it."""
 
     rank = Rank.PARTING
 
@@ -144,7 +153,7 @@ class PensionCommuted(Fact, frozen=True, tag="pension_commuted"):
 
     def check(self, walk: Walk) -> None:
         pension = sum(each.balance(Account.PENSION) for each in self._holders(walk.position))
-        share = _SMALL_OWN
+        share = old_age.SMALL_PENSION
         if self.dependant:
             child = walk.position.dependants[self.dependant].relation is Relation.CHILD
             share = _SMALL_ORPHAN if child else _SMALL_SPOUSE
@@ -152,8 +161,8 @@ class PensionCommuted(Fact, frozen=True, tag="pension_commuted"):
         if not 0 < pension < limit:
             raise Refusal(
                 f"the pension is {swiss(pension)}, and only one below {swiss(limit)} "
-                f"({percent(share)}% "
-                "of the minimum AHV pension) can be settled as capital (Art. 37 para 3 BVG)",
+                f"({percent(share)}% of the minimum AHV pension) can be settled as capital "
+                "(Art. 37 para 3 BVG)",
                 field="date",
             )
 
@@ -178,12 +187,27 @@ def _die(desk: Desk, transaction: Transaction) -> list[Fact]:
     position = desk.walk.position
     if transaction.end_date and transaction.end_date < transaction.date:
         raise Refusal("continued pay cannot end before the death", field="end_date")
-    if not position.dependants:
+    if transaction.start_date and transaction.start_date > transaction.date:
+        raise Refusal("the incapacity cannot begin after the death", field="start_date")
+    died = Died(transaction.end_date, bool(transaction.reserved), transaction.start_date)
+    insured = died.insured(position, transaction.date)
+    desk.warnings += benefit_paid_out(insured)
+    if not (insured or position.records.pension_steps or position.records.disability):
+        desk.warnings.append(
+            "the member was no longer insured, so no survivor's benefit is due; if the cause was "
+            "an incapacity that began under cover, give that day as start_date (Art. 18 BVG)"
+        )
+    elif not position.dependants:
         desk.warnings.append(
             "no dependant is recorded, so no survivor's benefit is due; book each with the day on "
             "which the relation began, and the benefits follow"
         )
-    return [Died(transaction.end_date, bool(transaction.reserved))]
+    if withdrawn := position.records.withdrawn()[0]:
+        desk.warnings.append(
+            f"if no benefit is due, the heirs must repay the {swiss(withdrawn)} withdrawn for a "
+            "home (Art. 30d para 1 BVG)"
+        )
+    return [died]
 
 
 def _commute(desk: Desk, transaction: Transaction) -> list[Fact]:
@@ -197,10 +221,11 @@ FACTS = (Died, PensionCommuted)
 TYPES = (
     TransactionType(
         "death",
-        "The day of the member's death; `end_date` is the end of continued pay",
+        "The day of the member's death; `start_date` is the start of an incapacity that led to "
+        "it, `end_date` the end of continued pay",
         Rank.DEATH,
         _die,
-        optional=("end_date", "reserved"),
+        optional=("start_date", "end_date", "reserved"),
     ),
     TransactionType(
         "commutation",

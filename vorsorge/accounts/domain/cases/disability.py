@@ -1,7 +1,6 @@
-"""Incapacity, disability and its changes, and income that reduces the pension (Art. 23 to 26
-BVG).
-"""
+"""Incapacity, disability and its changes, and income that cuts a pension (Art. 23 to 26 BVG)."""
 
+from collections.abc import Iterator
 from datetime import date
 
 from msgspec.structs import replace
@@ -9,6 +8,7 @@ from msgspec.structs import replace
 from vorsorge.accounts.domain.benefits import invalidity, pensions
 from vorsorge.accounts.domain.benefits.prospects import full_disability_pension, risk_cover
 from vorsorge.accounts.domain.benefits.risk import (
+    benefit_paid_out,
     check_reserved,
     covered,
     last_day_covered,
@@ -42,6 +42,9 @@ class Incapacitated(Fact, frozen=True, tag="incapacitated"):
 
     def evolve(self, position: Position, on: date, version: int) -> None:
         since = position.records.incapacity[0] if position.records.incapacity else on
+        if not (self.degree and position.records.incapacity):
+            for each in position.employments.values():
+                each.salary_when_able = each.salary if self.degree else 0
         position.note(incapacity=(since, self.degree) if self.degree else None)
 
 
@@ -92,8 +95,7 @@ class DegreeSet(Fact, frozen=True, tag="degree_set"):
         ):
             raise Refusal(
                 f"{percent(self.degree)}% gives no pension under the plan's scale; the law's "
-                "begins "
-                f"at {percent(LOWEST_DEGREE)}% (Art. 23 BVG)",
+                f"begins at {percent(LOWEST_DEGREE)}% (Art. 23 BVG)",
                 field="degree_pct",
             )
 
@@ -112,10 +114,15 @@ class DegreeSet(Fact, frozen=True, tag="degree_set"):
             began = self._began(position)
             for employment in covered(position, began or on):
                 open_passive_part(position, employment, on)
+                # Also on the day of the entry, this is the salary from before the disability.
+                employment.salary_since = min(employment.salary_since, on - ONE_DAY)
             disability = Disability((), on, began, self.salary_until, self.reserved)
         elif not self.degree:
             for passive in position.passive_parts():
                 passive.end(on - ONE_DAY, Ending.RECOVERY)
+            for each in position.employments.values():
+                each.salary_when_able = 0
+            position.note(other_income=None)
             disability = None
         if disability:
             disability = replace(disability, degrees=(*disability.degrees, (on, self.degree)))
@@ -153,9 +160,7 @@ def open_passive_part(position: Position, active: Employment, on: date) -> None:
 
 
 def _determine(walk: Walk, passive: Employment, disability: Disability) -> None:
-    """The full pension, and the salary that stays insured, from the last day as an active
-    member.
-    """
+    """The full pension and the salary that stays insured, as of the last day before it."""
     position, active = walk.position, walk.position.employments[-passive.number]
     position.note(disability=None)
     cover = risk_cover(walk, active, last_day_covered(active, walk.day - ONE_DAY))
@@ -203,8 +208,31 @@ def _incapacitate(desk: Desk, transaction: Transaction) -> list[Fact]:
 def _disable(desk: Desk, transaction: Transaction) -> list[Fact]:
     if transaction.start_date and transaction.start_date > transaction.date:
         raise Refusal("the incapacity cannot begin after the disability", field="start_date")
+    if transaction.end_date and transaction.end_date < (transaction.start_date or date.min):
+        raise Refusal("continued pay cannot end before the incapacity begins", field="end_date")
+    if transaction.degree_pct and not desk.walk.position.records.disability:
+        desk.warnings += _doubts(desk.walk, transaction.start_date)
     details = transaction.start_date, transaction.end_date, bool(transaction.reserved)
     return [DegreeSet(transaction.degree_pct or 0, *details)]
+
+
+def _doubts(walk: Walk, stated: date | None) -> Iterator[str]:
+    """What would make a first pension start too early or come out too low."""
+    booked = walk.position.records.incapacity
+    began = stated or (booked[0] if booked else None)
+    employments = covered(walk.position, began or walk.day)
+    yield from benefit_paid_out(employments)
+    for each in employments:
+        if not began and (months := walk.terms(each).plan.disability.waiting_months):
+            yield (
+                f"plan {each.plan} waits {months} months from the start of the incapacity, which "
+                "is unknown, so the pension starts at once; give that day as start_date"
+            )
+        if stated and not booked and each.salary_since > stated:
+            yield (
+                f"the pension rests on the salary from {each.salary_since}; if the incapacity "
+                f"lowered it, book the incapacity on {stated} (Art. 8 para 3 BVG)"
+            )
 
 
 def _recover(desk: Desk, transaction: Transaction) -> list[Fact]:
