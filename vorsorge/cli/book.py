@@ -1,7 +1,7 @@
 """The `book` commands, one for each type of transaction, and `rename`."""
 
 from datetime import date
-from typing import Any
+from typing import Any, Final
 
 import click
 
@@ -9,7 +9,15 @@ from vorsorge.accounts import reading
 from vorsorge.accounts.booking import Booking
 from vorsorge.accounts.domain.catalogue import TYPES
 from vorsorge.accounts.domain.events import Rank
-from vorsorge.accounts.domain.transactions import Transaction, TransactionType
+from vorsorge.accounts.domain.position import Relation
+from vorsorge.accounts.domain.records import CivilStatus
+from vorsorge.accounts.domain.transactions import (
+    Destination,
+    Ground,
+    PensionType,
+    Transaction,
+    TransactionType,
+)
 from vorsorge.accounts.receipts import Request
 from vorsorge.accounts.store.writer import writing
 from vorsorge.cli import common, figures, output
@@ -20,6 +28,29 @@ from vorsorge.exchange.tables import TEXT
 from vorsorge.members import employers, people
 from vorsorge.rules.calendar import ONE_DAY, year_end
 from vorsorge.rules.errors import Refusal
+
+_HELP: Final = {
+    "date": "The value date.",
+    "reference": "Unique in the fund: a repeat is skipped, and a reversal names it.",
+    "employer": "Says which employment is meant, if there are several.",
+    "plan": "The plan's code.",
+    "bvg_amount": "The BVG share of the amount.",
+    "destination": f"One of {', '.join(Destination)}. By default fund, or cash with a ground.",
+    "ground": f"For a cash payment, one of {', '.join(Ground)}.",
+    "eu_insured": "Yes if under mandatory insurance in the EU or EFTA, which blocks the BVG part.",
+    "consent": "The spouse's, in writing. No is refused; without it the payment is held.",
+    "cooperative": "Yes for shares in a housing cooperative, which have no minimum.",
+    "own_property": "Yes if paid from property that a divorce would not share.",
+    "saving": "No to continue only the risk cover.",
+    "civil_status": f"One of {', '.join(CivilStatus)}.",
+    "relation": f"One of {', '.join(Relation)}.",
+    "pension_type": f"One of {', '.join(PensionType)}.",
+    "pillar_3a": "The whole pillar 3a balance.",
+    "arrival_date": "The first entry into a Swiss fund, of someone who came from abroad.",
+    "withdrawn": "What is still in the home, after repayments.",
+    "withdrawal_date": "Of the latest home withdrawal.",
+    "event": "The number that `work-list` and `history` show.",
+}
 
 
 @click.group()
@@ -51,6 +82,7 @@ def _command(kind: TransactionType) -> click.Command:
             [_flag(name)],
             type=common.Cell(name.rpartition("_")[2], PARSERS[name]),
             required=name in required,
+            help=_HELP.get(name),
         )
         for name in spelled_out(("date", *kind.required, *kind.optional, "reference"))
     ]

@@ -1,5 +1,6 @@
 """The commands that read: one member, or all."""
 
+from collections.abc import Iterator
 from datetime import date, datetime
 from typing import Any
 
@@ -7,11 +8,15 @@ import click
 from django.utils import timezone
 
 from vorsorge.accounts import reading
+from vorsorge.accounts.domain.chart import Kind
+from vorsorge.accounts.domain.figures import Figures
+from vorsorge.accounts.domain.records import CivilStatus
 from vorsorge.cli import common, figures, output
 from vorsorge.exchange import documents
 from vorsorge.exchange.documents import Names
 from vorsorge.members import employers, people
-from vorsorge.rules.money import swiss
+from vorsorge.rules.calendar import add_years
+from vorsorge.rules.money import Money, plain, swiss
 
 
 @click.command()
@@ -52,6 +57,8 @@ def show(
             figures.show(person, result, known)
             if explain:
                 figures.explain(result, sections, known)
+                if result.employments:
+                    output.pairs(_passed_on(result), title="On record")
 
 
 @click.command("divorce-share")
@@ -90,25 +97,61 @@ def divorce_share(ahv_number: str, on: date, known_at: datetime | None, as_json:
 def pass_on(ahv_number: str, on: date | None, known_at: datetime | None, as_json: bool) -> None:
     """Show the data that goes to the next institution with a vested benefit."""
     person, found = reading.member(people.find(ahv_number), on or timezone.localdate(), known_at)
-    data = documents.as_json(found.pass_on, Names({}))
     if as_json:
-        output.emit({"ahv_number": person.ahv_number, "on": str(found.on), **data})
-        return
-    transfers = [
-        (
-            f"{each['kind'].replace('_', ' ')}, {each['on']} (BVG: "
-            f"{each['bvg_amount'] or 'unknown'})",
-            each["amount"],
+        exits = [each for each in found.employments if each.at_exit]
+        output.emit(
+            {
+                "ahv_number": person.ahv_number,
+                "on": str(found.on),
+                "vested_benefit": plain(found.vested_benefit.amount),
+                "vested_benefit_bvg": plain(found.vested_benefit.art18),
+                "exits": [
+                    {"on": str(each.ended), "plan": each.plan}
+                    | documents.as_json(each.at_exit, Names({}))
+                    for each in exits
+                ],
+                "pension": plain(found.pension),
+                **documents.as_json(found.pass_on, Names({})),
+            }
         )
-        for each in data.pop("transfers")
-    ]
-    data["capital_years"] = ", ".join(map(str, data["capital_years"])) or "none"
-    absent = {"reservation_until": "none", "maintenance_notice": "none"}
-    rows = [
-        (name.replace("_", " "), value or absent.get(name, "unknown"))
-        for name, value in data.items()
-    ]
-    output.pairs(rows + transfers, title=f"{person.label}, on {found.on}")
+    else:
+        output.pairs(_passed_on(found), title=f"{person.label}, on {found.on}")
+
+
+def _passed_on(found: Figures) -> Iterator[tuple[str, str]]:
+    def known(amount: Money | None) -> str:
+        return "unknown" if amount is None else swiss(amount)
+
+    def with_share(amount: Money, bvg_amount: Money | None) -> str:
+        return f"{swiss(amount)}, BVG {known(bvg_amount)}"
+
+    data, held = found.pass_on, found.vested_benefit
+    yield "Original entry", str(data.original_entry_date or "unknown")
+    for each in found.employments:
+        if each.at_exit:
+            yield (
+                f"At the exit on {each.ended}, {each.plan}",
+                with_share(each.at_exit.amount, each.at_exit.art18),
+            )
+    yield "Vested benefit still held", with_share(held.amount, held.art18)
+    if found.on >= add_years(found.birth_date, 50):
+        yield "Vested benefit at 50", known(data.benefit_at_50)
+    yield "Civil status", data.civil_status or "unknown"
+    if data.civil_status is CivilStatus.MARRIED:
+        yield "Married on", str(data.marriage_date or "unknown")
+        yield "Vested benefit at marriage", known(data.benefit_at_marriage)
+    yield "Withdrawn for a home", with_share(data.withdrawn, data.withdrawn_bvg)
+    yield "Pledged", swiss(data.pledged)
+    yield "Left to buy back after a divorce", with_share(data.divorce_gap, data.divorce_gap_bvg)
+    for transfer in data.transfers:
+        label = f"{transfer.kind.replace('_', ' ').capitalize()}, {transfer.on}"
+        yield label, with_share(transfer.amount, transfer.bvg_amount)
+        if transfer.kind is Kind.HOME_WITHDRAWAL:
+            yield "  vested benefit before it", known(transfer.benefit_before)
+    yield "Yearly pension drawn", swiss(found.pension)
+    yield "Years with a retirement lump sum", ", ".join(map(str, data.capital_years)) or "none"
+    yield "Health reservation until", str(data.reservation_until or "none")
+    yield "Maintenance notice of", str(data.maintenance_notice or "none")
 
 
 @click.command()

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, Final
 
 from vorsorge.accounts.domain.cases.entry import ART17_SUMS, check_entry_age
-from vorsorge.accounts.domain.cases.take_over import PAST
+from vorsorge.accounts.domain.cases.past import PAST
 from vorsorge.accounts.domain.transactions import Transaction
 from vorsorge.accounts.store import bulk
 from vorsorge.exchange.columns import columns
@@ -23,7 +23,15 @@ _FIELD_OF: Final = {
     "opening_balance": "amount",
     "opening_bvg_balance": "bvg_amount",
 }
-_TOTALS: Final = ("salary", "opening_balance", "opening_bvg_balance", "withdrawn", "pledged")
+_TOTALS: Final = (
+    "salary",
+    "opening_balance",
+    "opening_bvg_balance",
+    *ART17_SUMS,
+    "withdrawn",
+    "pledged",
+    "bought_in",
+)
 
 
 def import_members(

@@ -21,11 +21,12 @@ def carried(amount: Money, since: date, until: date, rate_in: Callable[[int], Ra
     return amount
 
 
-def at_minimum_interest(rules: Rulebook, amount: Money, since: date, until: date) -> Money:
-    def rate_in(year: int) -> Rate:
-        return _BEFORE_THE_BVG if year < FIRST_YEAR else rules.law(year).minimum_interest_pct
+def minimum_rate(rules: Rulebook, year: int) -> Rate:
+    return _BEFORE_THE_BVG if year < FIRST_YEAR else rules.law(year).minimum_interest_pct
 
-    return carried(amount, since, until, rate_in)
+
+def at_minimum_interest(rules: Rulebook, amount: Money, since: date, until: date) -> Money:
+    return carried(amount, since, until, lambda year: minimum_rate(rules, year))
 
 
 def largest_pillar_3a(rules: Rulebook, birth_year: int, year: int) -> Money:

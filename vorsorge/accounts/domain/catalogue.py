@@ -18,6 +18,7 @@ from vorsorge.accounts.domain.cases import (
     family,
     home,
     notices,
+    past,
     payout,
     retirement,
     take_over,
@@ -43,6 +44,7 @@ _CASES: Final = (
     disability,
     death,
     notices,
+    past,
     take_over,
 )
 

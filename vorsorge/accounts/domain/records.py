@@ -102,6 +102,10 @@ class Records(Struct, frozen=True, omit_defaults=True):
     maintenance_report: date | None = None
     holds: tuple[Hold, ...] = ()
 
+    @property
+    def may_have_spouse(self) -> bool:
+        return self.civil_status in (None, CivilStatus.MARRIED)
+
     def of_kind(self, *kinds: Kind) -> list[Transfer]:
         return [each for each in self.transfers if each.kind in kinds]
 

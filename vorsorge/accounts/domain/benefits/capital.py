@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from vorsorge.accounts.domain.benefits.vested import vested
 from vorsorge.accounts.domain.chart import ART17, Account, Kind
@@ -40,11 +41,11 @@ def pay_in(
 
 
 def take_out(walk: Walk, kind: Kind, part: Part) -> None:
-    """A withdrawal by someone who stays insured."""
+    """Where Art. 17 or 18 FZG gives more than the plan's balance, the fund makes up the rest."""
     employment = part.subject(walk.position)
-    benefit = vested(walk, employment).amount
-    shortfall = min(part.amount, benefit) - employment.balance(Account.PLAN)
-    walk.deposit(employment, Account.PLAN, Kind.TOP_UP, max(shortfall, 0))
+    if (benefit := vested(walk, employment).amount) > 0:
+        shortfall = min(part.amount, benefit) - employment.balance(Account.PLAN)
+        walk.deposit(employment, Account.PLAN, Kind.TOP_UP, max(shortfall, 0))
     if (shadow := employment.balance(Account.SHADOW)) > 0:
         excess = divide(employment.balance(Account.MANDATORY_EXCESS) * part.bvg_amount, shadow)
         walk.deposit(employment, Account.MANDATORY_EXCESS, kind, -excess)
@@ -100,20 +101,41 @@ def split(
     """An amount taken from several employments, in proportion to their vested benefits."""
     benefits = [max(vested(walk, each).amount, 0) for each in employments]
     amounts = allocate(amount, benefits if any(benefits) else [1] * len(benefits))
-    shares = [bvg_part(walk, *each) for each in zip(employments, amounts, strict=True)]
-    if stated_bvg is not None and stated_bvg != sum(shares):
-        available = [max(each.balance(Account.SHADOW), 0) for each in employments]
-        if stated_bvg > sum(available):
-            raise Refusal(
-                f"the BVG share of {swiss(stated_bvg)} is above the shadow account of "
-                f"{swiss(sum(available))}",
-                field="bvg_amount",
-            )
-        shares = allocate(stated_bvg, available)
-    return tuple(
-        Part(employment.number, own, share)
-        for employment, own, share in zip(employments, amounts, shares, strict=True)
+    parts = tuple(
+        Part(employment.number, own, bvg_part(walk, employment, own))
+        for employment, own in zip(employments, amounts, strict=True)
         if own
+    )
+    if stated_bvg is None or stated_bvg == sum(part.bvg_amount for part in parts):
+        return parts
+    return _with_stated_share(walk, parts, stated_bvg)
+
+
+def bvg_range(walk: Walk, part: Part) -> tuple[Money, Money]:
+    """The least and the most BVG capital that can be in a part.
+
+    With less, the shadow account would guarantee money again that has already left.
+    """
+    benefit = vested(walk, part.subject(walk.position))
+    shadow = max(benefit.art18, 0)
+    most = min(part.amount, shadow)
+    return min(max(part.amount - (benefit.amount - shadow), 0), most), most
+
+
+def _with_stated_share(walk: Walk, parts: Sequence[Part], stated: Money) -> tuple[Part, ...]:
+    ranges = [bvg_range(walk, part) for part in parts]
+    least, most = map(sum, zip(*ranges, strict=True))
+    if not least <= stated <= most:
+        raise Refusal(
+            f"the BVG share of {swiss(stated)} is not between {swiss(least)} and {swiss(most)}, "
+            "as the shadow account and the rest of the benefit require (Art. 15a BVV 2); in "
+            f"proportion it is {swiss(sum(part.bvg_amount for part in parts))}",
+            field="bvg_amount",
+        )
+    more = allocate(stated - least, [high - low for low, high in ranges])
+    return tuple(
+        replace(part, bvg_amount=low + added)
+        for part, (low, _), added in zip(parts, ranges, more, strict=True)
     )
 
 
@@ -122,11 +144,11 @@ def check_parts(walk: Walk, parts: Sequence[Part]) -> None:
     for part in parts:
         employment = part.subject(walk.position)
         held = vested(walk, employment).amount, employment.balance(Account.SHADOW)
-        for name, taken, there in zip(
-            ("vested benefit", "shadow account"), (part.amount, part.bvg_amount), held, strict=True
-        ):
+        names = "vested benefit", "shadow account"
+        for name, taken, there in zip(names, (part.amount, part.bvg_amount), held, strict=True):
             if taken > max(there, 0):
                 raise Refusal(
-                    f"{swiss(taken)} is above the {name} of {swiss(there)} on {walk.day}",
+                    f"{swiss(taken)} is above the {name} of {swiss(there)} on {walk.day} "
+                    "(Art. 2 para 2 and 18 FZG)",
                     field="amount",
                 )

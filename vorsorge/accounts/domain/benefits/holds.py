@@ -1,6 +1,4 @@
-"""What must be in place before capital leaves the fund: consents, and notice of maintenance
-debts.
-"""
+"""What must be in place before capital leaves the fund: consents and maintenance reports."""
 
 from datetime import date, timedelta
 from typing import Final
@@ -17,7 +15,7 @@ _WAIT: Final = timedelta(days=30)  # Art. 40 para 6 BVG
 
 def check_consent(walk: Walk, consent: bool | None, article: str) -> None:
     """A consent that was refused stops the booking. One that is unknown only holds the payment."""
-    if consent is False and walk.position.records.civil_status in (None, CivilStatus.MARRIED):
+    if consent is False and walk.position.records.may_have_spouse:
         raise Refusal(
             f"the spouse or registered partner must consent in writing ({article}); "
             "if the member has none, book the civil status",

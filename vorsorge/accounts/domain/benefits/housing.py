@@ -21,7 +21,7 @@ def pledge_limit(walk: Walk) -> Limit:
     if not employments:
         return Limit(0, "the member is not insured")
     if walk.day < BEGAN:
-        return Limit(0, f"the law has allowed it only since {BEGAN}")
+        return Limit(0, f"the law has allowed it only since {BEGAN} (Art. 30a BVG)")
     years = max(walk.terms(each).plan.home.deadline_years for each in employments)
     if walk.day > (last := add_years(walk.position.reference_day + ONE_DAY, -years) - ONE_DAY):
         return Limit(

@@ -14,8 +14,9 @@ from vorsorge.accounts.domain.records import Transfer
 from vorsorge.accounts.domain.walk import Walk
 from vorsorge.rules.ages import bvg_age
 from vorsorge.rules.calendar import DAYS_A_YEAR, ONE_DAY, add_years, year_parts, year_start
-from vorsorge.rules.interest import carried, largest_pillar_3a
-from vorsorge.rules.money import WHOLE, Money, nearest, pct, percent, portion, swiss
+from vorsorge.rules.errors import Refusal
+from vorsorge.rules.interest import carried, largest_pillar_3a, minimum_rate
+from vorsorge.rules.money import WHOLE, Money, Rate, nearest, pct, percent, portion, swiss
 
 FIRST_REVISION: Final = date(2006, 1, 1)
 """From when the lock and the limit for arrivals apply (Art. 79b BVG)."""
@@ -29,6 +30,14 @@ class Limit(NamedTuple):
     amount: Money
     reason: str
     """The rule and its figures, as an explanation or a refusal gives them."""
+
+    def check(self, amount: Money, verb: str, day: date) -> None:
+        if amount > self.amount:
+            raise Refusal(
+                f"{swiss(amount)} is above the {swiss(self.amount)} that can be {verb} on {day}: "
+                f"{self.reason}",
+                field="amount",
+            )
 
 
 def target_share(walk: Walk, cover: Cover, last: date) -> Fraction:
@@ -98,10 +107,9 @@ def buy_in_room(walk: Walk, employments: Sequence[Employment], extra: Money = 0)
 
     gaps = {each.number: gap(walk, each) for each in walk.position.open_employments()}
     chosen = [gaps.pop(each.number) for each in employments]
+    elsewhere = sum(each.amount for each in gaps.values())
     deductions = {
-        "balances above the full benefits in other plans": -min(
-            sum(each.amount for each in gaps.values()), 0
-        ),
+        "balances above the full benefits in other plans": max(-elsewhere, 0),
         "home withdrawals (Art. 60d BVV 2)": withdrawn,
         "what is left to buy back after a divorce": records.divorce_gap,
         "pillar 3a above the reference amount (Art. 60a para 2 BVV 2)": _excess_3a(walk),
@@ -111,12 +119,14 @@ def buy_in_room(walk: Walk, employments: Sequence[Employment], extra: Money = 0)
             walk, [each for each in walk.position.employments.values() if each.ended]
         ),
     }
-    room = max(sum(each.amount for each in chosen) + extra - sum(deductions.values()), 0)
+    # The deductions count once for the person, so the room in other plans bears them first.
+    borne = min(max(elsewhere, 0), sum(deductions.values()))
+    room = max(sum(each.amount for each in chosen) + extra - sum(deductions.values()) + borne, 0)
     steps = [each.reason for each in chosen]
     steps += [f"plus {swiss(extra)} for the early retirement (Art. 1b BVV 2)"] * bool(extra)
     steps += [f"less {swiss(amount)} of {name}" for name, amount in deductions.items() if amount]
-    limit = Limit(room, f"{'; '.join(steps)} (Art. 79b para 1 BVG)")
-    return min(limit, _arrival_limit(walk) or limit, key=lambda each: each.amount)
+    steps += [f"of which the room in other plans bears {swiss(borne)}"] * bool(borne)
+    return lowest(Limit(room, f"{'; '.join(steps)} (Art. 79b para 1 BVG)"), _arrival_limit(walk))
 
 
 def _excess_3a(walk: Walk) -> Money:
@@ -145,13 +155,17 @@ def _arrival_limit(walk: Walk) -> Limit | None:
     )
 
 
-def with_plan_interest(walk: Walk, employment: Employment, transfers: Sequence[Transfer]) -> Money:
-    def rate_in(year: int) -> int:
-        terms = walk.rules.terms_in(employment.plan, year)
-        return terms[-1].interest if terms else walk.rules.law(year).minimum_interest_pct
+def plan_rate(walk: Walk, employment: Employment, year: int) -> Rate:
+    terms = walk.rules.terms_in(employment.plan, year)
+    return terms[-1].interest if terms else minimum_rate(walk.rules, year)
 
-    grown = partial(carried, until=min(walk.day, employment.ended or walk.day), rate_in=rate_in)
-    return sum(grown(each.amount, each.on) for each in transfers)
+
+def with_plan_interest(walk: Walk, employment: Employment, transfers: Sequence[Transfer]) -> Money:
+    until, rate_in = (
+        min(walk.day, employment.ended or walk.day),
+        partial(plan_rate, walk, employment),
+    )
+    return sum(carried(each.amount, each.on, until, rate_in) for each in transfers)
 
 
 def unlocked(walk: Walk, employment: Employment, capital: Money) -> Limit | None:

@@ -6,6 +6,7 @@ from msgspec import Struct
 
 from vorsorge.accounts.domain.benefits import vested
 from vorsorge.accounts.domain.chart import Kind
+from vorsorge.accounts.domain.records import Transfer
 from vorsorge.accounts.domain.walk import Walk
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.interest import at_minimum_interest
@@ -30,6 +31,11 @@ def acquired(walk: Walk) -> Acquired:
     position, records = walk.position, walk.position.records
     if (married := records.married_on) is None:
         raise Refusal(f"no marriage is recorded by {walk.day}; book one of type marriage")
+    if records.pension_steps and not vested.total(walk):
+        raise Refusal(
+            "the member draws an old-age pension, of which the court awards a share "
+            "(Art. 124a ZGB); it is booked as divorce_pension"
+        )
     if (at_marriage := vested.at_marriage(position)) is None:
         raise Refusal(
             f"the vested benefit at the marriage on {married} is unknown; the former fund must "
@@ -37,30 +43,26 @@ def acquired(walk: Walk) -> Acquired:
         )
 
     # The member's own share lies partly in the fund, with interest, and partly in the home.
-    in_fund, own_in_home, in_home, since = at_marriage, 0, 0, married
-    for each in records.transfers:
-        during = each.on > married
-        if during and (
-            each.own_property or each.kind in (Kind.HOME_WITHDRAWAL, Kind.HOME_REPAYMENT)
-        ):
-            in_fund, since = at_minimum_interest(walk.rules, in_fund, since, each.on), each.on
-        if each.kind is Kind.HOME_WITHDRAWAL:
-            own = (
-                _own_part(each.on, each.amount, in_fund, each.benefit_before)
-                if during
-                else each.amount
-            )
-            in_fund, own_in_home = in_fund - during * own, own_in_home + own
-            in_home += each.amount
-        elif each.kind is Kind.HOME_REPAYMENT and in_home:
-            own = divide(min(each.amount, in_home) * own_in_home, in_home)
-            in_fund, own_in_home = in_fund + during * own, own_in_home - own
-            in_home = max(in_home - each.amount, 0)
-        elif during and each.own_property:
-            in_fund += each.amount
-    in_fund = at_minimum_interest(walk.rules, in_fund, since, walk.day)
+    flows, own_in_home, in_home = [(at_marriage, married)], 0, 0
 
-    benefit = vested.total(walk)
+    def own_in_fund(day: date) -> Money:
+        return sum(at_minimum_interest(walk.rules, amount, since, day) for amount, since in flows)
+
+    for each in records.transfers:
+        # On the wedding day, deposits come before the marriage and withdrawals after it.
+        during = each.on > married or (each.on == married and each.kind is Kind.HOME_WITHDRAWAL)
+        if each.kind is Kind.HOME_WITHDRAWAL:
+            own = _own_part(each, own_in_fund(each.on)) if during else each.amount
+            flow, own_in_home, in_home = -own, own_in_home + own, in_home + each.amount
+        elif each.kind is Kind.HOME_REPAYMENT and in_home:
+            flow = divide(min(each.amount, in_home) * own_in_home, in_home)
+            own_in_home, in_home = own_in_home - flow, max(in_home - each.amount, 0)
+        else:
+            flow = each.amount if each.own_property else 0
+        if during:
+            flows.append((flow, each.on))
+
+    benefit, in_fund = vested.total(walk), own_in_fund(walk.day)
     total = max(benefit + in_home - in_fund - own_in_home, 0)
     return Acquired(
         married,
@@ -75,13 +77,14 @@ def acquired(walk: Walk) -> Acquired:
     )
 
 
-def _own_part(day: date, amount: Money, own: Money, benefit: Money | None) -> Money:
+def _own_part(withdrawal: Transfer, own: Money) -> Money:
     """A withdrawal is charged to both shares in proportion (Art. 22a para 3 FZG)."""
-    if not own:
+    amount, benefit = withdrawal.amount, withdrawal.benefit_before
+    if not own or not amount:
         return 0
     if benefit is None:
         raise Refusal(
-            f"the vested benefit before the home withdrawal of {day} is unknown; "
+            f"the vested benefit before the home withdrawal of {withdrawal.on} is unknown; "
             "the former fund must report it (Art. 11a WEFV)"
         )
     return divide(amount * min(own, benefit), benefit)

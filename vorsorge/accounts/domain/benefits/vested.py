@@ -66,11 +66,11 @@ def _insured_on(position: Position, day: date) -> bool:
 
 
 def at_50(position: Position) -> Money | None:
-    """None if the member was elsewhere on that birthday, and nobody has reported the amount."""
+    """None until that birthday, or if the member had nothing here and nobody has reported it."""
     if position.records.benefit_at_50 is not None:
         return position.records.benefit_at_50
     insured = _insured_on(position, add_years(position.birth_date, 50))
-    return position.own.balance(Account.AT_50) if insured else None
+    return (position.own.balance(Account.AT_50) or None) if insured else None
 
 
 def at_marriage(position: Position) -> Money | None:

@@ -1,5 +1,6 @@
 """Voluntary payments towards the plan's full benefits (Art. 79b BVG), and credits of surplus."""
 
+from collections.abc import Iterator
 from datetime import date
 from fractions import Fraction
 
@@ -8,7 +9,7 @@ from vorsorge.accounts.domain.benefits.capital import pay_in
 from vorsorge.accounts.domain.chart import Account, Kind
 from vorsorge.accounts.domain.events import EmploymentFact, Fact, Rank
 from vorsorge.accounts.domain.position import Employment, Position
-from vorsorge.accounts.domain.records import Transfer
+from vorsorge.accounts.domain.records import Records, Transfer
 from vorsorge.accounts.domain.transactions import (
     SELECTORS,
     Desk,
@@ -35,15 +36,10 @@ class BoughtIn(EmploymentFact, frozen=True, tag="bought_in"):
 
     def check(self, walk: Walk) -> None:
         super().check(walk)
-        employment = self.subject(walk.position)
-        extra = early_retirement_gap(walk, employment, self.for_age) if self.for_age else 0
-        room = limits.buy_in_room(walk, [employment], extra)
-        if self.amount > room.amount:
-            raise Refusal(
-                f"{swiss(self.amount)} is above the {swiss(room.amount)} that can be bought in on "
-                f"{walk.day}: {room.reason}",
-                field="amount",
-            )
+        employments, extras = [self.subject(walk.position)], [0]
+        if self.for_age:  # what the other plans hold for that age is no excess
+            employments, extras = _for_age(walk, walk.position.open_employments(), self.for_age)
+        limits.buy_in_room(walk, employments, sum(extras)).check(self.amount, "bought in", walk.day)
 
     def move(self, walk: Walk) -> None:
         pay_in(walk, self.subject(walk.position), Kind.BUY_IN, self.amount)
@@ -80,13 +76,24 @@ def early_retirement_gap(walk: Walk, employment: Employment, age: int) -> Money:
         or not walk.day < last < position.reference_day
     ):
         raise Refusal(
-            f"the age must be at least {earliest}, still to come, and below the reference age",
+            f"the age must be at least {earliest}, still to come, and below the reference age "
+            "(Art. 1b BVV 2)",
             field="age",
         )
     missing = target_capital(walk, employment, last, 12 * age)
     missing -= cover.insured_salary * limits.target_share(walk, cover, last)
     rate = cover.terms.or_minimum(plan.buy_in.interest_pct)
     return nearest(missing / Outlook.between(walk.next_day, last, rate).growth, plan.rounding)
+
+
+def _for_age(
+    walk: Walk, employments: list[Employment], age: int | None
+) -> tuple[list[Employment], list[Money]]:
+    """Those that take a buy-in for a retirement at that age, and what it adds to their room."""
+    if age is None:
+        return employments, [0] * len(employments)
+    offered = [each for each in employments if walk.terms(each).plan.buy_in.early_retirement]
+    return offered, [early_retirement_gap(walk, each, age) for each in offered or employments]
 
 
 class AssetsDeclared(Fact, frozen=True, tag="assets_declared"):
@@ -119,22 +126,33 @@ class SurplusCredited(EmploymentFact, frozen=True, tag="surplus_credited"):
 
 
 def _buy_in(desk: Desk, transaction: Transaction) -> list[Fact]:
-    walk, amount, employments = desk.walk, positive(transaction.amount), desk.job(transaction)
-    if walk.position.records.divorce_gap:
-        desk.warnings.append(
-            f"{swiss(walk.position.records.divorce_gap)} can still be bought back after the "
-            "divorce; "
-            "a buy_back restores the BVG share and is not locked"
-        )
-    # In a split solution each plan takes its part of the room.
-    rooms = [max(limits.gap(walk, each).amount, 0) for each in employments]
-    if not any(rooms):
-        employments, rooms = [desk.employment(transaction)], [1]
+    """Of several plans or employments, each takes its part of the room."""
+    walk, amount, age = desk.walk, positive(transaction.amount), transaction.age or None
+    employments, extras = _for_age(walk, desk.insured(transaction), age)
+    limits.buy_in_room(walk, employments, sum(extras)).check(amount, "bought in", walk.day)
+    desk.warnings += _doubts(walk.position.records)
+    rooms = [
+        max(limits.gap(walk, each).amount + extra, 0)
+        for each, extra in zip(employments, extras, strict=True)
+    ]
     return [
-        BoughtIn(each.number, part, bool(transaction.own_property), transaction.age)
+        BoughtIn(each.number, part, bool(transaction.own_property), age)
         for each, part in zip(employments, allocate(amount, rooms), strict=True)
         if part
     ]
+
+
+def _doubts(records: Records) -> Iterator[str]:
+    if records.divorce_gap:
+        yield (
+            f"{swiss(records.divorce_gap)} can still be bought back after the divorce; "
+            "a buy_back restores the BVG share and is not locked"
+        )
+    if (records.pension_steps or records.capital_years) and records.benefits_drawn is None:
+        yield (
+            "the member has drawn old-age benefits; if work has been resumed or increased since, "
+            "declare them as benefits_drawn (Art. 60a para 4 BVV 2)"
+        )
 
 
 def _declare(desk: Desk, transaction: Transaction) -> list[Fact]:

@@ -1,11 +1,12 @@
 """Carrying out a court's order to share (Art. 122 to 124a ZGB, Art. 22 to 22e FZG)."""
 
 from datetime import date
+from functools import partial
 
 from msgspec.structs import replace
 
-from vorsorge.accounts.domain.benefits import holds, pensions, vested
-from vorsorge.accounts.domain.benefits.capital import Part, check_parts, pay_in, split, take_out
+from vorsorge.accounts.domain.benefits import holds, limits, pensions, vested
+from vorsorge.accounts.domain.benefits.capital import Part, check_parts, split, take_out
 from vorsorge.accounts.domain.cases.entry import Deposit
 from vorsorge.accounts.domain.cases.family import DependantFact, end_marriage, recorded
 from vorsorge.accounts.domain.chart import Account, Kind
@@ -25,8 +26,8 @@ from vorsorge.accounts.domain.walk import Walk
 from vorsorge.rules import conversion
 from vorsorge.rules.conversion import Pension
 from vorsorge.rules.errors import Refusal
-from vorsorge.rules.interest import at_minimum_interest
-from vorsorge.rules.money import Money, allocate, divide, nearest, swiss
+from vorsorge.rules.interest import carried, minimum_rate
+from vorsorge.rules.money import Money, Rate, allocate, divide, nearest, swiss
 
 
 class DivorcePaid(Fact, frozen=True, tag="divorce_paid"):
@@ -87,6 +88,8 @@ class BoughtBack(Deposit, frozen=True, tag="bought_back"):
 
     rank = Rank.REPAYMENT
 
+    own_property: bool = False
+
     def check(self, walk: Walk) -> None:
         super().check(walk)
         if self.amount > (gap := walk.position.records.divorce_gap):
@@ -97,17 +100,17 @@ class BoughtBack(Deposit, frozen=True, tag="bought_back"):
             )
 
     def move(self, walk: Walk) -> None:
-        pay_in(walk, self.subject(walk.position), Kind.BUY_BACK, self.amount, self.bvg_amount)
+        self.credit(walk, Kind.BUY_BACK)
 
     def evolve(self, position: Position, on: date, version: int) -> None:
         records = position.records
+        bought = Transfer(
+            on, Kind.BUY_BACK, self.amount, self.bvg_amount, own_property=self.own_property
+        )
         position.note(
             divorce_gap=max(records.divorce_gap - self.amount, 0),
             bvg_divorce_gap=max(records.bvg_divorce_gap - self.bvg_amount, 0),
-            transfers=(
-                *records.transfers,
-                Transfer(on, Kind.BUY_BACK, self.amount, self.bvg_amount),
-            ),
+            transfers=(*records.transfers, bought),
         )
 
 
@@ -168,12 +171,7 @@ class PensionShared(DependantFact, frozen=True, tag="pension_shared"):
 
 
 def _pay_out(desk: Desk, transaction: Transaction) -> list[Fact]:
-    walk, amount = desk.walk, positive(transaction.amount)
-    if (cut_off := transaction.start_date) is not None:
-        if not walk.position.birth_date < cut_off <= transaction.date:
-            raise Refusal("the proceedings must start before the transfer", field="start_date")
-        amount = at_minimum_interest(walk.rules, amount, cut_off, transaction.date)
-        desk.warnings.append(f"with interest since {cut_off}, {swiss(amount)} is transferred")
+    walk, amount, stated = desk.walk, positive(transaction.amount), transaction.bvg_amount
     holding = desk.matching(walk.position.employments.values(), transaction)
     holding = [each for each in holding if vested.vested(walk, each).amount > 0]
     if not holding:
@@ -182,8 +180,27 @@ def _pay_out(desk: Desk, transaction: Transaction) -> list[Fact]:
             "divorce_pension",
             field="date",
         )
-    stated = transaction.bvg_amount
+    if (cut_off := transaction.start_date) is not None:
+        if not walk.position.birth_date < cut_off <= transaction.date:
+            raise Refusal("the proceedings must start before the transfer", field="start_date")
+        grown = _with_interest(walk, holding, amount, cut_off)
+        amount, stated = grown, stated and divide(stated * grown, amount)
+        desk.warnings.append(f"with interest since {cut_off}, {swiss(amount)} is transferred")
     return [DivorcePaid(split(walk, holding, amount, stated))]
+
+
+def _with_interest(walk: Walk, holding: list[Employment], amount: Money, since: date) -> Money:
+    """Each plan's part earns the minimum rate, or the plan's if higher (BGer 9C_149/2017)."""
+
+    def rate_in(employment: Employment, year: int) -> Rate:
+        minimum = minimum_rate(walk.rules, year)
+        left = employment.ended and employment.ended < max(since, date(year, 1, 1))
+        return minimum if left else max(minimum, limits.plan_rate(walk, employment, year))
+
+    return sum(
+        carried(part.amount, since, walk.day, partial(rate_in, part.subject(walk.position)))
+        for part in split(walk, holding, amount)
+    )
 
 
 def _receive(desk: Desk, transaction: Transaction) -> list[Fact]:
@@ -194,7 +211,8 @@ def _receive(desk: Desk, transaction: Transaction) -> list[Fact]:
 def _buy_back(desk: Desk, transaction: Transaction) -> list[Fact]:
     records, amount = desk.walk.position.records, positive(transaction.amount)
     share = divide(amount * records.bvg_divorce_gap, max(records.divorce_gap, amount))
-    return [BoughtBack(desk.employment(transaction).number, amount, share)]
+    number = desk.employment(transaction).number
+    return [BoughtBack(number, amount, share, bool(transaction.own_property))]
 
 
 def _share_pension(desk: Desk, transaction: Transaction) -> list[Fact]:
@@ -228,7 +246,7 @@ TYPES = (
         Rank.REPAYMENT,
         _buy_back,
         required=("amount",),
-        optional=SELECTORS,
+        optional=("own_property", *SELECTORS),
     ),
     TransactionType(
         "divorce_pension",

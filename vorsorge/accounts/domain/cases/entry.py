@@ -6,7 +6,7 @@ from typing import Final
 from vorsorge.accounts.domain.benefits.capital import Part, pay_in, take_out
 from vorsorge.accounts.domain.benefits.vested import vested
 from vorsorge.accounts.domain.cases.employment import check_placement, warn_if_uninsured
-from vorsorge.accounts.domain.cases.take_over import PAST, past
+from vorsorge.accounts.domain.cases.past import PAST, past
 from vorsorge.accounts.domain.chart import Account, Kind
 from vorsorge.accounts.domain.events import Conflict, EmploymentFact, Fact, Rank
 from vorsorge.accounts.domain.position import Employment, Ending, Position
@@ -22,7 +22,7 @@ from vorsorge.accounts.domain.walk import Walk
 from vorsorge.rules.ages import LATEST_RETIREMENT_AGE, last_day_at
 from vorsorge.rules.calendar import add_years
 from vorsorge.rules.errors import Refusal
-from vorsorge.rules.money import WHOLE, Money, Rate
+from vorsorge.rules.money import WHOLE, Money, Rate, swiss
 
 YOUNGEST_ENTRY_AGE: Final = 13  # nobody younger may be employed (Art. 30 ArG)
 OLDEST_ENTRY_AGE: Final = 100
@@ -53,8 +53,8 @@ class Entered(Fact, frozen=True, tag="entered"):
         """On a re-entry, a vested benefit that the fund still holds comes along (Art. 3 FZG)."""
         new = walk.position.employments[self.employment]
         for old in walk.position.employments.values():
-            if old.ending is Ending.EXIT and (amount := vested(walk, old).amount) > 0:
-                bvg_amount = max(old.balance(Account.SHADOW), 0)
+            if old.ending is Ending.EXIT and (due := vested(walk, old)).amount > 0:
+                amount, bvg_amount = due.amount, due.art18
                 if not (bvg_amount and walk.terms(new).plan.supplementary):
                     take_out(walk, Kind.MOVE_OUT, Part(old.number, amount, bvg_amount))
                     pay_in(walk, new, Kind.MOVE_IN, amount, bvg_amount)
@@ -144,7 +144,7 @@ def _enter(desk: Desk, transaction: Transaction) -> list[Fact]:
         )
     _check_not_too_late(desk.walk, entered.plan, taken_over=bool(amount))
     balances = [_taken_over(entered.employment, transaction)] if amount else []
-    return [entered, *balances, *past(transaction)]
+    return [entered, *balances, *past(desk, transaction)]
 
 
 def _check_not_too_late(walk: Walk, plan: str, *, taken_over: bool) -> None:
@@ -181,6 +181,11 @@ def _take_over(desk: Desk, transaction: Transaction) -> list[Fact]:
 
 def _transfer_in(desk: Desk, transaction: Transaction) -> list[Fact]:
     number = desk.employment(transaction).number
+    if elsewhere := desk.walk.position.records.vested_elsewhere:
+        desk.warnings.append(
+            f"{swiss(elsewhere)} is declared as held elsewhere; if this is part of it, declare "
+            "what is left, or it reduces the room for a buy-in twice"
+        )
     return [TransferReceived(number, positive(transaction.amount), transaction.bvg_amount or 0)]
 
 

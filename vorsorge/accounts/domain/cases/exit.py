@@ -44,7 +44,8 @@ class Exited(Leaving, frozen=True, tag="exited"):
         for account, amount in zip(AT_EXIT, benefit[:3], strict=True):
             working = benefit.working if account is Account.EXIT_ART17 else ""
             walk.set(employment, account, Kind.DETERMINED, amount, working)
-        walk.set(employment, Account.PLAN, Kind.TOP_UP, benefit.amount, benefit.working)
+        if benefit.amount > 0:  # an overdrawn account becomes a claim
+            walk.set(employment, Account.PLAN, Kind.TOP_UP, benefit.amount, benefit.working)
         close_savings(walk, employment)
         walk.settle()
 
@@ -56,10 +57,8 @@ class Exited(Leaving, frozen=True, tag="exited"):
 def final_interest(walk: Walk, employment: Employment) -> None:
     """In plans that say so, whoever leaves before 31 December keeps the interim rate."""
     walk.credit(employment)
-    terms, tally = (
-        walk.terms(employment),
-        walk.accrual(employment).interest.get((Account.PLAN, Kind.INTEREST)),
-    )
+    terms = walk.terms(employment)
+    tally = walk.accrual(employment).interest.get((Account.PLAN, Kind.INTEREST))
     rule = terms.plan
     if (
         tally
@@ -95,10 +94,8 @@ class InsuranceContinued(EmploymentFact, frozen=True, tag="insurance_continued")
 
     def check(self, walk: Walk) -> None:
         super().check(walk)
-        position, age = (
-            walk.position,
-            walk.terms(self.subject(walk.position)).plan.exit.stay_from_age,
-        )
+        position = walk.position
+        age = walk.terms(self.subject(position)).plan.exit.stay_from_age
         first = max(add_years(position.birth_date, age) + ONE_DAY, _STAYING_BEGAN)
         if not first <= walk.day <= position.reference_day:
             raise Refusal(
@@ -126,12 +123,15 @@ class ReservationMade(Fact, frozen=True, tag="reservation_made"):
         employments = walk.position.open_employments()
         if not employments:
             raise Refusal(f"the member is not insured on {walk.day}", field="date")
-        # It runs from the entry, whenever it is made.
-        last = add_years(max(each.since for each in employments), 5) - ONE_DAY
+        # It runs from the entry, whenever it is made, and a take-over is no new entry.
+        entry = max(each.since for each in employments)
+        if entry == min(each.since for each in walk.position.employments.values()):
+            entry = walk.position.records.original_entry or entry
+        last = add_years(entry, 5) - ONE_DAY
         if not walk.day <= self.until <= last:
             raise Refusal(
                 f"a reservation lasts five years at most (Art. 14 FZG, Art. 331c OR): it must end "
-                f"between {walk.day} and {last}",
+                f"by {last}, and not before it is made",
                 field="end_date",
             )
 

@@ -9,13 +9,14 @@ from vorsorge.accounts.domain.benefits import holds, housing, limits, vested
 from vorsorge.accounts.domain.benefits.capital import (
     Part,
     bvg_part,
+    bvg_range,
     check_parts,
-    pay_in,
     split,
     take_out,
 )
-from vorsorge.accounts.domain.chart import Account, Kind
-from vorsorge.accounts.domain.events import EmploymentFact, Fact, Rank
+from vorsorge.accounts.domain.cases.entry import Deposit
+from vorsorge.accounts.domain.chart import Kind
+from vorsorge.accounts.domain.events import Fact, Rank
 from vorsorge.accounts.domain.position import Position
 from vorsorge.accounts.domain.records import Transfer
 from vorsorge.accounts.domain.transactions import (
@@ -66,7 +67,7 @@ class HomeWithdrawn(ForHome, frozen=True, tag="home_withdrawn"):
                 "WEFV)",
                 field="amount",
             )
-        _check_within(walk, self.amount, housing.withdrawal_limit(walk, smallest), "withdrawn")
+        housing.withdrawal_limit(walk, smallest).check(self.amount, "withdrawn", walk.day)
         check_parts(walk, self.parts)
         holds.check_consent(walk, self.consent, "Art. 30c para 5 BVG")
         holds.check_maintenance(walk)
@@ -104,18 +105,15 @@ class Pledged(Fact, frozen=True, tag="pledged"):
     def check(self, walk: Walk) -> None:
         self.refuse_a_rival(walk)
         if self.amount > walk.position.records.pledged:
-            _check_within(walk, self.amount, housing.pledge_limit(walk), "pledged")
+            housing.pledge_limit(walk).check(self.amount, "pledged", walk.day)
             holds.check_consent(walk, self.consent, "Art. 331d para 5 OR")
 
     def evolve(self, position: Position, on: date, version: int) -> None:
         position.note(pledged=self.amount)
 
 
-class HomeRepaid(EmploymentFact, frozen=True, tag="home_repaid"):
+class HomeRepaid(Deposit, frozen=True, tag="home_repaid"):
     rank = Rank.REPAYMENT
-
-    amount: Money
-    bvg_amount: Money
 
     def check(self, walk: Walk) -> None:
         super().check(walk)
@@ -125,6 +123,10 @@ class HomeRepaid(EmploymentFact, frozen=True, tag="home_repaid"):
             raise Refusal(
                 f"it could be repaid until {limits.last_repayment_day(walk)} (Art. 30d para 3 BVG)",
                 field="date",
+            )
+        if walk.position.records.disability and not walk.cover(self.subject(walk.position)).active:
+            raise Refusal(
+                "it could be repaid until the full disability (Art. 30d para 3 BVG)", field="date"
             )
         if self.amount > outstanding:
             raise Refusal(
@@ -139,20 +141,11 @@ class HomeRepaid(EmploymentFact, frozen=True, tag="home_repaid"):
             )
 
     def move(self, walk: Walk) -> None:
-        pay_in(walk, self.subject(walk.position), Kind.HOME_REPAYMENT, self.amount, self.bvg_amount)
+        self.credit(walk, Kind.HOME_REPAYMENT)
 
     def evolve(self, position: Position, on: date, version: int) -> None:
         repaid = Transfer(on, Kind.HOME_REPAYMENT, self.amount, self.bvg_amount)
         position.note(transfers=(*position.records.transfers, repaid))
-
-
-def _check_within(walk: Walk, amount: Money, limit: limits.Limit, verb: str) -> None:
-    if amount > limit.amount:
-        raise Refusal(
-            f"{swiss(amount)} is above the {swiss(limit.amount)} that can be {verb} on {walk.day}: "
-            f"{limit.reason}",
-            field="amount",
-        )
 
 
 def _parts(desk: Desk, transaction: Transaction) -> tuple[tuple[Part, ...], Money]:
@@ -160,11 +153,8 @@ def _parts(desk: Desk, transaction: Transaction) -> tuple[tuple[Part, ...], Mone
     stated = transaction.bvg_amount
     parts = list(split(walk, employments, positive(transaction.amount), stated))
     for index, part in enumerate(parts if stated is None else ()):
-        employment = part.subject(walk.position)
-        if walk.terms(employment).plan.home.split == "extra_first":
-            extra = max(employment.balance(Account.PLAN) - employment.balance(Account.SHADOW), 0)
-            share = min(max(part.amount - extra, 0), max(employment.balance(Account.SHADOW), 0))
-            parts[index] = replace(part, bvg_amount=share)
+        if walk.terms(part.subject(walk.position)).plan.home.split == "extra_first":
+            parts[index] = replace(part, bvg_amount=bvg_range(walk, part)[0])
     return tuple(parts), vested.total(walk)
 
 
@@ -178,13 +168,18 @@ def _withdraw(desk: Desk, transaction: Transaction) -> list[Fact]:
 
 
 def _realise(desk: Desk, transaction: Transaction) -> list[Fact]:
+    if desk.walk.position.records.maintenance_notice:
+        desk.warnings.append("it must be reported to the cantonal office (Art. 40 BVG)")
     return [PledgeRealised(*_parts(desk, transaction))]
 
 
 def _pledge(desk: Desk, transaction: Transaction) -> list[Fact]:
-    if transaction.amount and desk.walk.position.records.maintenance_notice:
+    records, amount = desk.walk.position.records, transaction.amount or 0
+    if amount and records.maintenance_notice:
         desk.warnings.append("the pledge must be reported to the cantonal office (Art. 40 BVG)")
-    return [Pledged(transaction.amount or 0, transaction.consent)]
+    if amount > records.pledged and records.may_have_spouse and not transaction.consent:
+        desk.warnings.append("a spouse must consent to the pledge in writing (Art. 331d para 5 OR)")
+    return [Pledged(amount, transaction.consent)]
 
 
 def _repay(desk: Desk, transaction: Transaction) -> list[Fact]:

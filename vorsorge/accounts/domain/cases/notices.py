@@ -3,6 +3,7 @@
 from datetime import date
 from typing import Final
 
+from vorsorge.accounts.domain.benefits import vested
 from vorsorge.accounts.domain.events import Fact, Rank
 from vorsorge.accounts.domain.position import Position
 from vorsorge.accounts.domain.transactions import Desk, Transaction, TransactionType
@@ -44,9 +45,7 @@ class MaintenanceRevoked(OnMaintenance, frozen=True, tag="maintenance_revoked"):
 
 
 class ConsentGiven(Fact, frozen=True, tag="consent_given"):
-    """Staff hold every consent that the payments booked so far need, or know that none is
-    needed.
-    """
+    """Staff hold every consent that the payments booked so far need."""
 
     rank = Rank.CONSENT
 
@@ -60,13 +59,27 @@ def _consent(desk: Desk, transaction: Transaction) -> list[Fact]:
     return [ConsentGiven()]
 
 
+def _notice(desk: Desk, transaction: Transaction) -> list[Fact]:
+    position = desk.walk.position
+    if position.records.last_leaving and not (
+        position.open_employments() or vested.total(desk.walk)
+    ):
+        desk.warnings.append(
+            "if the benefit was transferred, forward the notice within 10 working days "
+            "(Art. 24fbis FZG)"
+        )
+    return [MaintenanceNoticed()]
+
+
 def _plain(name: str, summary: str, fact: type[Fact]) -> TransactionType:
     return TransactionType(name, summary, fact.rank, lambda desk, transaction: [fact()])
 
 
 FACTS = (MaintenanceNoticed, MaintenanceReported, MaintenanceRevoked, ConsentGiven)
 TYPES = (
-    _plain("maintenance_notice", "A cantonal office has flagged the member", MaintenanceNoticed),
+    TransactionType(
+        "maintenance_notice", "A cantonal office has flagged the member", Rank.PERSON, _notice
+    ),
     _plain(
         "maintenance_report",
         "The day on which the report of a coming payment was delivered to that office",

@@ -3,11 +3,9 @@
 from collections.abc import Iterable
 from datetime import date
 
-from msgspec.structs import replace
-
 from vorsorge.accounts.domain.benefits import holds
-from vorsorge.accounts.domain.benefits.capital import Part, bvg_part, check_parts, take_out
-from vorsorge.accounts.domain.benefits.limits import unlocked
+from vorsorge.accounts.domain.benefits.capital import Part, check_parts, split, take_out
+from vorsorge.accounts.domain.benefits.limits import Limit, lowest, unlocked
 from vorsorge.accounts.domain.benefits.vested import vested
 from vorsorge.accounts.domain.charges import yearly_charges
 from vorsorge.accounts.domain.chart import AT_EXIT, Account, Kind
@@ -25,7 +23,7 @@ from vorsorge.accounts.domain.transactions import (
 from vorsorge.accounts.domain.walk import Walk
 from vorsorge.rules.calendar import add_months, add_years
 from vorsorge.rules.errors import Refusal
-from vorsorge.rules.money import Money, allocate, swiss
+from vorsorge.rules.money import Money, allocate, divide, swiss
 
 
 class VestedBenefitPaid(Fact, frozen=True, tag="vested_benefit_paid"):
@@ -67,18 +65,23 @@ class VestedBenefitPaid(Fact, frozen=True, tag="vested_benefit_paid"):
                     f"contribution of {swiss(own)} (Art. 5 para 1 letter c FZG)",
                     field="ground",
                 )
-        blocked = sum(max(each.balance(Account.SHADOW), 0) for each in employments)
-        if self.eu_insured and self.ground is Ground.EMIGRATION and amount > due - blocked:
+        elif any(walk.cover(each).bvg_salary for each in walk.position.open_employments()):
             raise Refusal(
-                f"the BVG part of {swiss(blocked)} cannot be paid in cash to someone insured "
-                "in the "
-                f"EU or EFTA (Art. 25f FZG); at most {swiss(max(due - blocked, 0))} can",
-                field="amount",
+                "the member is still under mandatory insurance in this fund, so the benefit can "
+                "only be transferred (Art. 5 para 1 FZG)",
+                field="ground",
             )
-        if (limit := unlocked(walk, employments[0], due)) and amount > limit.amount:
-            raise Refusal(
-                f"at most {swiss(limit.amount)} can be paid: {limit.reason}", field="amount"
+        limit = Limit(due, "it is what is due (Art. 2 FZG)")
+        if self.eu_insured and self.ground is Ground.EMIGRATION:
+            blocked = sum(vested(walk, each).art18 for each in employments)
+            limit = Limit(
+                due - blocked,
+                f"the BVG part of {swiss(blocked)} is blocked for someone insured in the EU or "
+                "EFTA (Art. 25f FZG)",
             )
+        # Buy-ins lie outside the BVG part, so the lock comes on top of the block.
+        limit = lowest(limit, unlocked(walk, employments[0], limit.amount))
+        limit.check(amount, "paid in cash", walk.day)
         if amount >= holds.REPORTED_FROM:
             holds.check_maintenance(walk)
 
@@ -199,42 +202,56 @@ def _pay_vested(desk: Desk, transaction: Transaction, left: list[Employment]) ->
         last = add_years(min(each.ended or walk.day for each in left), 2)
         desk.warnings += [f"it was due there by {last} (Art. 4 para 2 FZG)"] * (walk.day > last)
 
-    extra_only = ground is Ground.EMIGRATION and bool(transaction.eu_insured)
-    due = [vested(walk, each).amount for each in left]
-    free = [
-        amount - extra_only * max(each.balance(Account.SHADOW), 0)
-        for amount, each in zip(due, left, strict=True)
-    ]
-    weights = [max(amount, 0) for amount in free] if max(free) > 0 else due
-    amount = sum(weights) if transaction.amount is None else positive(transaction.amount)
-    parts = [
-        Part(each.number, own, 0 if extra_only else bvg_part(walk, each, own))
-        for each, own in zip(left, allocate(amount, weights), strict=True)
-        if own
-    ]
-    if transaction.bvg_amount not in (None, share := sum(part.bvg_amount for part in parts)):
-        if len(parts) > 1:
-            raise Refusal(f"the BVG share of this payment is {swiss(share)}", field="bvg_amount")
-        parts = [replace(parts[0], bvg_amount=min(transaction.bvg_amount or 0, amount))]
+    due = [vested(walk, each) for each in left]
+    extra = [each.amount - each.art18 for each in due]
+    stated = None if transaction.amount is None else positive(transaction.amount)
+    blocked = ground is Ground.EMIGRATION and transaction.eu_insured
+    if blocked and (stated or 1) <= sum(extra):  # any more is left to the check to refuse
+        if transaction.bvg_amount:
+            raise Refusal("the BVG part stays blocked (Art. 25f FZG)", field="bvg_amount")
+        amounts = allocate(stated or sum(extra), extra)
+        parts = tuple(
+            Part(each.number, own) for each, own in zip(left, amounts, strict=True) if own
+        )
+    else:
+        amount = stated or sum(each.amount for each in due)
+        parts = split(walk, left, amount, transaction.bvg_amount)
     return VestedBenefitPaid(
-        tuple(parts), destination, ground, transaction.consent, transaction.eu_insured
+        parts, destination, ground, transaction.consent, transaction.eu_insured
     )
 
 
+def _claims(holder: Holder) -> tuple[Money, Money]:
+    """What was overpaid, and how much BVG capital."""
+    if isinstance(holder, Employment) and holder.ended:
+        return max(-holder.balance(Account.PLAN), 0), max(-holder.balance(Account.SHADOW), 0)
+    return max(-holder.balance(Account.LUMP_SUM), 0), 0
+
+
 def _settle_claim(desk: Desk, transaction: Transaction) -> list[Fact]:
-    position = desk.walk.position
-    holders = [desk.dependant(transaction)] if transaction.relative else position.holders()
-    for holder in holders:
-        ended = isinstance(holder, Employment) and holder.ended
-        claim = -holder.balance(Account.PLAN if ended else Account.LUMP_SUM)
-        bvg_claim = max(-holder.balance(Account.SHADOW), 0) if ended else 0
-        if claim > 0 or bvg_claim:
-            amount = max(claim, 0) if transaction.amount is None else positive(transaction.amount)
-            share = (
-                bvg_claim if amount >= claim else allocate(bvg_claim, [amount, claim - amount])[0]
+    holders = (
+        [desk.dependant(transaction)] if transaction.relative else desk.walk.position.holders()
+    )
+    debtors = [(each, *_claims(each)) for each in holders if any(_claims(each))]
+    if not debtors:
+        raise Refusal(f"the fund has no claim on {transaction.date}", field="date")
+    claims = [claim for _, claim, _ in debtors]
+    amounts = claims
+    if transaction.amount not in (None, sum(claims)):
+        limit = Limit(sum(claims), "it is what was overpaid (Art. 35a BVG)")
+        limit.check(positive(transaction.amount), "settled", transaction.date)
+        if len({each.person for each, _, _ in debtors}) > 1:
+            raise Refusal(
+                f"several people owe {swiss(sum(claims))}; settle it all, or name the one meant",
+                field="relative",
             )
-            return [ClaimSettled(holder.number, holder.person, amount, share)]
-    raise Refusal(f"the fund has no claim on {transaction.date}", field="date")
+        amounts = allocate(positive(transaction.amount), claims)
+    return [
+        ClaimSettled(
+            each.number, each.person, amount, divide(bvg * amount, claim) if claim else bvg
+        )
+        for (each, claim, bvg), amount in zip(debtors, amounts, strict=True)
+    ]
 
 
 FACTS = (VestedBenefitPaid, LumpSumPaid, ClaimSettled)

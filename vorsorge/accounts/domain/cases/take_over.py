@@ -1,12 +1,12 @@
-"""What another system or a former fund knows of a member's past, and pensions already running."""
+"""Pensions that were already running in another system."""
 
 from datetime import date
-from typing import Final
 
 from vorsorge.accounts.domain.benefits import invalidity, pensions
 from vorsorge.accounts.domain.cases.disability import open_passive_part
 from vorsorge.accounts.domain.cases.family import DependantFact
 from vorsorge.accounts.domain.chart import Account, Kind
+from vorsorge.accounts.domain.cover import disability_shares
 from vorsorge.accounts.domain.events import Conflict, EmploymentFact, Fact, Rank
 from vorsorge.accounts.domain.position import (
     SELF,
@@ -16,7 +16,7 @@ from vorsorge.accounts.domain.position import (
     Position,
     Relation,
 )
-from vorsorge.accounts.domain.records import CivilStatus, Disability, Transfer
+from vorsorge.accounts.domain.records import Disability
 from vorsorge.accounts.domain.transactions import (
     Desk,
     PensionType,
@@ -29,89 +29,7 @@ from vorsorge.accounts.domain.walk import Walk
 from vorsorge.rules.calendar import ONE_DAY
 from vorsorge.rules.conversion import Pension
 from vorsorge.rules.errors import Refusal
-from vorsorge.rules.money import WHOLE, Money, Rate, divide
-
-PAST: Final = (
-    "original_entry_date",
-    "benefit_at_50",
-    "civil_status",
-    "marriage_date",
-    "benefit_at_marriage",
-    "withdrawal_date",
-    "withdrawn",
-    "withdrawn_bvg",
-    "benefit_before_withdrawal",
-    "pledged",
-    "buy_in_date",
-    "bought_in",
-    "divorce_gap",
-    "divorce_gap_bvg",
-)
-"""The fields in which a transaction states the past."""
-
-
-class PastStated(Fact, frozen=True, tag="past_stated"):
-    """It moves no money. What it leaves out stays as it was, and so perhaps unknown."""
-
-    rank = Rank.TAKE_OVER
-
-    original_entry: date | None = None
-    benefit_at_50: Money | None = None
-    civil_status: CivilStatus | None = None
-    married_on: date | None = None
-    benefit_at_marriage: Money | None = None
-    pledged: Money | None = None
-    divorce_gap: Money | None = None
-    bvg_divorce_gap: Money | None = None
-    transfers: tuple[Transfer, ...] = ()
-
-    def evolve(self, position: Position, on: date, version: int) -> None:
-        stated = {name: getattr(self, name) for name in self.__struct_fields__}
-        transfers = sorted((*position.records.transfers, *self.transfers), key=lambda each: each.on)
-        stated["transfers"] = tuple(transfers)
-        position.note(**{name: value for name, value in stated.items() if value is not None})
-
-
-def past(transaction: Transaction) -> list[Fact]:
-    stated = {name: value for name in PAST if (value := getattr(transaction, name)) is not None}
-    if not stated:
-        return []
-    for name, value in stated.items():
-        if isinstance(value, date) and value > transaction.date:
-            raise Refusal(f"{value} is after {transaction.date}, so it is not the past", field=name)
-    for name, needs in (
-        ("benefit_at_marriage", "marriage_date"),
-        ("withdrawn", "withdrawal_date"),
-        ("bought_in", "buy_in_date"),
-        ("divorce_gap", "divorce_gap_bvg"),
-    ):
-        if stated.get(name) and needs not in stated:
-            raise Refusal(f"{name} needs a value here", field=needs)
-
-    transfers = []
-    if transaction.withdrawn and transaction.withdrawal_date:
-        details = transaction.withdrawn_bvg, transaction.benefit_before_withdrawal or None
-        transfers.append(
-            Transfer(
-                transaction.withdrawal_date, Kind.HOME_WITHDRAWAL, transaction.withdrawn, *details
-            )
-        )
-    if transaction.bought_in and transaction.buy_in_date:
-        transfers.append(Transfer(transaction.buy_in_date, Kind.BUY_IN, transaction.bought_in))
-    married = transaction.marriage_date and transaction.civil_status in (None, CivilStatus.MARRIED)
-    return [
-        PastStated(
-            transaction.original_entry_date,
-            transaction.benefit_at_50,
-            CivilStatus.MARRIED if married else transaction.civil_status,
-            transaction.marriage_date if married else None,
-            transaction.benefit_at_marriage if married else None,
-            transaction.pledged,
-            transaction.divorce_gap,
-            transaction.divorce_gap_bvg,
-            tuple(transfers),
-        )
-    ]
+from vorsorge.rules.money import WHOLE, Money, Rate, divide, percent
 
 
 class PensionerTakenOver(Fact, frozen=True, tag="pensioner_taken_over"):
@@ -173,9 +91,18 @@ class DisabilityTakenOver(EmploymentFact, frozen=True, tag="disability_taken_ove
     bvg_balance: Money
 
     def check(self, walk: Walk) -> None:
-        self.subject(walk.position)
+        terms = walk.terms(self.subject(walk.position))
         if -self.employment in walk.position.employments:
             raise Conflict("this pension has been taken over already")
+        disabled = walk.position.copy()
+        self.evolve(disabled, walk.day, 0)
+        shares = disability_shares(disabled, terms, walk.day)
+        if not shares.plan or (self.bvg_amount and not shares.bvg):
+            raise Refusal(
+                f"a degree of {percent(self.degree)}% gives no {'BVG ' * bool(shares.plan)}pension "
+                f"in plan {terms.plan.code} (Art. 23 and 24a BVG)",
+                field="degree_pct",
+            )
 
     def evolve(self, position: Position, on: date, version: int) -> None:
         open_passive_part(position, self.subject(position), on)
@@ -249,17 +176,12 @@ class SurvivorTakenOver(DependantPensionTakenOver, frozen=True, tag="survivor_ta
         super().move(walk)
 
 
-def _state_past(desk: Desk, transaction: Transaction) -> list[Fact]:
-    if not (facts := past(transaction)):
-        raise Refusal(f"give at least one of {', '.join(PAST)}")
-    return facts
-
-
-def _pension(transaction: Transaction) -> tuple[date, Money, Money]:
+def _pension(transaction: Transaction, born: date) -> tuple[date, Money, Money]:
     amount, bvg = positive(transaction.pension, "pension"), transaction.bvg_pension or 0
-    if transaction.start_date is None or transaction.start_date > transaction.date:
+    if transaction.start_date is None or not born <= transaction.start_date <= transaction.date:
         raise Refusal(
-            "give the day on which the pension began, on or before the take-over",
+            f"give the day on which the pension began, between the birth on {born} and the "
+            "take-over",
             field="start_date",
         )
     return transaction.start_date, amount, bvg
@@ -269,7 +191,7 @@ def _take_over_pension(desk: Desk, transaction: Transaction) -> list[Fact]:
     assert transaction.employer is not None
     assert transaction.plan is not None
     position, kind = desk.walk.position, transaction.pension_type
-    began, amount, bvg = _pension(transaction)
+    began, amount, bvg = _pension(transaction, position.birth_date)
     facts: list[Fact] = []
     # A partial pension belongs to the employment that goes on beside it.
     if running := desk.matching(position.open_employments(), transaction):
@@ -308,11 +230,12 @@ def _take_over_pension(desk: Desk, transaction: Transaction) -> list[Fact]:
 
 def _take_over_dependant(desk: Desk, transaction: Transaction) -> list[Fact]:
     dependant = desk.dependant(transaction)
-    return [DependantPensionTakenOver(dependant.person, *_pension(transaction))]
+    # An export may give a child's pension the start of the parent's, before the child was born.
+    pension = _pension(transaction, desk.walk.position.birth_date)
+    return [DependantPensionTakenOver(dependant.person, *pension)]
 
 
 FACTS = (
-    PastStated,
     PensionerTakenOver,
     OldAgePensionTakenOver,
     DisabilityTakenOver,
@@ -320,13 +243,6 @@ FACTS = (
     SurvivorTakenOver,
 )
 TYPES = (
-    TransactionType(
-        "past",
-        "What a former fund reports of the member's past",
-        Rank.TAKE_OVER,
-        _state_past,
-        optional=PAST,
-    ),
     TransactionType(
         "pension_take_over",
         "A running pension from another system",
