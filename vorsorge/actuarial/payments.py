@@ -82,6 +82,11 @@ class Payments:
         totals = np.bincount(self.cohort.ravel(), weights, minlength=len(self.rows))
         return CashFlows(totals @ self.rows[:, 0], totals @ self.rows[:, 1])
 
+    def by_time(self) -> Floats:
+        """People by `TIMES`. It takes a kilobyte a person, which `value` does not."""
+        due = np.pad(self.rows[:, 0], ((0, 0), (0, 1))) + np.pad(self.rows[:, 1], ((0, 0), (1, 0)))
+        return floats((due[self.cohort] * self.weight[..., None]).sum(axis=0))
+
     def times(self, factors: ArrayLike) -> "Payments":
         """Each person's payments, multiplied."""
         return replace(self, weight=self.weight * floats(factors))

@@ -1,0 +1,64 @@
+"""The history of the index and the bond yield from which FRP 4 takes its limits."""
+
+from datetime import date
+from pathlib import Path
+from typing import Any, Final
+
+from vorsorge.actuarial.frp4 import FIXING_MONTH, IndexHistory
+from vorsorge.exchange.figure_cells import FIGURE, PERCENTAGE, refuse_problems
+from vorsorge.exchange.tables import DATE, INTEGER, Column, Problem, Row, Table
+from vorsorge.rules.errors import Refusal
+
+_COLUMNS: Final = [
+    Column("date", DATE, ("Datum", "data")),
+    Column("year", INTEGER, ("Jahr", "année", "anno")),
+    Column("index", FIGURE, ("index level", "Indexstand", "indice")),
+    Column("performance_pct", PERCENTAGE, ("performance", "index performance")),
+    Column("bond_yield_pct", PERCENTAGE, ("bond yield", "spot rate", "Kassazins")),
+]
+_RANGES: Final = {"performance_pct": 1.0, "bond_yield_pct": 0.2}
+_FIRST_DAY_OF_A_MONTH_END: Final = 24  # the last trading day can be a week early
+
+
+def read_index_history(path: Path) -> IndexHistory:
+    """A row is a month-end (`date`), or the 30 September of a `year`."""
+    table, problems = Table(path, _COLUMNS), []
+    months: dict[tuple[int, int], Row] = {}
+    for row in table:
+        try:
+            if row.complete and (first := months.setdefault(_month(row.values), row)) is not row:
+                raise Refusal(f"the month is given twice: see row {first.number}")
+        except Refusal as refusal:
+            problems.append(Problem(row.number, refusal.field, str(refusal)))
+    refuse_problems([(path, problem) for problem in (*table.problems, *problems)])
+
+    def column(name: str) -> dict[tuple[int, int], float]:
+        return {month: row.values[name] for month, row in months.items() if name in row.values}
+
+    def septembers(name: str) -> dict[int, float]:
+        return {year: each for (year, month), each in column(name).items() if month == FIXING_MONTH}
+
+    levels, stated = septembers("index"), septembers("performance_pct")
+    if len(stated) < len(column("performance_pct")):
+        raise Refusal(f"{path.name}: performance_pct is for the year to September, on its row only")
+    derived = {year: levels[year] / levels[year - 1] - 1 for year in levels if year - 1 in levels}
+    history = IndexHistory(stated | derived, column("bond_yield_pct"), tuple(table.notes))
+    if not (history.performances or history.bond_yields):
+        raise Refusal(f"{path.name} has no yields, and no index or performance for a September")
+    return history
+
+
+def _month(values: dict[str, Any]) -> tuple[int, int]:
+    for name, limit in _RANGES.items():
+        if not -limit < values.get(name, 0) < limit:
+            raise Refusal(f"{values[name]:.1%} is not between ±{limit:.0%}", field=name)
+    if values.get("index", 1) <= 0:
+        raise Refusal("an index level is above zero", field="index")
+    if "date" in values:
+        day: date = values["date"]
+        if day.day < _FIRST_DAY_OF_A_MONTH_END:
+            raise Refusal(f"{day} is not the end of a month", field="date")
+        return day.year, day.month
+    if not 1900 <= values.get("year", 0) <= 2200:
+        raise Refusal("the row needs a date, or a year such as 2010")
+    return values["year"], FIXING_MONTH
