@@ -92,6 +92,7 @@ def review(
     rule, year = rule_on(day), fixing_year(day)
     if rule == "none":
         return Review(rule, year, None, "not_applicable", "FRP 4 applies to closings from 2012.")
+    figure = published().get((rule, year)) if limit is None and history is None else None
     if limit is None:
         limit = _limit(rule, year, generational, history)
     name = f"the {rule.replace('_', ' ')} of 30 September {year}"
@@ -101,8 +102,8 @@ def review(
 
     above = _excess(rate, limit) > 0
     said = f"The rate of {_shown(rate)} is {'' if above else 'not '}above {name}, {_shown(limit)}."
-    if (figure := published().get((rule, year))) and not figure.confirmed:
-        said += " That year's figure as shipped is unconfirmed; check it against the publication."
+    if figure and not figure.confirmed:
+        said += " That figure is unconfirmed; check it against the publication."
     if rule == "upper_bound":
         margin = "It should also lie a suitable margin below the expected net return."
         if above:
@@ -116,11 +117,10 @@ def review(
     if _excess(rate, limit) <= frp4.STEP:
         return Review(rule, year, limit, "notice", said)
     before = published_limit(rule, year - 1, generational=generational)
-    if previous_rate is None or before is None:
-        open_ = "If it was more than 0.25 points above a year ago too, a seven-year plan is due."
-        return Review(rule, year, limit, "notice", f"{said} {open_}")
-    if _excess(previous_rate, before) <= frp4.STEP:
-        warning = "If it stays more than 0.25 points above for over a year, a plan is due."
+    if previous_rate is None or before is None or _excess(previous_rate, before) <= frp4.STEP:
+        warning = (
+            "Once it is more than 0.25 points above for over a year, a seven-year plan is due."
+        )
         return Review(rule, year, limit, "notice", f"{said} {warning}")
     duty = (
         "As it has been more than 0.25 points above for over a year, the expert must propose "

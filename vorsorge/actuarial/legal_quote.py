@@ -47,7 +47,7 @@ def share_result(
     """
     quote = portion(income, QUOTE) if income > 0 else income
     if quote < obligations:
-        shortfall, covered = obligations - quote, []
+        shortfall, covered = obligations - quote, list[Money]()
         for source in (spare_provisions, income - quote, surplus_fund):
             covered.append(min(source, shortfall - sum(covered)))
         provisions, share, carried = covered

@@ -1,15 +1,22 @@
 """The figures in the files of a basis, each with the row that it came from."""
 
-
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Final, NamedTuple, cast
+from typing import Any, Final, NamedTuple
 
 from vorsorge.actuarial.basis import LAST_AGE, SEXES, Quantity
 from vorsorge.exchange import xtbml
 from vorsorge.exchange.figure_cells import FIGURE, figure
-from vorsorge.exchange.tables import INTEGER, Column, Problem, Table, choice, files, limits
-from vorsorge.exchange.tables import vocabulary
+from vorsorge.exchange.tables import (
+    INTEGER,
+    Column,
+    Problem,
+    Table,
+    choice,
+    files,
+    limits,
+    vocabulary,
+)
 from vorsorge.exchange.tables.cells import key, quoted
 from vorsorge.rules.ages import Sex
 from vorsorge.rules.errors import Refusal
@@ -127,27 +134,28 @@ class Sheaf:
         elif year is not None and year not in YEARS:
             self.object_to(cell._replace(column=None), f"{year} is not a calendar year")
         elif (first := self.series.setdefault((name, sex), {}).get((age, year))) is not None:
-            self.object_to(cell, f"age {age} is given twice: see {first.path.name}, row {first.row}")
+            self.object_to(
+                cell, f"age {age} is given twice: see {first.path.name}, row {first.row}"
+            )
         else:
             self.series[name, sex][age, year] = cell
 
 
 def _subject(path: Path, document: xtbml.Document) -> tuple[str, Sex | None]:
     """What an XTbML table is about. A file that is named like a column holds that column."""
-    described = cast(Sex | None, document.sex)
     for column in _FIGURES:
         name, sex = _MEANINGS[column.name]
         if key(path.stem) in column.keys and name != IMPROVEMENT:
-            return name, sex or described
+            return name, sex or document.sex
     content = document.text("ContentType")
     if "disab" in content.lower() and "mortality" in content.lower():
-        return Quantity.DISABLED_MORTALITY, described
+        return Quantity.DISABLED_MORTALITY, document.sex
     if content and not any(word in content.lower() for word in ("mortality", "life table", "cso")):
         raise Refusal(
             f"the table holds {quoted(content)}, not mortality; "
             "name the file after its column, such as disability_men.xml"
         )
-    return MORTALITY, described
+    return MORTALITY, document.sex
 
 
 def _whole(text: str) -> int:

@@ -8,6 +8,7 @@ from xml.parsers import expat
 
 from vorsorge.exchange.tables import limits
 from vorsorge.exchange.tables.cells import key, quoted
+from vorsorge.rules.ages import Sex
 from vorsorge.rules.errors import Refusal
 
 FILE_BYTES: Final = 5 * limits.MB
@@ -33,7 +34,7 @@ class Document:
         return " ".join(text for tag in tags for text in self.texts.get(tag, ()))
 
     @property
-    def sex(self) -> str | None:
+    def sex(self) -> Sex | None:
         """The format has no field for it, but its descriptions name it."""
         words = set(re.findall("[a-z]+", self.text(*_DESCRIPTIONS).lower()))
         men, women = words & {"male", "males", "men"}, words & {"female", "females", "women"}
