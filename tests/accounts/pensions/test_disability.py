@@ -238,3 +238,22 @@ def test_a_late_salary_corrects_a_running_pension(fund):
     expected = rounded((162_000 + 10 * 10_800) * Decimal("0.068"))
     assert member.figure("pension", "2026-06-30") == expected
     fund.verify()
+
+
+def test_a_degree_below_the_scale_makes_the_member_active_again(fund):
+    member = earner(fund)
+    member.book("disability", START, degree_pct=50)
+
+    member.book("disability", "2026-01-01", degree_pct=39)
+
+    assert member.show("2026-01-01")["status"] == "active"
+    assert member.figure("pension", "2026-01-01") == 0
+
+
+def test_a_fully_disabled_member_has_nothing_to_retire_on_or_to_buy(fund):
+    member = earner(fund, born="1961-06-15")
+    member.book("disability", "2025-03-01", degree_pct=100)
+
+    assert "fully disabled" in refusal(member, "retirement", "2025-09-30")
+    assert "fully disabled" in refusal(member, "retirement", "2026-06-30", capital_pct=25)
+    assert member.figure("buy_in_max", "2026-08-01") == 0

@@ -72,11 +72,12 @@ def test_a_deposit_buys_years_and_art_16_is_the_capital(fund):
 
 
 def test_years_can_be_bought_up_to_witzels_65_percent(fund):
+    """Forty years at 1.625%."""
     member = join(fund)
     room = member.figure("buy_in_max", END)
 
     assert room == about(price(30, 9))
-    assert refusal(member, "buy_in", END, amount=room + chf("0.01"))
+    assert "Art. 79b" in refusal(member, "buy_in", END, amount=room + chf("0.01"))
     member.book("buy_in", END, amount=room)
     assert target(member, END) == about(SALARY * chf("0.65"), "0.01")
 

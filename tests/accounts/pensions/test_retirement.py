@@ -222,3 +222,12 @@ def test_the_projected_and_insured_figures(fund):
     # (160,000 + 2,000 of interest + 10 x 9,000) x 6.8%, then 60% and 20% of it
     insured = [shown[name] for name in ("disability_pension", "spouse_pension", "child_pension")]
     assert insured == ["17136.00", "10281.60", "3427.20"]
+
+
+def test_a_projection_leaves_out_the_rest_of_an_unpaid_leave(fund):
+    member = earner(fund, born="1961-12-15")
+
+    member.book("unpaid_leave", "2025-07-01", end_date="2026-03-31")
+
+    # (162,000 + 4,500) x 1.0125 + 6,750
+    assert member.figure("projected_balance", "2025-08-01") == chf("175331.25")

@@ -72,6 +72,8 @@ def _part_status(walk: Walk, employment: Employment) -> Status:
         retired = employment.ending is Ending.RETIREMENT or employment.balance(Account.PENSION)
         return Status.RETIRED if retired else Status.EXITED
     share = max(disability_shares(position, walk.terms(employment), walk.day))
+    if employment.passive and not share:  # the degree has fallen below every scale
+        return Status.EXITED
     if employment.passive or share == WHOLE:
         if walk.day > position.reference_day:
             return Status.RETIRED

@@ -161,7 +161,8 @@ def _notes(walk: Walk) -> list[str]:
 
 
 def _add_salaries(walk: Walk, result: Figures) -> None:
-    covers = [walk.cover(each) for each in walk.position.open_employments()]
+    parts = walk.position.open_employments() + walk.position.passive_parts()
+    covers = [walk.cover(each) for each in parts]
     for name, account in (("insured_salary", Account.PLAN), ("bvg_salary", Account.SHADOW)):
         result.workings[name] = [wording.salary(cover, account) for cover in covers]
 
@@ -235,7 +236,8 @@ def _add_benefit(result: Figures, name: str, parts: list[Pension]) -> None:
 
 
 def _add_limits(walk: Walk, result: Figures) -> None:
-    if active := walk.position.open_employments():
+    employments = walk.position.open_employments()
+    if active := [each for each in employments if not invalidity.is_total(walk, each)]:
         room, home = limits.buy_in_room(walk, active), housing.withdrawal_limit(walk)
         result.buy_in_max, result.home_withdrawal_max = room.amount, home.amount
         result.workings |= {"buy_in_max": [room.reason], "home_withdrawal_max": [home.reason]}

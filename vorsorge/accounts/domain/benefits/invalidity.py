@@ -26,6 +26,11 @@ def shares_of(walk: Walk, employment: Employment, day: date) -> Shares:
     return disability_shares(walk.position, walk.terms(employment), day)
 
 
+def is_total(walk: Walk, active: Employment) -> bool:
+    """Whether a full pension has left nothing of this active part."""
+    return min(shares_of(walk, active, walk.day)) == WHOLE
+
+
 def rebalance(walk: Walk, passive: Employment, before: Shares, after: Shares) -> None:
     """Divide the capital between the parts in the ratio of the pension (Art. 15 BVV 2)."""
     active = walk.position.employments[-passive.number]

@@ -48,39 +48,34 @@ def mandatory_part(employment: Employment) -> Money:
 def projection(walk: Walk, employment: Employment, last: date | None = None) -> Projection:
     """To the end of `last`: by default the reference age, or today if that has passed."""
     walk.credit(employment)
-    position, cover, accrual = (
-        walk.position,
-        _cover_ahead(walk, employment),
-        walk.accrual(employment),
-    )
-    terms, plan = cover.terms, cover.terms.plan
+    position, accrual = walk.position, walk.accrual(employment)
+    cover = _cover_ahead(walk, employment)
+    plan, minimum = cover.terms.plan, cover.terms.law.minimum_interest_pct
     last = last or max(position.reference_day, walk.day)
-    rate = terms.or_minimum(plan.savings.projection_interest_pct)
-    savings = None
+    rate, savings = cover.terms.or_minimum(plan.savings.projection_interest_pct), None
     if plan.primacy:
         rate, savings = plan.primacy.interest_pct, accrual.savings(position, cover, walk.next_day)
 
+    def earned(year: int, account: Account, kind: Kind, base: Money, at: Rate, days: int) -> Money:
+        if year != walk.day.year:
+            return for_days(base, at, days, plan.rounding)
+        # The running year goes on from what has accrued, and is still rounded once.
+        tallies = accrual.contributions
+        if kind is Kind.INTEREST:
+            tallies, base = accrual.interest, accrual.bases.get(account, 0)
+        return (tallies.get((account, kind)) or Tally(plan.rounding)).untaken(base, at, days)
+
     balance, shadow = employment.balance(Account.PLAN), employment.balance(Account.SHADOW)
     excess = employment.balance(Account.MANDATORY_EXCESS)
+    paid = Kind.WAIVER if cover.passive else Kind.EMPLOYEE
+    leave = dict(year_parts(walk.next_day, min(employment.leave_until or date.min, last)))
     for year, days, credit, bvg_credit in _years_ahead(walk, employment, cover, last):
-        own = savings or (cover.insured_salary, credit)
-        terms_of_year = (
-            (Account.PLAN, Kind.WAIVER if cover.passive else Kind.EMPLOYEE, own),
-            (Account.SHADOW, Kind.CREDIT, (cover.bvg_salary, bvg_credit)),
-            (Account.PLAN, Kind.INTEREST, (balance, rate)),
-            (Account.SHADOW, Kind.INTEREST, (shadow, terms.law.minimum_interest_pct)),
-        )
-        amounts = []
-        for account, kind, (base, each_rate) in terms_of_year:
-            if year == walk.day.year:  # the running year goes on, and is still rounded once
-                tallies = accrual.interest if kind is Kind.INTEREST else accrual.contributions
-                base = accrual.bases.get(account, 0) if kind is Kind.INTEREST else base
-                tally = tallies.get((account, kind)) or Tally(plan.rounding)
-                amounts.append(tally.untaken(base, each_rate, days))
-            else:
-                amounts.append(for_days(base, each_rate, days, plan.rounding))
-        balance, shadow = balance + amounts[0] + amounts[2], shadow + amounts[1] + amounts[3]
-        excess += for_days(excess, terms.law.minimum_interest_pct, days, plan.rounding)
+        worked, own = days - leave.get(year, 0), savings or (cover.insured_salary, credit)
+        balance += earned(year, Account.PLAN, Kind.INTEREST, balance, rate, days)
+        balance += earned(year, Account.PLAN, paid, *own, worked)
+        shadow += earned(year, Account.SHADOW, Kind.INTEREST, shadow, minimum, days)
+        shadow += earned(year, Account.SHADOW, Kind.CREDIT, cover.bvg_salary, bvg_credit, worked)
+        excess += for_days(excess, minimum, days, plan.rounding)
 
     if plan.primacy and last == position.reference_day and cover.risk_salary:
         # The contribution is set anew each year, so it reaches the target whatever the rounding.

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import date
 
-from vorsorge.accounts.domain.benefits import holds, limits, old_age
+from vorsorge.accounts.domain.benefits import holds, invalidity, limits, old_age
 from vorsorge.accounts.domain.benefits.capital import close_savings
 from vorsorge.accounts.domain.cases.buy_in import target_capital
 from vorsorge.accounts.domain.cases.exit import Leaving, final_interest
@@ -58,6 +58,14 @@ class Retired(Leaving, frozen=True, tag="retired"):
                 "(Art. 13 para 2 BVG and the plan)",
                 field="date",
             )
+        reference = walk.position.reference_day
+        chooses = walk.day < reference or self.capital or self.capital_share
+        if chooses and invalidity.is_total(walk, employment):
+            raise Refusal(
+                "the member is fully disabled, so there is no active part to draw on; the pension "
+                f"goes on, or is converted, after {reference} (Art. 26 para 3 BVG)",
+                field="date",
+            )
         if self.share < WHOLE:
             self._check_step(walk, employment)
         if lump := self._lump(old_age.drawn(walk, employment, self.share)):
@@ -65,7 +73,7 @@ class Retired(Leaving, frozen=True, tag="retired"):
             if lump > (limit := old_age.capital_limit(walk, employment, self.share)).amount:
                 raise Refusal(
                     f"{swiss(lump)} is above the {swiss(limit.amount)} that can be taken as "
-                    f"capital: {limit.reason}",
+                    f"capital in plan {employment.plan}: {limit.reason}",
                     field="capital_pct" if self.capital_share else "amount",
                 )
 
