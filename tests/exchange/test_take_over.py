@@ -159,3 +159,8 @@ def test_a_partial_pension_stands_beside_the_employment(fund):
 def test_a_faulty_pensioner_is_refused(fund, row, named):
     with pytest.raises(Refused, match=named):
         load(fund, [row])
+
+
+def test_a_members_faulty_row_is_not_blamed_on_the_dependants(fund):
+    with pytest.raises(Refused, match="has 1 error;"):
+        load(fund, [PENSIONERS[0], PENSIONERS[2] | {"pension": "n/a"}])

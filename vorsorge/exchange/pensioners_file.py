@@ -44,7 +44,7 @@ _FIELD_OF: Final = {
 def import_pensioners(
     path: Path, actor: str, *, dry_run: bool = False, create_employers: bool = False
 ) -> Imported:
-    table, dependants = Table(path, COLUMNS), list[Row]()
+    table, dependants, faulty = Table(path, COLUMNS), list[Row](), set[str]()
     with importing(
         path, table, actor, dry_run=dry_run, create_employers=create_employers, field_of=_FIELD_OF
     ) as run:
@@ -58,7 +58,13 @@ def import_pensioners(
                     dependants.append(row)
                 elif stated := run.transaction(row, {"type": "pension_take_over", **row.values}):
                     pensions.append((row, stated))
+                elif "ahv_number" in row.values:
+                    faulty.add(row.values["ahv_number"])
             run.enrol(pensions)
+        # A member's faulty row is no fault of the dependants.
+        dependants = [
+            row for row in dependants if row.values.get("member_ahv_number") not in faulty
+        ]
         # Last, since a dependant's row may stand above the member's.
         for rows in bulk.chunked(dependants):
             run.booking.book(_dependants(run, rows))
