@@ -144,6 +144,7 @@ def test_an_index_history_by_level_or_by_performance(write):
     ("text", "cause"),
     [
         ("year,index\n2009,100\n2009,101\n", "row 3: the month is given twice"),
+        ("year;index\n2009;990\n2010;1,050\n", "row 3, column index: -100% in a year"),
         ("year,index\n2009,0\n", "row 2, column index: .* above zero"),
         ("date,index\n2009-09-01,100\n", "row 2, column date: .* not the end of a month"),
         ("year,bond_yield_pct\n2009,150\n", "row 2, column bond_yield_pct"),

@@ -16,7 +16,8 @@ _COLUMNS: Final = [
     Column("performance_pct", PERCENTAGE, ("performance", "index performance")),
     Column("bond_yield_pct", PERCENTAGE, ("bond yield", "spot rate", "Kassazins")),
 ]
-_RANGES: Final = {"performance_pct": 1.0, "bond_yield_pct": 0.2}
+_RANGES: Final = {"performance_pct": 0.6, "bond_yield_pct": 0.2}
+_LEAP: Final = "in a year is not plausible; write levels without a thousands separator"
 _FIRST_DAY_OF_A_MONTH_END: Final = 24  # the last trading day can be a week early
 
 
@@ -42,6 +43,14 @@ def read_index_history(path: Path) -> IndexHistory:
     if len(stated) < len(column("performance_pct")):
         raise Refusal(f"{path.name}: performance_pct is for the year to September, on its row only")
     derived = {year: levels[year] / levels[year - 1] - 1 for year in levels if year - 1 in levels}
+    # A level of 1,100 reads as 1.1, and only the leap that follows gives it away.
+    refuse_problems(
+        [
+            (path, Problem(months[year, FIXING_MONTH].number, "index", f"{each:+.0%} {_LEAP}"))
+            for year, each in derived.items()
+            if abs(each) >= _RANGES["performance_pct"]
+        ]
+    )
     history = IndexHistory(stated | derived, column("bond_yield_pct"), tuple(table.notes))
     if not (history.performances or history.bond_yields):
         raise Refusal(f"{path.name} has no yields, and no index or performance for a September")
