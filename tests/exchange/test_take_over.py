@@ -164,3 +164,8 @@ def test_a_faulty_pensioner_is_refused(fund, row, named):
 def test_a_members_faulty_row_is_not_blamed_on_the_dependants(fund):
     with pytest.raises(Refused, match="has 1 error;"):
         load(fund, [PENSIONERS[0], PENSIONERS[2] | {"pension": "n/a"}])
+
+
+def test_an_unreadable_balance_is_not_taken_for_zero(fund):
+    with pytest.raises(Refused, match="has 1 error;"):
+        saver(fund, opening_balance="n/a")

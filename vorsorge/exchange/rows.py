@@ -26,7 +26,7 @@ def transaction(
 ) -> tuple[Transaction | None, list[Refusal]]:
     """Values that are not `complete` give no transaction, but are checked as far as they go."""
     fields = {name: value for name, value in values.items() if name not in RELATIVE_COLUMNS}
-    refusals = value_faults(fields)
+    refusals = value_faults(fields, complete=complete)
     for name in ("type", "employer", "new_employer", "plan", "new_plan"):
         try:
             if name == "type" and name in fields:

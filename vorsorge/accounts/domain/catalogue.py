@@ -145,10 +145,11 @@ def faults(transaction: Transaction, rules: Rulebook) -> list[Refusal]:
     return found
 
 
-def value_faults(fields: Mapping[str, Any]) -> list[Refusal]:
+def value_faults(fields: Mapping[str, Any], *, complete: bool = True) -> list[Refusal]:
     """The values that no transaction could have."""
     found = []
-    unstated = 0 if fields.get("type") == "entry" else -1  # a payout may leave its total open
+    # A payout may leave its total open, and a total that could not be read is not zero.
+    unstated = 0 if complete and fields.get("type") == "entry" else -1
     for name, value in fields.items():
         if name in _AMOUNTS and value < 0:
             found.append(Refusal(f"{swiss(value)} is negative", field=name))
