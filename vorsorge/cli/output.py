@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from textwrap import fill
 from typing import Any
 
 import click
@@ -11,11 +12,13 @@ from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TaskID, TextColumn
 from rich.table import Table
 
+from vorsorge.accounts.models import FUND_STREAM
 from vorsorge.members import people
 from vorsorge.rules.errors import Refusal
 from vorsorge.tasks import runs
 from vorsorge.tasks.dispatch import Watcher
 from vorsorge.tasks.models import Run
+from vorsorge.valuation.sections import Section, shown
 
 
 def emit(document: Mapping[str, Any]) -> None:
@@ -59,6 +62,19 @@ def pairs(rows: Iterable[tuple[str, str]], title: str | None = None) -> None:
     show(grid)
 
 
+def section(part: Section) -> None:
+    if part.rows:
+        names = (each.name + ">" * (each.unit != "text") for each in part.columns)
+        grid = table(*names, title=part.title)
+        for row in part.rows:
+            grid.add_row(*map(shown, row, (each.unit for each in part.columns)))
+        show(grid)
+    else:
+        click.echo(part.title)
+    for text in part.text:
+        click.echo(f"{fill(text, 100)}\n")
+
+
 @contextmanager
 def progress() -> Iterator[Watcher]:
     console, bars = Console(stderr=True), dict[int, TaskID]()
@@ -90,7 +106,9 @@ def named(causes: Iterable[tuple[int, str]]) -> list[tuple[str, str]]:
 
 
 def refuse_failures(run: Run, consequence: str) -> None:
-    if failures := named(runs.result_of(run).failures.items()):
+    causes = runs.result_of(run).failures
+    if failures := named(causes.items()):
         lines = [f"{who}: {cause}" for who, cause in failures]
-        heading = f"{runs.job_of(run)} failed for {len(lines)} of the members; {consequence}"
+        whom = "" if FUND_STREAM in causes else f" for {len(lines)} of the members"
+        heading = f"{runs.job_of(run)} failed{whom}; {consequence}"
         raise Refusal("\n".join([heading, *lines]))

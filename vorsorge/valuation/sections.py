@@ -4,6 +4,8 @@ from typing import Literal, TypeAlias
 
 from msgspec import Struct
 
+from vorsorge.rules.money import FRANC, divide, swiss
+
 Unit: TypeAlias = Literal["text", "money", "percent", "count", "number"]
 """Money is in centimes, and a percentage in percent."""
 
@@ -22,3 +24,13 @@ class Section(Struct):
     totals: list[int] = []
     """The positions of the rows that are sums."""
     text: list[str] = []
+
+
+def shown(cell: Cell, unit: Unit, *, whole_francs: bool = False) -> str:
+    if cell is None or isinstance(cell, str):
+        return cell or ""
+    if unit == "money":
+        amount = round(cell)
+        return swiss(divide(amount, 1, FRANC))[:-3] if whole_francs else swiss(amount)
+    forms = {"percent": f"{cell:.2f}%", "count": f"{cell:,.0f}", "number": f"{cell:,.4f}"}
+    return forms.get(unit, str(cell)).replace(",", "'")

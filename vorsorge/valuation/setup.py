@@ -46,6 +46,9 @@ class Setup(Struct, frozen=True):
     def of(cls, valuation: Valuation) -> "Setup":
         return storage.read(valuation.inputs, cls)
 
+    def previous_valuation(self) -> Valuation | None:
+        return storage.find(KIND, self.previous) if self.previous else None
+
     def scenario(self) -> Scenario:
         return _scenario(Assumptions.validated(self.assumptions), self.basis)
 

@@ -8,6 +8,7 @@ from msgspec import Struct
 from numpy.typing import ArrayLike
 
 from vorsorge.actuarial.arrays import Ints, floats
+from vorsorge.rules.money import Money
 
 
 class Totals(Struct):
@@ -27,8 +28,17 @@ class Totals(Struct):
         """What was never added is 0."""
         return defaultdict(float, self.sums.get(topic, {}))
 
+    def under(self, prefix: str) -> dict[str, Mapping[str, float]]:
+        """The topics that begin with `prefix`, by the rest of their name."""
+        topics = sorted(topic for topic in self.sums if topic.startswith(prefix))
+        return {topic.removeprefix(prefix): self[topic] for topic in topics}
+
 
 def centimes(amounts: ArrayLike) -> Ints:
     """Halves away from zero. Each member is rounded, so a list of members adds up to the total."""
     exact = floats(amounts)
     return np.asarray(np.trunc(exact + np.copysign(0.5, exact)), np.int64)
+
+
+def rounded(amount: float) -> Money:
+    return int(centimes(amount))

@@ -1,0 +1,1 @@
+"""A small kit for every PDF that the fund issues, on reportlab. Text is never read as markup."""

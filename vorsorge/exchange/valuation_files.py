@@ -1,0 +1,164 @@
+"""A statutory valuation as JSON, and as a workbook with each member's results."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any, Final
+
+from msgspec.structs import asdict
+
+from vorsorge.exchange.workbooks import workbook
+from vorsorge.members import employers
+from vorsorge.members.models import Person
+from vorsorge.rules.money import Money, plain
+from vorsorge.valuation import report, storage
+from vorsorge.valuation.change import SOURCES
+from vorsorge.valuation.figures import Figures, ratio_pct
+from vorsorge.valuation.models import Valuation
+from vorsorge.valuation.sections import Cell, Column, Section
+from vorsorge.valuation.setup import Setup
+
+_WHO: Final = [
+    *map(Column, ("AHV number", "Last name", "First name", "Plan", "Employer", "Sex")),
+    Column("Age", "number"),
+]
+_OF_PARTS: Final = {
+    "insured_salary": "Insured salary",
+    "balance": "Balance",
+    "shadow": "BVG balance",
+    "vested": "Vested benefit",
+    "capital": "Capital",
+    "conversion_loss": "Conversion loss",
+    "pending": "Pending claim",
+    "death": "At risk on death",
+    "disability": "At risk on disability",
+}
+_OF_PENSIONS: Final = {
+    "amount": "Yearly pension",
+    "bvg_amount": "BVG pension",
+    "value": "Present value",
+    "offset": "Covered by the balance",
+    "capital": "Capital",
+}
+
+
+def as_json(valuation: Valuation, figures: Figures) -> dict[str, Any]:
+    capital, assets, change = figures.capital, figures.assets, figures.change
+    amounts = {
+        "active_capital": capital.active,
+        "pensioner_capital": capital.pensioners,
+        "provisions": capital.provisions,
+        "required_capital": capital.required,
+        "assets": assets.available,
+        "employer_reserve": assets.employer_reserve,
+        "waived_reserve": assets.waived_reserve,
+        "fluctuation_reserve": figures.fluctuation_reserve,
+        "fluctuation_target": figures.fluctuation_target,
+        "free_funds": figures.free_funds,
+        "expected_claims": figures.expected_claims,
+        "benefits_due": figures.members.get("due", 0),
+        "insured_pensions": figures.members.get("insured_pensions", 0),
+    }
+    return {
+        "valuation": valuation.pk,
+        "year": valuation.year,
+        "basis": figures.basis,
+        "sample_basis": figures.sample_basis,
+        "warnings": report.warnings(figures),
+        **_plain(amounts),
+        "coverage_pct": figures.coverage_pct,
+        "coverage_without_waiver_pct": figures.coverage_without_waiver_pct,
+        "technical_rate_pct": figures.technical_rate_pct,
+        "required_return_pct": figures.required_return_pct,
+        "break_even_return_pct": figures.break_even_return_pct,
+        "yearly_needs": _plain(figures.yearly_needs),
+        "provision_items": _plain({key: capital.items[key] for key in capital.order}),
+        "active_members": figures.members.get("active_members", 0),
+        "pensions": {
+            name: {"count": each.count, **_plain({"amount": each.amount, "capital": each.capital})}
+            for name, each in figures.pensions.items()
+        },
+        "plans": {
+            code: _plain({"active_capital": active, "pensioner_capital": retired})
+            for code, (active, retired) in figures.plans.items()
+        },
+        "sensitivities": {
+            name: {
+                **_plain({"required_capital": each.required, "pensioner_capital": each.pensioners}),
+                "coverage_pct": ratio_pct(assets.available, each.required),
+            }
+            for name, each in figures.sensitivities.items()
+        },
+        "cash_flows": {name: list(map(plain, each)) for name, each in figures.cash_flows.items()},
+        "frp4": asdict(figures.guideline)
+        | {
+            "pensioners": {
+                each.name: {"rate_pct": each.rate_pct, "capital": plain(each.pensioner_capital)}
+                for each in figures.guideline.pensioners
+            }
+        },
+        "change": change
+        and {
+            "since": change.since,
+            "sources": {name: _plain(asdict(change.sources[name])) for name in SOURCES},
+        },
+        "sections": list(map(_section_json, figures.sections)),
+        "assumptions": Setup.of(valuation).assumptions,
+    }
+
+
+def write_workbook(valuation: Valuation, path: Path) -> None:
+    figures = Figures.of(valuation)
+    heading = Section(
+        f"Valuation {valuation.pk}, at 31 December {valuation.year}", text=report.verdict(figures)
+    )
+    flows = report.cash_flows(figures)
+    with workbook(path, " ".join(report.warnings(figures))) as book:
+        book.sections("Valuation", [heading, *report.main_sections(figures)])
+        book.table("Cash flows", flows.columns, flows.rows)
+        for name, kind, labels in (("Members", "part", _OF_PARTS), ("Pensions", "pension", _OF_PENSIONS)):
+            columns = [*_WHO, Column("Kind"), *(Column(each, "money") for each in labels.values())]
+            book.table(name, columns, _rows(valuation, kind, list(labels)))
+        book.sections("Assumptions", [report.assumptions(figures, Setup.of(valuation).assumptions)])
+
+
+def _rows(valuation: Valuation, kind: str, amounts: list[str]) -> Iterator[list[Cell]]:
+    """Names are those of today: a valuation keeps none, so that they can be erased."""
+    firms = employers.names()
+    for piece in storage.pieces(valuation):
+        data = {
+            name: rows[name].tolist()
+            for rows in (piece[f"{kind}s"], piece[f"{kind}_results"])
+            for name in rows.dtype.names or ()
+        }
+        drawers = zip(data["stream"], data.get("person", data["stream"]), strict=True)
+        ids = [person if person > 0 else stream for stream, person in drawers]
+        people = Person.objects.in_bulk(ids)
+        for row, key in enumerate(ids):
+            person = people.get(key) or Person()
+            if kind == "part":
+                what = "Active" if data["number"][row] > 0 else "Disabled"
+            else:
+                what = report.BENEFITS[data["benefit"][row]]
+            yield [
+                *(person.ahv_number, person.last_name, person.first_name),
+                *(data["plan"][row], firms.get(data["employer"][row])),
+                *("f" if data["female"][row] else "m", round(data["age"][row], 2), what),
+                *(data[name][row] for name in amounts),
+            ]
+
+
+def _plain(amounts: Mapping[str, Money]) -> dict[str, str]:
+    return {name: plain(amount) for name, amount in amounts.items()}
+
+
+def _section_json(section: Section) -> dict[str, Any]:
+    def cell(value: Cell, column: Column) -> Cell:
+        is_amount = column.unit == "money" and isinstance(value, int | float)
+        return plain(round(float(value or 0))) if is_amount else value
+
+    return {
+        "title": section.title,
+        "columns": [column.name for column in section.columns],
+        "rows": [list(map(cell, row, section.columns)) for row in section.rows],
+        "text": section.text,
+    }
