@@ -11,7 +11,7 @@ import click
 from django.utils import timezone
 
 from vorsorge import database
-from vorsorge.exchange.tables import AHV_NUMBER, DATE, CellParser
+from vorsorge.exchange.tables import AHV_NUMBER, AMOUNT, DATE, CellParser
 from vorsorge.exchange.tables.cells import Context, tidy
 from vorsorge.rules.errors import Refusal
 
@@ -56,6 +56,7 @@ class Moment(click.ParamType[datetime]):
 
 
 AHV = Cell("ahv", AHV_NUMBER)
+CHF = Cell("chf", AMOUNT)
 DAY = Cell("date", DATE)
 YEAR = click.IntRange(1900, 2200)
 

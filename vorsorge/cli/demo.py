@@ -16,7 +16,7 @@ from vorsorge.demo.build import build
 @click.option("--no-serve", is_flag=True, help="Stop after the report.")
 @common.as_json
 def demo(members: int, no_serve: bool, as_json: bool) -> None:
-    """Build a seeded sample fund, close its years through last December, and report."""
+    """Build a seeded sample fund, close and value its years through last December."""
     database.initialise()
     with output.progress() as watch:
         built = build(members, common.actor(), watch)
@@ -27,6 +27,7 @@ def demo(members: int, no_serve: bool, as_json: bool) -> None:
             f"in {built.folder}.\nAll its people and companies are fictitious. Go on with:\n\n"
             f"  export VORSORGE_HOME={shlex.quote(str(settings.HOME))}\n"
             f"  vorsorge show {built.example} --explain\n"
+            "  vorsorge valuation --pdf valuation.pdf\n"
         )
 
 

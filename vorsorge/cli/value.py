@@ -29,7 +29,7 @@ def exports(command: Callable[..., Any]) -> Callable[..., Any]:
 
 @click.command()
 @click.argument("year", type=common.YEAR, required=False)
-@click.option("--assets", type=common.AMOUNT, help="Net available assets, in place of the recorded.")
+@click.option("--assets", type=common.CHF, help="Net available assets, in place of the recorded.")
 @exports
 @common.as_json
 @common.needs_database

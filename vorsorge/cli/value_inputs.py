@@ -16,16 +16,16 @@ _FILE = click.Path(path_type=Path)
 
 @click.command("set-assets")
 @click.argument("year", type=common.YEAR)
-@click.argument("chf", type=common.AMOUNT)
+@click.argument("chf", type=common.CHF)
 @click.option(
     "--employer-reserve",
-    type=common.AMOUNT,
+    type=common.CHF,
     default=0,
     help="Employer reserves without a waiver of use. CHF is net of them.",
 )
 @click.option(
     "--waived-reserve",
-    type=common.AMOUNT,
+    type=common.CHF,
     default=0,
     help="Employer reserves with a waiver of use. CHF includes them.",
 )

@@ -62,7 +62,8 @@ PARTS: Final = np.dtype(
         ("salary", "i8"),
         ("level", "f8"),
         ("insured_salary", "i8"),
-        ("risk_salary", "i8"),
+        ("risk_salary", "i8"),  # this and the next: on which death and disability are insured
+        ("bvg_risk_salary", "i8"),
         ("bvg_salary", "i8"),
         ("saving", "?"),
         ("incapacity", "f8"),  # the degree of an incapacity to work that is not yet a disability

@@ -8,10 +8,10 @@ from typing import Any, Final, TypeAlias
 
 import numpy as np
 
-from vorsorge.accounts.domain.benefits import family, vested
+from vorsorge.accounts.domain.benefits import family, invalidity, prospects, vested
 from vorsorge.accounts.domain.benefits.pensions import survivor_pension
 from vorsorge.accounts.domain.chart import Account
-from vorsorge.accounts.domain.cover import cover_on, disability_shares
+from vorsorge.accounts.domain.cover import cover_on
 from vorsorge.accounts.domain.milestones import start
 from vorsorge.accounts.domain.position import (
     SELF,
@@ -21,6 +21,7 @@ from vorsorge.accounts.domain.position import (
     Position,
     Relation,
 )
+from vorsorge.accounts.domain.walk import Walk
 from vorsorge.rules.ages import Sex
 from vorsorge.rules.calendar import ONE_DAY, year_end
 from vorsorge.rules.conversion import Pension
@@ -105,6 +106,12 @@ class _Reader:
         days = [*records.pension_steps, *filter(None, ended)]
         return year in records.capital_years or any(day.year == year for day in days)
 
+    def _walk(self, position: Position) -> Walk:
+        """For the ledger's own rules, in the rare cases that need one. It accrues nothing."""
+        walk = start(position, self.day.year + 1, self.rules)
+        walk.day = self.day
+        return walk
+
     def _until(self, day: date) -> float:
         """The years from the valuation date to the end of that day's month."""
         return (12 * (day.year - self.day.year) + day.month - 12) / 12
@@ -119,7 +126,9 @@ class _Reader:
         deposits = balance(Account.ART17_DEPOSITS, 0) + balance(Account.ART17_WITHDRAWN, 0)
         saved, shadow, paid = balance(Account.PLAN, 0), balance(Account.SHADOW, 0), balance(own, 0)
         art17 = deposits + paid + portion(paid, vested.surcharge(cover.age), plan.rounding)
-        suspended = part.on_leave(self.day) and not plan.risk.covers_unpaid_leave
+        at_risk = cover
+        if part.leave_until or part.salary_when_able:
+            at_risk = prospects.risk_cover(self._walk(position), part, self.day)
         return (
             *self._person(stream, part, position.birth_date, position.sex),
             part.number,
@@ -128,7 +137,8 @@ class _Reader:
             cover.salary,
             part.level / WHOLE,
             cover.insured_salary,
-            0 if suspended or part.passive else cover.risk_salary,
+            0 if part.passive else at_risk.risk_salary,
+            0 if part.passive else at_risk.bvg_salary,
             cover.bvg_salary,
             part.saving,
             incapacity[1] / WHOLE if incapacity else 0,
@@ -149,10 +159,8 @@ class _Reader:
         if part.passive and not part.ended and self.day <= position.reference_day:
             benefit, balance = Benefit.DISABILITY, part.balance(Account.PLAN)
             if not part.balance(Account.PENSION):  # it is owed, though the waiting period runs
-                shares = disability_shares(position, terms, self.day)
-                own = portion(part.balance(Account.FULL_PENSION), shares.plan)
-                bvg = portion(part.balance(Account.BVG_FULL_PENSION), shares.bvg)
-                pension = Pension(max(own, bvg), bvg)
+                owed = invalidity.pension(self._walk(position), part)
+                pension = Pension(owed.amount, owed.bvg)
             if not terms.plan.disability.lifelong:
                 cover = cover_on(position, part, self.rules, self.day)
                 term = self._until(position.reference_day)
@@ -210,7 +218,7 @@ class _Reader:
         fixed = dependant.settled or dependant.granted or dependant.shares_pension
         if begins is None or begins <= self.day or fixed:
             return dependant.pension, dependant.balance(Account.BVG_PENSION)
-        pension = survivor_pension(start(position, self.day.year, self.rules), dependant)
+        pension = survivor_pension(self._walk(position), dependant)
         return pension.amount, pension.bvg
 
 
