@@ -64,9 +64,12 @@ def valuation(
             run = valuing.repeat(found, common.actor(), watch)
         output.refuse_failures(run, "the stored result stands")
         again = storage.stored(concluding.figures(found, runs.result_of(run).report))
-        if differing := [key for key, kept in found.conclusion.figures.items() if again[key] != kept]:
+        if differing := [
+            key for key, kept in found.conclusion.figures.items() if again[key] != kept
+        ]:
             raise Refusal(
-                f"the repeat of valuation {found.pk} differs in {', '.join(sorted(differing))}; the "
+                f"the repeat of valuation {found.pk} differs in "
+                f"{', '.join(sorted(differing))}; the "
                 "stored result stands. `vorsorge verify` tells whether the ledger is in order"
             )
         output.remark("Worked out again from its events and inputs: every figure is the same.")
@@ -85,7 +88,16 @@ def valuations(as_json: bool) -> None:
     for each in storage.concluded(setup.KIND):
         found, made = Figures.of(each), timezone.localtime(each.started_at)
         required, coverage = found.capital.required, found.coverage_pct
-        rows.append([str(each.pk), str(each.year), f"{made:%Y-%m-%d %H:%M}", required, coverage, found.basis])
+        rows.append(
+            [
+                str(each.pk),
+                str(each.year),
+                f"{made:%Y-%m-%d %H:%M}",
+                required,
+                coverage,
+                found.basis,
+            ]
+        )
         listed.append(
             {
                 "valuation": each.pk,

@@ -115,7 +115,10 @@ def write_workbook(valuation: Valuation, path: Path) -> None:
     with workbook(path, " ".join(report.warnings(figures))) as book:
         book.sections("Valuation", [heading, *report.main_sections(figures)])
         book.table("Cash flows", flows.columns, flows.rows)
-        for name, kind, labels in (("Members", "part", _OF_PARTS), ("Pensions", "pension", _OF_PENSIONS)):
+        for name, kind, labels in (
+            ("Members", "part", _OF_PARTS),
+            ("Pensions", "pension", _OF_PENSIONS),
+        ):
             columns = [*_WHO, Column("Kind"), *(Column(each, "money") for each in labels.values())]
             book.table(name, columns, _rows(valuation, kind, list(labels)))
         book.sections("Assumptions", [report.assumptions(figures, Setup.of(valuation).assumptions)])

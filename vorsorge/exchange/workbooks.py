@@ -75,7 +75,12 @@ class Workbook:
             sheet.write_string(row, index, column.name, self._headers[column.unit != "text"])
 
     def _row(
-        self, sheet: Any, row: int, columns: Sequence[Column], cells: Sequence[Cell], bold: bool = False
+        self,
+        sheet: Any,
+        row: int,
+        columns: Sequence[Column],
+        cells: Sequence[Cell],
+        bold: bool = False,
     ) -> None:
         for index, (column, cell) in enumerate(zip(columns, cells, strict=True)):
             if isinstance(cell, str):

@@ -68,7 +68,9 @@ def _of_plan(parts: Rows, terms: Terms, sex: Sex, year: int) -> Benefits:
         summed: Floats = (at_end - since_birth[first]) * parts["saving"]
         return summed
 
-    pension, floor = pensions(salary * to_come(scale), parts["bvg_risk_salary"] * to_come(bvg_scale))
+    pension, floor = pensions(
+        salary * to_come(scale), parts["bvg_risk_salary"] * to_come(bvg_scale)
+    )
     rule, of_salary = plan.disability, salary * (plan.disability.salary_pct / WHOLE)
     if rule.basis == "target" and plan.primacy:
         accrual, most = plan.primacy.accrual_pct / WHOLE, plan.primacy.max_pct / WHOLE

@@ -105,7 +105,8 @@ def _series(topics: Mapping[str, Mapping[str, float]]) -> dict[str, list[Money]]
     """Lists of one length, from sums that are named by their index."""
     length = 1 + max((int(index) for sums in topics.values() for index in sums), default=-1)
     return {
-        name: [rounded(sums[str(index)]) for index in range(length)] for name, sums in topics.items()
+        name: [rounded(sums[str(index)]) for index in range(length)]
+        for name, sums in topics.items()
     }
 
 

@@ -1,4 +1,6 @@
-"""A statutory valuation in words and tables, the same for the terminal, the PDF and the workbook."""
+"""A statutory valuation in words and tables, the same for the terminal, the PDF and the
+workbook.
+"""
 
 from typing import Any, Final
 
@@ -58,7 +60,8 @@ def verdict(figures: Figures) -> list[str]:
     said = [f"The coverage ratio under Art. 44 BVV 2 is {coverage:.2f}%."]
     if figures.assets.waived_reserve:
         said.append(
-            f"Without the employer reserve with waiver, CHF {swiss(figures.assets.waived_reserve)}, "
+            "Without the employer reserve with waiver, CHF "
+            f"{swiss(figures.assets.waived_reserve)}, "
             f"it is {figures.coverage_without_waiver_pct:.2f}% (Art. 44a BVV 2)."
         )
     lacking = figures.fluctuation_target - figures.fluctuation_reserve
@@ -75,7 +78,15 @@ def verdict(figures: Figures) -> list[str]:
 
 
 def main_sections(figures: Figures) -> list[Section]:
-    parts = (balance_sheet, membership, plans, change, required_return, sensitivities, technical_rate)
+    parts = (
+        balance_sheet,
+        membership,
+        plans,
+        change,
+        required_return,
+        sensitivities,
+        technical_rate,
+    )
     return [*(part(figures) for part in parts), *figures.sections]
 
 
@@ -99,7 +110,9 @@ def balance_sheet(figures: Figures) -> Section:
     ]
     text = [f"The target of the fluctuation reserve is CHF {swiss(figures.fluctuation_target)}."]
     if reserve := figures.assets.employer_reserve:
-        text.append(f"The assets are net of employer reserves without waiver, CHF {swiss(reserve)}.")
+        text.append(
+            f"The assets are net of employer reserves without waiver, CHF {swiss(reserve)}."
+        )
     if due := figures.members.get("due"):
         text.append(
             f"Vested benefits of CHF {swiss(due)} are due and unpaid. They are no part of the "
@@ -112,30 +125,42 @@ def balance_sheet(figures: Figures) -> Section:
 def membership(figures: Figures) -> Section:
     members = figures.members.get
     rows: list[list[Cell]] = [
-        ["Active members", members("active_members", 0), members("insured_salaries", 0), figures.capital.active]
+        [
+            "Active members",
+            members("active_members", 0),
+            members("insured_salaries", 0),
+            figures.capital.active,
+        ]
     ]
     for benefit, label in BENEFITS.items():
         if each := figures.pensions.get(benefit.name.lower()):
             rows.append([label, each.count, each.amount, each.capital])
     text = [
         f"The retirement balances, those of the disabled included, are CHF "
-        f"{swiss(members('balances', 0))}, and the BVG shadow accounts CHF {swiss(members('shadow', 0))}."
+        f"{swiss(members('balances', 0))}, and the BVG shadow accounts CHF "
+        f"{swiss(members('shadow', 0))}."
     ]
     if insured := members("insured_pensions"):
-        text.append(f"Pensions of CHF {swiss(insured)} a year are an insurer's, and have no capital.")
+        text.append(
+            f"Pensions of CHF {swiss(insured)} a year are an insurer's, and have no capital."
+        )
     columns = [_LABEL, Column("Number", "count"), *_money("Salaries or pensions", "Capital")]
     return Section("Members and pensions", columns, rows, text=[" ".join(text)])
 
 
 def plans(figures: Figures) -> Section:
     rows: list[list[Cell]] = [[code, *each] for code, each in sorted(figures.plans.items())]
-    return Section("Capital by plan", [Column("Plan"), *_money("Active members", "Pensioners")], rows)
+    return Section(
+        "Capital by plan", [Column("Plan"), *_money("Active members", "Pensioners")], rows
+    )
 
 
 def change(figures: Figures) -> Section:
     title = "Change of the required capital"
     if (moved := figures.change) is None:
-        return Section(title, text=[f"There is no valuation of {figures.year - 1} to compare with."])
+        return Section(
+            title, text=[f"There is no valuation of {figures.year - 1} to compare with."]
+        )
 
     def row(label: str, each: Any) -> list[Cell]:
         amounts: list[Money] = [each.active, each.pensioners, each.provisions]
@@ -145,7 +170,10 @@ def change(figures: Figures) -> Section:
     rows += [row(label, moved.sources[name]) for name, label in SOURCES.items()]
     rows.append(row(f"31.12.{figures.year}", figures.capital))
     columns = [Column("Source"), *_money("Active members", "Pensioners", "Provisions", "Total")]
-    text = f"Since valuation {moved.since}. Every source but the assumptions is measured on its basis and rate."
+    text = (
+        f"Since valuation {moved.since}. Every source but the assumptions is measured on its "
+        "basis and rate."
+    )
     return Section(title, columns, rows, [0, len(rows) - 1], [text])
 
 
@@ -170,7 +198,9 @@ def required_return(figures: Figures) -> Section:
 def sensitivities(figures: Figures) -> Section:
     assets, required = figures.assets.available, figures.capital.required
     cases = [("As valued", required, assets)]
-    cases += [(label, figures.sensitivities[k].required, assets) for k, label in SENSITIVITIES.items()]
+    cases += [
+        (label, figures.sensitivities[k].required, assets) for k, label in SENSITIVITIES.items()
+    ]
     cases.append(("Assets 10% lower", required, assets - assets // 10))
     rows: list[list[Cell]] = [
         [label, needed, needed - required, ratio_pct(held, needed)] for label, needed, held in cases
@@ -204,7 +234,10 @@ def cash_flows(figures: Figures, years: int | None = None) -> Section:
     for ahead, maturing in enumerate(flows.get("maturing", [])[:years]):
         pensions = [flows[name][ahead] for name in FLOWS]
         rows.append([str(figures.year + 1 + ahead), *pensions, sum(pensions), maturing])
-    columns = [Column("Year"), *_money(*FLOWS.values(), "All pensions", "Reaching the reference age")]
+    columns = [
+        Column("Year"),
+        *_money(*FLOWS.values(), "All pensions", "Reaching the reference age"),
+    ]
     text = (
         "Expected payments to today's pensioners and their survivors. The last column is today's "
         "vested benefits, by the year in which the members reach the reference age."

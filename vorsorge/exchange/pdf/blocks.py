@@ -57,7 +57,10 @@ def table(
         if widest([text]) <= widths[column] + 0.01:  # a plain string is many times faster
             return printable(text)
         look = ParagraphStyle("cell", style.BODY, fontSize=size, leading=size + 2)
-        look.fontName, look.alignment = BOLD if bold else REGULAR, TA_RIGHT if column in right else TA_LEFT
+        look.fontName, look.alignment = (
+            BOLD if bold else REGULAR,
+            TA_RIGHT if column in right else TA_LEFT,
+        )
         return paragraph(text, look)
 
     bold = {0, *(row + 1 for row in totals)}

@@ -37,9 +37,13 @@ def bars(labels: Sequence[str], series: Mapping[str, Sequence[Money]]) -> Drawin
     return drawing
 
 
-def _drawing(chart: Any, series: Mapping[str, Sequence[Money]], height: float, left: float) -> Drawing:
+def _drawing(
+    chart: Any, series: Mapping[str, Sequence[Money]], height: float, left: float
+) -> Drawing:
     largest = max((abs(each) for amounts in series.values() for each in amounts), default=0)
-    divisor, unit = (10**6, "CHF million") if largest >= 2 * 10**6 * FRANC else (1000, "CHF thousand")
+    divisor, unit = (
+        (10**6, "CHF million") if largest >= 2 * 10**6 * FRANC else (1000, "CHF thousand")
+    )
     drawing = Drawing(WIDTH, height)
     chart.x, chart.y, chart.width, chart.height = left, 22, WIDTH - left - 12, height - 46
     chart.data = [[each / FRANC / divisor for each in amounts] for amounts in series.values()]
@@ -63,7 +67,8 @@ def _drawing(chart: Any, series: Mapping[str, Sequence[Money]], height: float, l
     for index, name in enumerate(series):
         colour = chart.bars[index].fillColor = style.SERIES[index % len(style.SERIES)]
         if len(series) > 1:
-            drawing.add(Rect(x, height - 12, 6, 6, fillColor=colour, strokeColor=None))
+            swatch: dict[str, Any] = {"fillColor": colour, "strokeColor": None}
+            drawing.add(Rect(x, height - 12, 6, 6, **swatch))
             x = write(x + 8, name)
     drawing.add(chart)
     return drawing

@@ -34,7 +34,9 @@ BODY: Final = ParagraphStyle(
 )
 NOTE: Final = ParagraphStyle("note", BODY, fontSize=9, leading=12, textColor=MUTED)
 ALERT: Final = ParagraphStyle("alert", BODY, fontName=BOLD, textColor=WARNING)
-TITLE: Final = ParagraphStyle("title", BODY, fontName=BOLD, fontSize=22, leading=27, textColor=ACCENT)
+TITLE: Final = ParagraphStyle(
+    "title", BODY, fontName=BOLD, fontSize=22, leading=27, textColor=ACCENT
+)
 HEADING: Final = ParagraphStyle(
     "heading", TITLE, fontSize=13, leading=16, spaceBefore=16, spaceAfter=4
 )

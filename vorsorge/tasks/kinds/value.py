@@ -23,7 +23,9 @@ from vorsorge.valuation.models import Valuation
 from vorsorge.valuation.totals import Totals
 
 CHUNKS_AT_ONCE: Final = 10
-"""A projection costs as much for a thousand members as for many, so a valuation's chunks are large."""
+"""A projection costs as much for a thousand members as for many, so a valuation's chunks are
+large.
+"""
 
 
 class Valuing(Job[Totals], frozen=True):
