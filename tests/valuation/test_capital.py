@@ -183,9 +183,17 @@ def test_the_valuation_date_decides_which_frp4_applies(fund):
 
     first, second, later = (value(fund, year)["frp4"] for year in (2016, 2017, 2019))
 
-    assert (first["rule"], first["limit_pct"], first["finding"]) == ("reference_rate", 2.25, "notice")
+    assert (first["rule"], first["limit_pct"], first["finding"]) == (
+        "reference_rate",
+        2.25,
+        "notice",
+    )
     assert (second["finding"], second["reduction_plan"][-1]) == ("reduction_plan", [2024, 2])
     for name, rate in (("technical_rate", 0.03), ("reference_rate", 0.02), ("bond_yield", -0.001)):
         assert float(second["pensioners"][name]["capital"]) == at(rate)
     # 0.4 + 2.5, less 0.3 for a period table
-    assert (later["rule"], later["limit_pct"], later["finding"]) == ("upper_bound", 2.6, "justification")
+    assert (later["rule"], later["limit_pct"], later["finding"]) == (
+        "upper_bound",
+        2.6,
+        "justification",
+    )

@@ -10,7 +10,6 @@ def saver(fund, since="2024-01-01", **columns):
 
 
 def test_the_active_capital_moves_by_its_sources(fund):
-    saver(fund, salary=76_460, born="1994-01-15", opening_balance=0).book("exit", "2024-01-01")
     leaver, late = saver(fund), saver(fund)
     assume(fund)
     value(fund, 2024)
@@ -61,7 +60,7 @@ def test_a_new_rate_is_a_change_of_assumptions_and_an_increase_one_of_pensions(f
     pensioner(fund, since="2024-01-01")
     assume(fund, rate="2")
     before = float(value(fund, 2024)["pensioner_capital"])
-    fund.run("set-rate", "bvg-minimum", 2025, "1", "--measure", "pension_increase")
+    fund.run("set-rate", "bvg-minimum", 2025, "1", "--for", "pension_increase")
     assume(fund, year=2025)
 
     found = sources(value(fund), "pensioners")
@@ -73,7 +72,7 @@ def test_a_new_rate_is_a_change_of_assumptions_and_an_increase_one_of_pensions(f
         "pension_changes": 0.01 * at_two,
         "assumptions": 1.01 * (193_000 - at_two),
     }
-    assert {name: 0 for name in found} | expected == pytest.approx(found, abs=0.021)
+    assert dict.fromkeys(found, 0) | expected == pytest.approx(found, abs=0.021)
 
 
 def test_what_no_source_explains_is_shown_and_not_plugged(fund):

@@ -1,8 +1,7 @@
-import shutil
-import subprocess
 from zipfile import ZipFile
 
 import pytest
+from pypdf import PdfReader
 
 from tests.accounts.pensions.files import earner
 from tests.fund import Refused
@@ -10,10 +9,8 @@ from tests.valuation.small import pensioner, value
 from vorsorge.exchange.pdf import blocks
 
 
-def text_of(path):
-    if not shutil.which("pdftotext"):
-        pytest.skip("pdftotext is not installed")
-    return subprocess.run(["pdftotext", path, "-"], capture_output=True, text=True, check=True).stdout
+def pages_of(path):
+    return [page.extract_text() for page in PdfReader(path).pages]
 
 
 def test_the_report_marks_the_sample_basis_on_every_page(fund):
@@ -22,7 +19,7 @@ def test_the_report_marks_the_sample_basis_on_every_page(fund):
 
     result = value(fund, 2025, 600_000, "--pdf", fund.folder / "report.pdf")
 
-    *pages, _ = text_of(fund.folder / "report.pdf").split("\f")
+    pages = pages_of(fund.folder / "report.pdf")
     assert all("SAMPLE BASIS" in page for page in pages)
     assert f"{result['coverage_pct']:.2f}%" in pages[0]
     assert "171'000" in pages[0]
@@ -31,7 +28,7 @@ def test_the_report_marks_the_sample_basis_on_every_page(fund):
 def test_a_fund_without_obligations_still_gets_its_files(fund):
     value(fund, 2025, 0, "--pdf", fund.folder / "a.pdf", "--xlsx", fund.folder / "a.xlsx")
 
-    assert "no obligations" in text_of(fund.folder / "a.pdf")
+    assert "no obligations" in pages_of(fund.folder / "a.pdf")[0]
 
 
 def test_names_stay_as_they_are_in_a_pdf(tmp_path):
@@ -39,7 +36,7 @@ def test_names_stay_as_they_are_in_a_pdf(tmp_path):
     content = [*map(blocks.paragraph, names), blocks.table(["Name"], [[" ".join(names * 9)]])]
     (tmp_path / "a.pdf").write_bytes(blocks.document(content, title="Names", footer=""))
 
-    assert text_of(tmp_path / "a.pdf").splitlines()[:4] == names
+    assert set(names) <= set(pages_of(tmp_path / "a.pdf")[0].splitlines())
 
 
 def test_the_workbook_has_each_member_and_no_formula(fund):

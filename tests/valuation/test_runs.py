@@ -45,7 +45,9 @@ def test_an_earlier_year_is_valued_as_it_was_when_it_was_the_last(fund):
     earner(fund)
     fund.close_year(2025)
 
-    assert fund.json("value", 2024, "--assets", 1_000_000) | {"valuation": 0} == then | {"valuation": 0}
+    assert fund.json("value", 2024, "--assets", 1_000_000) | {"valuation": 0} == then | {
+        "valuation": 0
+    }
 
 
 def test_chunks_count_once_and_an_interrupted_valuation_is_taken_up(fund, settings):
@@ -118,7 +120,10 @@ def test_refusals_name_their_cause(fund, arguments, cause):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("technical_rate_pct = 0.02", 'technical_rate_pct: 0.02% is implausibly small; 2% is written "2"'),
+        (
+            "technical_rate_pct = 0.02",
+            'technical_rate_pct: 0.02% is implausibly small; 2% is written "2"',
+        ),
         ("technical_rate_pct = 175", "technical_rate_pct: 175% is not between -1% and 6%"),
         ("technical_rate = 2", "technical_rate: unknown key; did you mean technical_rate_pct"),
         ("[provisions]\nlump_sum_pct = 0.3", "provisions.lump_sum_pct: 0.3% is implausibly"),

@@ -24,7 +24,11 @@ def test_the_arrays_agree_with_show_and_the_change_is_explained(fund):
     compared = 0
     for shown in map(json.loads, lines):
         own = parts["stream"] == streams[shown["ahv_number"]]
-        if not own.any() or chf(shown["due"]) or any(e["ended"] == "2025-12-31" for e in shown["employments"]):
+        if (
+            not own.any()
+            or chf(shown["due"])
+            or any(e["ended"] == "2025-12-31" for e in shown["employments"])
+        ):
             continue
         assert parts["vested"][own].sum() == chf(shown["vested_benefit"]["amount"]) * 100
         assert parts["insured_salary"][own].sum() == chf(shown["insured_salary"]) * 100

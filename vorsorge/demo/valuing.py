@@ -29,7 +29,7 @@ bond_yield_pct = "0.4"
 mean_spot_pct = "0.6"
 """
 
-_YEARS: Final = (("2", "128"), ("1.75", "134"))
+_YEARS: Final = (("2", "116"), ("1.75", "120"))
 """The technical rate, and the assets in percent of the balances and 17 times the pensions."""
 
 

@@ -13,11 +13,11 @@ from vorsorge.valuation.assumptions import Assumptions
 from vorsorge.valuation.columns import Benefit, Risk, Rows
 
 FLOWS: Final = {
-    "old_age": "Old-age pensions",
-    "disability": "Disability pensions and waivers",
-    "survivors": "Spouses' pensions",
-    "future_survivors": "Future spouses' pensions",
-    "children": "Children's and orphans' pensions",
+    "old_age": "Old age",
+    "disability": "Disability and waivers",
+    "survivors": "Spouses",
+    "future_survivors": "Future spouses",
+    "children": "Children and orphans",
 }
 
 

@@ -77,7 +77,7 @@ def _describe(found: Extract, measured: Measured, totals: Totals) -> None:
         "balances": parts["balance"],
         "shadow": parts["shadow"],
         "vested": parts["vested"],
-        "due": found.people["due"],
+        "due": np.maximum(found.people["due"], 0),
         "insured_pensions": pensions["amount"][~measured.pensions["own"]],
     }
     totals.add("members", members)

@@ -37,13 +37,20 @@ def table(
     totals: Collection[int] = (),
     size: float = 9,
 ) -> Table:
-    """Columns in `right` hold figures, which never wrap. The others share the remaining width."""
+    """Columns in `right` hold figures.
+
+    Text wraps between words, and the type shrinks if it must.
+    """
     columns = range(len(header))
 
     def widest(texts: Sequence[str]) -> float:
         return max((stringWidth(each, BOLD, size) for each in texts), default=0) + 2 * _PADDING
 
-    least = [widest([*header[c].split(), *(row[c] for row in rows if c in right)]) for c in columns]
+    def narrowest(column: int) -> float:
+        words = (word for row in (header, *rows) for word in row[column].split())
+        return min(widest(list(words)), WIDTH / 3)
+
+    least = [narrowest(column) for column in columns]
     wanted = [max(widest([header[c], *(row[c] for row in rows)]), least[c]) for c in columns]
     if sum(least) > WIDTH and size > 5:
         return table(header, rows, right=right, totals=totals, size=size - 0.5)
