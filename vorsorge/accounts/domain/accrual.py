@@ -11,7 +11,7 @@ from vorsorge.accounts.domain.position import Employment, Position
 from vorsorge.accounts.domain.tally import Span, Tally
 from vorsorge.accounts.domain.target import YEAR, Target
 from vorsorge.rules.calendar import ONE_DAY, days
-from vorsorge.rules.money import WHOLE, Money, Rate, divide, portion
+from vorsorge.rules.money import FRANC, WHOLE, Money, Rate, divide, portion
 from vorsorge.rules.primacy import FIRST_SERVICE_AGE
 from vorsorge.rules.rulebook import Rulebook
 
@@ -22,6 +22,7 @@ TIME_TO_PAY: Final = timedelta(days=30)  # Art. 2 para 4 FZG
 # Looking a member up on an enum is slow, and this is the innermost loop of the year-end.
 _PLAN, _SHADOW, _EMPLOYEE, _INTEREST = Account.PLAN, Account.SHADOW, Kind.EMPLOYEE, Kind.INTEREST
 _ART17_BEARING: Final = (Account.ART17_DEPOSITS, Account.ART17_SAVINGS)
+_ROUNDING_GAP: Final = 2 * FRANC
 
 
 class Accrual:
@@ -166,7 +167,7 @@ class Accrual:
             (max(first, punctual + ONE_DAY), last, terms.law.default_interest),
         ):
             self._stretch = start, end, days(start, end)
-            for account in (_PLAN, _SHADOW) if start <= end else ():
+            for account in (_SHADOW, _PLAN) if start <= end else ():
                 base = max(self.bases.get(account, 0), 0)  # a claim bears no interest
                 self._add(self.interest, account, Kind.EXIT_INTEREST, base, rate, cover)
 
@@ -192,12 +193,9 @@ class Accrual:
             if not tally.spans:
                 continue
             amount, _, spans = tally.take()
-            if amount < 0 and account not in _ART17_BEARING:
-                # A withdrawal of the year's own credits leaves a negative base. Its interest
-                # may use up later credits, but never turns the balance into a debt.
-                forgone = min(self.employment.balance(account) + amount, 0)
-                forgone = max(forgone, amount)
-                tally.taken, amount = tally.taken - forgone, amount - forgone
+            if (least := self._least_interest(account, kind, amount)) > amount:
+                # Counted as taken, so that a later take makes up for it if it can.
+                tally.taken, amount = tally.taken + least - amount, least
             yield account, kind, amount, spans
             if kind is Kind.MANDATORY_INTEREST:
                 excess += amount
@@ -205,6 +203,17 @@ class Accrual:
                 excess -= amount
         if excess:
             yield Account.MANDATORY_EXCESS, _INTEREST, excess, ()
+
+    def _least_interest(self, account: Account, kind: Kind, amount: Money) -> Money:
+        balance = self.employment.balance
+        if kind is Kind.EXIT_INTEREST and account is _PLAN:
+            # Two roundings must not leave a vested benefit a centime below its BVG share.
+            return min(balance(_SHADOW) - balance(_PLAN), amount + _ROUNDING_GAP)
+        if amount < 0 and account not in _ART17_BEARING:
+            # A withdrawal of the year's own credits leaves a negative base. Its interest may use
+            # up later credits, but never turns the balance into a debt.
+            return min(-balance(account), 0)
+        return amount
 
     def _add(
         self,
