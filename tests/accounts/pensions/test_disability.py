@@ -11,7 +11,7 @@ from tests.accounts.pensions.files import (
     relative,
     warnings,
 )
-from tests.fund import chf
+from tests.fund import Refused, chf
 
 START = "2025-01-01"
 
@@ -257,3 +257,24 @@ def test_a_fully_disabled_member_has_nothing_to_retire_on_or_to_buy(fund):
     assert "fully disabled" in refusal(member, "retirement", "2025-09-30")
     assert "fully disabled" in refusal(member, "retirement", "2026-06-30", capital_pct=25)
     assert member.figure("buy_in_max", "2026-08-01") == 0
+
+
+def test_a_recovery_after_the_exit_gives_at_least_the_legal_vested_benefit(fund):
+    fund.plan("lean", '[savings]\ncredits_pct = "0"\ninterest_pct = { 2025 = "0", 2026 = "0" }')
+    kim = fund.join(START, born="1985-04-12", plan="lean", salary=80_000)
+    kim.book("disability", "2025-01-02", degree_pct=100)
+    kim.book("exit", "2025-06-30")
+
+    kim.book("recovery", "2026-01-01")
+
+    # The plan saved nothing; the law credited 10% of 53,540 in 2025. Then one day at 1.25%.
+    assert kim.figure("vested_benefit.amount", "2026-01-01") == chf("5354.19")
+    assert kim.bvg_balance("2026-01-01") == chf("5354.19")
+
+
+def test_a_fully_disabled_member_cannot_buy_in(fund):
+    kim = fund.join(START, born="1961-06-15")
+    kim.book("disability", "2025-03-01", degree_pct=100)
+
+    with pytest.raises(Refused, match="no active part"):
+        kim.book("buy_in", "2026-08-01", amount=1_000)

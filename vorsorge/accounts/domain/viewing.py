@@ -24,7 +24,7 @@ from vorsorge.accounts.domain.figures import (
     VestedBenefit,
 )
 from vorsorge.accounts.domain.milestones import start
-from vorsorge.accounts.domain.position import SELF, Employment, Position
+from vorsorge.accounts.domain.position import SELF, Employment
 from vorsorge.accounts.domain.state import MemberState
 from vorsorge.accounts.domain.walk import Walk
 from vorsorge.rules.calendar import ONE_DAY
@@ -74,7 +74,8 @@ def figures(state: MemberState, rules: Rulebook, on: date) -> Figures:
     position, records = walk.position, walk.position.records
     parts = [standing.of_employment(walk, each) for each in position.employments.values()]
     own = [*position.employments.values(), *filter(None, [position.dependants.get(SELF)])]
-    payable = [each.balance(Account.PLAN) for each in position.employments.values() if each.ended]
+    balances = ((each.balance(Account.PLAN), each.ended) for each in position.employments.values())
+    payable = [balance for balance, ended in balances if ended or balance < 0]
     payable += [each.balance(Account.LUMP_SUM) for each in (position.own, *own)]
     retired = records.pension_steps[0] if records.pension_steps else position.reference_day
     if position.open_employments():
@@ -102,7 +103,7 @@ def figures(state: MemberState, rules: Rulebook, on: date) -> Figures:
             for each in position.dependants.values()
             if each.person != SELF
         ],
-        pass_on=_pass_on(position),
+        pass_on=_pass_on(walk),
         holds=records.holds,
         flags=[Flagged(key, flag.reason) for key, flag in state.flags.items() if not flag.accepted],
         notes=_notes(walk),
@@ -127,12 +128,13 @@ def as_dependant(found: Figures | None, own: DependantFigures, on: date) -> Figu
     return found
 
 
-def _pass_on(position: Position) -> PassOn:
+def _pass_on(walk: Walk) -> PassOn:
+    position = walk.position
     records, entries = position.records, (each.since for each in position.employments.values())
     withdrawn, withdrawn_bvg = records.withdrawn()
     return PassOn(
         original_entry_date=records.original_entry or min(entries, default=None),
-        benefit_at_50=vested.at_50(position),
+        benefit_at_50=vested.at_50(walk),
         civil_status=records.civil_status,
         marriage_date=records.married_on,
         benefit_at_marriage=vested.at_marriage(position),

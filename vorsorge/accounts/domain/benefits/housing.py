@@ -63,7 +63,7 @@ def _by_age(walk: Walk, benefit: Money) -> Limit:
     in_use = records.withdrawn()[0]
     half = max(benefit - in_use, 0) // 2
     reason = f"half of the vested benefit of {swiss(benefit)} less {swiss(in_use)} already in use"
-    if (at_50 := vested.at_50(walk.position)) is None:
+    if (at_50 := vested.at_50(walk)) is None:
         return Limit(half, f"{reason}; the benefit at 50 is unknown (Art. 5 para 4 WEFV)")
     since = sum(
         each.amount if each.kind is Kind.HOME_REPAYMENT else -each.amount

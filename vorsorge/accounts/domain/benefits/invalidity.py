@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from vorsorge.accounts.domain.benefits.capital import close_savings
 from vorsorge.accounts.domain.benefits.prospects import mandatory_part, pension_from
+from vorsorge.accounts.domain.benefits.vested import on_leaving
 from vorsorge.accounts.domain.chart import SAVED, Account, Kind
 from vorsorge.accounts.domain.cover import Shares, disability_shares
 from vorsorge.accounts.domain.position import Employment, Position
@@ -36,6 +37,7 @@ def rebalance(walk: Walk, passive: Employment, before: Shares, after: Shares) ->
     active = walk.position.employments[-passive.number]
     walk.credit(active)
     walk.credit(passive)
+    held, bvg_held = active.balance(Account.PLAN), active.balance(Account.SHADOW)
     for account in SAVED:
         legal = account in (Account.SHADOW, Account.MANDATORY_EXCESS)
         old, new = (before.bvg, after.bvg) if legal else (before.plan, after.plan)
@@ -47,6 +49,10 @@ def rebalance(walk: Walk, passive: Employment, before: Shares, after: Shares) ->
     for part in (active, passive):
         walk.set(part, Account.SERVICE, Kind.DETERMINED, service)
     if active.ended:  # what returns to someone who has left is a vested benefit (Art. 14 BVV 2)
+        now = on_leaving(walk, active)  # its Art. 17 sums are only those of what has returned
+        returned = max(now.art17, now.art18 - bvg_held) if after.plan < before.plan else -held
+        least = max(now.art18, held + returned)
+        walk.deposit(active, Account.PLAN, Kind.TOP_UP, max(least - now.art15, 0), now.working)
         close_savings(walk, active)
     walk.settle()
 

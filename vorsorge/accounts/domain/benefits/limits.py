@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import partial
 from typing import Final, NamedTuple
 
-from vorsorge.accounts.domain.benefits import vested
+from vorsorge.accounts.domain.benefits import invalidity, vested
 from vorsorge.accounts.domain.chart import Account, Kind
 from vorsorge.accounts.domain.cover import Cover
 from vorsorge.accounts.domain.position import Employment
@@ -94,6 +94,8 @@ def last_repayment_day(walk: Walk) -> date:
 
 def buy_in_room(walk: Walk, employments: Sequence[Employment], extra: Money = 0) -> Limit:
     """For these employments. `extra` is what an early retirement adds to the plan's benefits."""
+    if all(invalidity.is_total(walk, each) for each in employments):
+        return Limit(0, "a full disability pension leaves no active part to buy into")
     records = walk.position.records
     withdrawn, _ = records.withdrawn()
     plans = [walk.terms(each).plan for each in employments]

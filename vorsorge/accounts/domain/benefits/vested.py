@@ -38,7 +38,11 @@ def vested(walk: Walk, employment: Employment) -> Vested:
         return Vested(
             due, 0, shadow, due, f"fixed on {employment.ended}; {swiss(due)} is still due"
         )
+    return on_leaving(walk, employment)
 
+
+def on_leaving(walk: Walk, employment: Employment) -> Vested:
+    balance = employment.balance
     plan, age = walk.terms(employment).plan, bvg_age(walk.position.birth_date, walk.day.year)
     with_interest = plan.exit.art17 == "with_interest"
     own = balance(Account.ART17_SAVINGS if with_interest else Account.ART17_PAID)
@@ -65,12 +69,15 @@ def _insured_on(position: Position, day: date) -> bool:
     return any(each.since <= day <= (each.ended or day) for each in position.employments.values())
 
 
-def at_50(position: Position) -> Money | None:
-    """None until that birthday, or if the member had nothing here and nobody has reported it."""
+def at_50(walk: Walk) -> Money | None:
+    """None until that birthday is over, or if the member was elsewhere and nobody has reported
+    it.
+    """
+    position, birthday = walk.position, add_years(walk.position.birth_date, 50)
     if position.records.benefit_at_50 is not None:
         return position.records.benefit_at_50
-    insured = _insured_on(position, add_years(position.birth_date, 50))
-    return (position.own.balance(Account.AT_50) or None) if insured else None
+    known = birthday <= walk.day and _insured_on(position, birthday)
+    return position.own.balance(Account.AT_50) if known else None
 
 
 def at_marriage(position: Position) -> Money | None:

@@ -52,12 +52,12 @@ class Entered(Fact, frozen=True, tag="entered"):
     def follow(self, walk: Walk) -> None:
         """On a re-entry, a vested benefit that the fund still holds comes along (Art. 3 FZG)."""
         new = walk.position.employments[self.employment]
+        if walk.terms(new).plan.supplementary:  # in a split solution, all goes to the basic plan
+            return
         for old in walk.position.employments.values():
             if old.ending is Ending.EXIT and (due := vested(walk, old)).amount > 0:
-                amount, bvg_amount = due.amount, due.art18
-                if not (bvg_amount and walk.terms(new).plan.supplementary):
-                    take_out(walk, Kind.MOVE_OUT, Part(old.number, amount, bvg_amount))
-                    pay_in(walk, new, Kind.MOVE_IN, amount, bvg_amount)
+                take_out(walk, Kind.MOVE_OUT, Part(old.number, due.amount, due.art18))
+                pay_in(walk, new, Kind.MOVE_IN, due.amount, due.art18)
 
 
 class Deposit(EmploymentFact, frozen=True):
