@@ -51,7 +51,7 @@ class Biography:
     def propose(self, day, now):
         """`now` is the member's figures on that day."""
         random, make = self.random, self.make
-        job = {"employer": random.choice(now.employments).employer}
+        job = {"employer": random.choice([each.employer for each in now.employments] or [1])}
         brought = {
             "amount": chf(30_000) + random.randrange(999),
             "bvg_amount": chf(random.choice([0, 12_000])),

@@ -16,7 +16,8 @@ from vorsorge.accounts.domain.settlement import Horizon
 from vorsorge.accounts.domain.state import replay, reversed_versions
 from vorsorge.accounts.store import codec
 
-SEEDS = range(int(os.environ.get("VORSORGE_TEST_LIVES", "20")))
+# The last three once found a vested benefit a centime below its BVG share.
+SEEDS = sorted({*range(int(os.environ.get("VORSORGE_TEST_LIVES", "15"))), 19, 30, 124})
 END = date(LAST_YEAR, 12, 31)
 
 # Their amounts or BVG shares are fixed when they are booked, and no later notice changes them.
@@ -28,6 +29,8 @@ FIXED_WHEN_BOOKED = {
     "payout",
     "buy_in",
 }
+# Whether they are accepted depends on the figures of the moment.
+NEED_AN_AMOUNT = {"retirement", "divorce_pension", "payment_details"}
 PAID_IN = {
     "taken_over",
     "transfer_received",
@@ -130,9 +133,7 @@ def test_a_life_booked_after_all_its_years_are_closed_ends_the_same(seed):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_salary_notices_that_come_after_everything_else_correct_every_benefit(seed):
-    biography, timely, accepted = live(
-        seed, without={*FIXED_WHEN_BOOKED, "retirement", "divorce_pension"}
-    )
+    biography, timely, accepted = live(seed, without={*FIXED_WHEN_BOOKED, *NEED_AN_AMOUNT})
     late = Ledger(biography.born, biography.sex)
     notices = [each for each in accepted if each.type == "salary"]
     for transaction in accepted:

@@ -92,7 +92,9 @@ def bvg_part(walk: Walk, employment: Employment, amount: Money, *, capped: bool 
         return divide(amount * shadow, whole)
     if amount == whole:
         return shadow
-    return min(divide(amount * shadow, whole, walk.terms(employment).plan.rounding), shadow, amount)
+    share = divide(amount * shadow, whole, walk.terms(employment).plan.rounding)
+    # Rounding must not leave more BVG capital behind than there is capital.
+    return min(max(share, shadow - (whole - amount)), shadow, amount)
 
 
 def split(

@@ -70,9 +70,7 @@ def _insured_on(position: Position, day: date) -> bool:
 
 
 def at_50(walk: Walk) -> Money | None:
-    """None until that birthday is over, or if the member was elsewhere and nobody has reported
-    it.
-    """
+    """None until that birthday, or if the member was elsewhere and nobody has reported it."""
     position, birthday = walk.position, add_years(walk.position.birth_date, 50)
     if position.records.benefit_at_50 is not None:
         return position.records.benefit_at_50
