@@ -11,11 +11,12 @@ from vorsorge.accounts import fund
 from vorsorge.accounts.crediting import settle_members
 from vorsorge.accounts.domain.chart import Account
 from vorsorge.accounts.domain.events import Dated, Event
-from vorsorge.accounts.domain.fund import BoardDecided, Fund, IndexationSet, LawAdded, PlanStated
+from vorsorge.accounts.domain.fund import BoardDecided, Fund, IndexationSet, LawAdded, PlanStated, PointValueReset
 from vorsorge.accounts.domain.settlement import Horizon
 from vorsorge.accounts.models import ClosedYear, Head
 from vorsorge.accounts.store import streams
-from vorsorge.rules.calendar import year_start
+from vorsorge.rules.calendar import year_end, year_start
+from vorsorge.rules.collective import Reset
 from vorsorge.rules.decisions import check_decision, check_recovery, shortcomings
 from vorsorge.rules.documents import Stated
 from vorsorge.rules.errors import Refusal
@@ -104,6 +105,10 @@ def propose_indexation(year: int, began: range, rate: Rate) -> Proposal | None:
     return _propose(current, year_start(year), IndexationSet(began[0], began[-1], rate))
 
 
+def propose_reset(code: str, year: int, reset: Reset) -> Proposal:
+    return _propose(fund.current(), year_end(year), PointValueReset(code, reset))
+
+
 def _propose(current: Fund, on: date, event: Event) -> Proposal:
     rules = current.after(Dated(current.version + 1, on, event)).rules
     rules.check()
@@ -116,14 +121,25 @@ def closed_scope(changes: Mapping[str, int]) -> dict[str, int]:
     return {
         plan: year
         for plan, year in changes.items()
-        if ClosedYear.objects.filter(plan=plan, year__gte=year).exists()
+        if ClosedYear.objects.filter(_lines(plan, year)).exists()
     }
+
+
+def ever_in(plan: str) -> Q:
+    """The streams with a closed year in this plan."""
+    return Q(stream__in=ClosedYear.objects.filter(plan=plan).values("stream"))
+
+
+def _lines(plan: str, year: int) -> Q:
+    """Survivors' pensions in points may stand in the lines of the member's other plan."""
+    has_tariff = plan in fund.current().rules.collective
+    return Q(year__gte=year) & (ever_in(plan) if has_tariff else Q(plan=plan))
 
 
 def affected(scope: Mapping[str, int], within: Q | None = None) -> QuerySet[Head]:
     touched = Q(stream__in=[])
     for plan, year in scope.items():
-        touched |= Q(plan=plan, year__gte=year)
+        touched |= _lines(plan, year)
     lines = ClosedYear.objects.filter(touched, within or Q())
     return Head.objects.filter(within or Q(), stream__in=lines.values("stream"))
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any, Final
 
 import click
+from msgspec.structs import asdict
 
 from vorsorge.accounts.domain import wording
 from vorsorge.accounts.domain.chart import Account
@@ -121,6 +122,16 @@ def _remarks(figures: Figures) -> Iterable[str]:
                 f"Target pension {swiss(plan.target_pension)} for {plan.years} years of service, "
                 f"of which the balance stands for {plan.years_acquired}."
             )
+        if rights := each.average:
+            yield (
+                f"Plan {each.plan}: pension rate {percent(rights.pension_rate_pct)}% for an entry "
+                f"at {rights.entry_age:g}; {swiss(rights.paid_in)} paid in {rights.years:g} years; "
+                f"further pension bought {swiss(rights.bought_pension)}."
+            )
+        if each.points:
+            value, *points = asdict(each.points).items()
+            if held := [f"{name.replace('_', ' ')} {swiss(n)}" for name, n in points if n]:
+                yield f"Plan {each.plan}, in points at {value[1]}: {', '.join(held)}."
         if each.mandatory_balance is not None:
             yield f"The plan's mandatory part is {swiss(each.mandatory_balance)}."
     if figures.interim_interest:

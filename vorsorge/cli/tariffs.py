@@ -4,48 +4,24 @@ They only parse. The work is in `tariff_reports`, which needs numpy and so is im
 """
 
 from collections.abc import Callable
-from math import isfinite
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
-from vorsorge.cli import common, output
-from vorsorge.cli.actuary import actuary
-from vorsorge.exchange.tables import AMOUNT
+from vorsorge.cli import common
+from vorsorge.cli.actuary import CHF, FILE, actuary, number, present, with_basis
 
 if TYPE_CHECKING:
     from vorsorge.actuarial.tariff_bases import Derivation
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-_FILE = click.Path(path_type=Path)
-
-
-class _Percent(click.ParamType[float]):
-    """Becomes a fraction."""
-
-    name = "pct"
-
-    def __init__(self, least: float = 0, most: float = 100) -> None:
-        self.least, self.most = least, most
-
-    def convert(
-        self, value: Any, param: click.Parameter | None, ctx: click.Context | None
-    ) -> float:
-        try:
-            number = float(str(value).strip().removesuffix("%").replace(",", "."))
-        except ValueError:
-            self.fail(f"{value!r} is not a percentage such as 12 or 1.5", param, ctx)
-        if not (isfinite(number) and self.least <= number <= self.most):
-            self.fail(
-                f"{value} is not between {self.least:g} and {self.most:g} percent", param, ctx
-            )
-        return number / 100
-
 
 def _percent(name: str, default: str, text: str, most: float = 100) -> Callable[[F], F]:
-    return click.option(name, type=_Percent(0, most), default=default, show_default=True, help=text)
+    return click.option(
+        name, type=number(0, most, "pct"), default=default, show_default=True, help=text
+    )
 
 
 def _together(*options: Callable[[Any], Any]) -> Callable[[F], F]:
@@ -58,23 +34,24 @@ def _together(*options: Callable[[Any], Any]) -> Callable[[F], F]:
 
 
 _contribution = click.option(
-    "--contribution", type=_Percent(1), required=True, help="The average contribution."
+    "--contribution", type=number(1, 100, "pct"), required=True, help="The average contribution."
 )
 _average_fund = _together(
-    click.option("--bases", type=_FILE, required=True, help="Present values by age."),
+    click.option("--bases", type=FILE, required=True, help="Present values by age."),
     _percent("--base-rate", "100", "The pension rate is this, less the step times the age.", 300),
     _percent("--rate-step", "1.5", "For each year of the age at entry.", 5),
     click.option("--buy-in-age", type=click.IntRange(0, 70), default=30, show_default=True),
     _percent("--buy-in-step", "3.6", "Of the salary, for each year of entry above that age."),
 )
 _members = _together(
-    click.option("--members", type=_FILE, required=True, help="entry_age, age and salary."),
-    click.option("--assets", type=common.Cell("chf", AMOUNT), default="0", help="Of the active."),
+    click.option("--members", type=FILE, required=True, help="entry_age, age and salary."),
+    click.option("--assets", type=CHF, default="0", help="Of the active."),
 )
 _derivation = _together(
-    click.option("--rate", type=_Percent(0, 20), help="Derive the table at this technical rate."),
-    click.option("--basis", type=_FILE, help="From this basis; by default from the sample."),
-    click.option("--year", type=common.YEAR, help="By default the basis's base year."),
+    click.option(
+        "--rate", type=number(0, 20, "pct"), help="Derive the table at this technical rate."
+    ),
+    with_basis,
     _percent("--women", "0", "Their share of the members."),
     click.option("--first-age", type=click.IntRange(18, 50), default=20, show_default=True),
     click.option("--retirement-age", type=click.IntRange(58, 70), default=65, show_default=True),
@@ -90,7 +67,7 @@ def entry_gains(as_json: bool, **fund: Any) -> None:
     """The limit age of an average contribution, and what each entry age gains or costs."""
     from vorsorge.exchange import tariff_reports as reports
 
-    _present(reports.entry_gains(reports.average_fund(**fund)), as_json)
+    present(reports.entry_gains(reports.average_fund(**fund)), as_json)
 
 
 @actuary.command("average-contribution")
@@ -102,7 +79,7 @@ def average_contribution(members: Path, assets: int, as_json: bool, **fund: Any)
     from vorsorge.exchange import tariff_reports as reports
 
     report = reports.average_contribution(reports.average_fund(**fund), members, assets)
-    _present(report, as_json)
+    present(report, as_json)
 
 
 @actuary.command("average-reserves")
@@ -135,11 +112,11 @@ def average_reserves(
 
     model = reports.average_fund(**fund)
     report = reports.average_reserves(model, members, assets, method, phase, rate, surcharge)
-    _present(report, as_json)
+    present(report, as_json)
 
 
 @actuary.command("average-bases")
-@click.option("--bases", type=_FILE, help="Take the table as printed.")
+@click.option("--bases", type=FILE, help="Take the table as printed.")
 @_derivation
 @_percent("--spouse", "66.6667", "The spouse's pension, of the old-age pension.")
 @_percent("--child", "20", "Each child's pension, of the old-age pension.")
@@ -150,13 +127,14 @@ def average_bases(
     """The present values of an average-contribution fund, as printed or derived from a basis."""
     from vorsorge.exchange import tariff_reports as reports
 
-    report = reports.average_bases(_origin(bases, source), spouse, child)
-    _present(report, as_json, toml_key="bases" if toml else None)
+    origin = _origin(bases, source)
+    report = reports.average_bases(origin, spouse, child)
+    _present_table(report, origin, as_json, "bases" if toml else None)
 
 
 @actuary.command("points-tariff")
-@click.option("--bases", type=_FILE, help="Take the present values as printed.")
-@click.option("--tariff", type=_FILE, help="With --bases: take the tariff as printed, too.")
+@click.option("--bases", type=FILE, help="Take the present values as printed.")
+@click.option("--tariff", type=FILE, help="With --bases: take the tariff as printed, too.")
 @_derivation
 @_percent("--spouse", "50", "The spouse's pension, of the old-age pension.")
 @_percent("--longevity", "0.5", "The loading for each year until retirement.", 5)
@@ -183,15 +161,15 @@ def points_tariff(
         raise click.UsageError("a plan takes the one-entry table, and sets entries = 2")
     origin = _origin(bases, source)
     report = reports.points_tariff(origin, tariff, spouse, (longevity, orphans), two_entry)
-    _present(report, as_json, toml_key="tariff" if toml else None)
+    _present_table(report, origin, as_json, "tariff" if toml else None)
 
 
 @actuary.command("points-card")
-@click.option("--tariff", type=_FILE, help="As printed; by default it is derived from the bases.")
-@click.option("--bases", type=_FILE, required=True, help="Present values by age.")
-@click.option("--history", type=_FILE, required=True, help="age, point_value_chf, contribution_chf")
+@click.option("--tariff", type=FILE, help="As printed; by default it is derived from the bases.")
+@click.option("--bases", type=FILE, required=True, help="Present values by age.")
+@click.option("--history", type=FILE, required=True, help="age, point_value_chf, contribution_chf")
 @click.option("--two-entry", is_flag=True, help="Credit each layer by the age at which it began.")
-@click.option("--two-entry-tariff", type=_FILE, help="The same, with the factors as printed.")
+@click.option("--two-entry-tariff", type=FILE, help="The same, with the factors as printed.")
 @_percent("--spouse", "50", "The spouse's pension, of the old-age pension.")
 @_percent("--loading", "0", "On the reserve.")
 @common.as_json
@@ -199,41 +177,27 @@ def points_card(as_json: bool, **given: Any) -> None:
     """A points member's yearly card: credits, pensions, premium and reserve."""
     from vorsorge.exchange import tariff_reports as reports
 
-    _present(reports.points_card(**given), as_json)
+    present(reports.points_card(**given), as_json)
 
 
 def _origin(printed: Path | None, source: dict[str, Any]) -> "Path | Derivation":
-    from vorsorge.exchange import tariff_reports as reports
+    from vorsorge.actuarial.tariff_bases import Derivation
 
-    if (printed is None) == (source["rate"] is None) or (printed and source["basis"]):
+    interest = source.pop("rate")
+    if (printed is None) == (interest is None) or (printed and not source["basis"].sample):
         raise click.UsageError("give either --bases, or --rate to derive them from a basis")
-    return printed or reports.derivation(**source)
+    return printed or Derivation(interest=interest, **source)
 
 
-def _present(report: dict[str, Any], as_json: bool, toml_key: str | None = None) -> None:
-    """A report holds figures, and lists of rows."""
-    tables = [rows for rows in report.values() if isinstance(rows, list)]
-    figures = {name: value for name, value in report.items() if not isinstance(value, list)}
-    if as_json:
-        output.emit(report)
-    elif toml_key:
-        click.echo("".join(f"# {name}: {value!r}\n" for name, value in figures.items()), nl=False)
-        click.echo(f"{toml_key} = [  # {', '.join(tables[0][0])}")
-        click.echo("".join(f"    {list(row.values())},\n" for row in tables[0]) + "]")
-    else:
-        for rows in tables:
-            grid = output.table(*(f"{name.replace('_', chr(10))}>" for name in rows[0]))
-            for cells in zip(
-                *(_aligned([row[name] for row in rows]) for name in rows[0]), strict=True
-            ):
-                grid.add_row(*cells)
-            output.show(grid)
-        for name, value in figures.items():
-            click.echo(
-                f"{name.replace('_', ' ').capitalize()}: {'none' if value is None else value}"
-            )
-
-
-def _aligned(column: list[float]) -> list[str]:
-    decimals = max(len(f"{value:f}".rstrip("0").partition(".")[2]) for value in column)
-    return [f"{value:,.{decimals}f}".replace(",", "'") for value in column]
+def _present_table(
+    report: dict[str, Any], origin: "Path | Derivation", as_json: bool, toml_key: str | None
+) -> None:
+    basis = None if isinstance(origin, Path) else origin.basis
+    if as_json or not toml_key:
+        present(report, as_json, basis)
+        return
+    remarks = [report["source"], basis.credit if basis else "", report.get("message")]
+    for remark in filter(None, remarks):
+        click.echo("# " + "".join(filter(str.isprintable, remark)))
+    click.echo(f"{toml_key} = [  # {', '.join(report['ages'][0])}")
+    click.echo("".join(f"    {list(row.values())},\n" for row in report["ages"]) + "]")

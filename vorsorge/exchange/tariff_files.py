@@ -1,6 +1,5 @@
 """The tables of average-contribution funds and points plans, and the members to apply them to."""
 
-import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from pathlib import Path
@@ -13,26 +12,19 @@ from vorsorge.actuarial.points import Bases, Tariff
 from vorsorge.actuarial.points_card import History
 from vorsorge.actuarial.steiner import Factors
 from vorsorge.actuarial.steiner_balance import Members
+from vorsorge.exchange.figure_cells import figure, refuse_problems
 from vorsorge.exchange.tables import AMOUNT, INTEGER, CellParser, Column, Problem, Row, Table
-from vorsorge.exchange.tables.cells import Context, Number, Value, quoted
+from vorsorge.exchange.tables.cells import Context, Value, quoted
 from vorsorge.rules.ages import OLDEST_AGE
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.money import FRANC
-
-_PLAIN: Final = re.compile(r"\+?(\d{1,20}([.,]\d*)?|[.,]\d+)([eE][-+]?\d{1,2})?", re.ASCII)
-_SHOWN_PROBLEMS: Final = 20
 
 
 def _number(most: float, *, zero: bool = False) -> CellParser:
     """All of these are below a thousand, so a point or a comma is always the decimal mark."""
 
     def read(cell: Value, context: Context) -> float:
-        if isinstance(cell, Number) and cell.format == "plain":
-            value = cell.value
-        elif isinstance(cell, str) and _PLAIN.fullmatch(cell):
-            value = float(cell.replace(",", "."))
-        else:
-            raise Refusal(f"{quoted(cell)} is not a positive number such as 12.345")
+        value = figure(cell)
         if not 0 <= value <= most or not (value or zero):
             raise Refusal(f"{quoted(cell)} must be {'from' if zero else 'above'} 0 up to {most:g}")
         return value
@@ -191,7 +183,4 @@ def _column(rows: Sequence[Row], name: str) -> Floats:
 
 
 def _refuse(path: Path, problems: Sequence[Problem]) -> None:
-    if problems:
-        rest = len(problems) - _SHOWN_PROBLEMS
-        lines = [*map(str, problems[:_SHOWN_PROBLEMS]), *[f"and {rest} more"] * (rest > 0)]
-        raise Refusal("\n".join([f"{path.name} is refused", *lines]))
+    refuse_problems([(path, each) for each in problems])

@@ -9,11 +9,9 @@ from numpy.typing import ArrayLike
 from vorsorge.actuarial import steiner_balance as balance
 from vorsorge.actuarial.points import Bases, Tariff
 from vorsorge.actuarial.points_card import card
-from vorsorge.actuarial.sample import sample_basis
 from vorsorge.actuarial.steiner import AverageFund, Method
 from vorsorge.actuarial.tariff_bases import Derivation
 from vorsorge.exchange import tariff_files
-from vorsorge.rules.errors import Refusal
 from vorsorge.rules.money import FRANC, Money
 
 Report: TypeAlias = dict[str, Any]
@@ -23,13 +21,6 @@ _FACTOR_DECIMALS: Final = 4
 
 def average_fund(bases: Path, **terms: float) -> AverageFund:
     return AverageFund(tariff_files.average_factors(bases), **terms)
-
-
-def derivation(basis: Path | None, year: int | None, rate: float, **scope: Any) -> Derivation:
-    tables = sample_basis()
-    if (year := year or tables.base_year) is None and tables.generational:
-        raise Refusal("this generational basis has no base year; give --year")
-    return Derivation(tables, year or 0, rate, **scope)
 
 
 def entry_gains(fund: AverageFund) -> Report:
@@ -177,14 +168,14 @@ def _extrapolation(bases: Bases) -> Report:
     note = (
         f"the present values at {bases.retirement_age} are not in the bases, and are extrapolated"
     )
-    return {"note": note} if bases.extrapolated else {}
+    return {"message": f"Note: {note}."} if bases.extrapolated else {}
 
 
 def _source(origin: Path | Derivation) -> Report:
     if isinstance(origin, Path):
         return {"source": origin.name}
-    source = f"{origin.basis.label}, {100 * origin.interest:g}%, {100 * origin.women:g}% women"
-    return {"source": source} | ({"credit": origin.basis.credit} if origin.basis.credit else {})
+    rates = f"{100 * origin.interest:g}%, {100 * origin.women:g}% women"
+    return {"source": f"{origin.basis.label}, year {origin.year}, {rates}"}
 
 
 def _rows(**columns: tuple[ArrayLike, int]) -> list[dict[str, float]]:

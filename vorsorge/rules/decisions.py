@@ -25,10 +25,12 @@ def check_decision(plan: Plan, measure: Measure, rate: Rate) -> None:
         )
     if measure is Measure.INTEREST and plan.code == MINIMUM_PLAN:
         raise Refusal(f"{MINIMUM_PLAN} always earns the legal minimum; extend it to set a rate")
-    if measure is Measure.INTEREST and plan.primacy:
+    if measure is Measure.INTEREST and plan.types:
         raise Refusal(
-            f"plan {plan.code} earns the technical rate that its [primacy] section states"
+            f"plan {plan.code} earns the technical rate that its [{plan.types[0]}] section states"
         )
+    if measure is Measure.PENSION_INCREASE and plan.points:
+        raise Refusal(f"the pensions of plan {plan.code} follow `vorsorge reset-point-value` alone")
     if measure is Measure.MANDATORY_INTEREST and not plan.savings.separate_mandatory:
         raise Refusal(
             f"plan {plan.code} has no mandatory part of its own (savings.separate_mandatory)"
@@ -75,10 +77,16 @@ def shortcomings(terms: Terms) -> Iterator[str]:
             "employees pay more than half of the savings; the employer must pay half of all "
             "(Art. 66 BVG)"
         )
+    implied = plan.points and plan.points.implied_spouse_share()
+    if implied and abs(implied * WHOLE - plan.death.spouse_pct) > pct(1):
+        yield (
+            f"the tariff pays for a spouse's pension of {round(100 * implied)}%, but "
+            f"death.spouse_pct is {percent(plan.death.spouse_pct)}"
+        )
     if plan.supplementary:
         return
     salaries = (law.entry_threshold + 1, law.max_ahv_pension, law.upper_limit)
-    if not plan.primacy and any(
+    if not plan.types and any(
         terms.insured_salary(salary, WHOLE) * terms.credit_rate(age, "m")
         < law.coordinated_salary(salary) * law.credit_rate(age, "m")
         for salary in salaries

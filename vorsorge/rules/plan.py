@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from datetime import date
 from functools import cache
 from importlib.resources import files
-from typing import Annotated, Final
+from typing import Annotated, Final, Self
 
-from pydantic import PlainValidator, StrictBool, StringConstraints, field_validator
+from pydantic import PlainValidator, StrictBool, StringConstraints, field_validator, model_validator
 
 from vorsorge.rules.ages import Scale
 from vorsorge.rules.benefit_rules import BuyIn, Death, Disability, Exit, Home, Primacy, Retirement
+from vorsorge.rules.collective import Average, Points
 from vorsorge.rules.documents import (
     Amount,
     Day,
@@ -163,6 +164,36 @@ class Plan(Heading):
     death: Death
     recovery: Recovery
     primacy: Primacy | None = None
+    average: Average | None = None
+    points: Points | None = None
+
+    @property
+    def collective(self) -> Average | Points | None:
+        """The section of a plan type whose benefits follow a tariff."""
+        return self.average or self.points
+
+    @property
+    def types(self) -> tuple[str, ...]:
+        return tuple(name for name in ("primacy", "average", "points") if getattr(self, name))
+
+    @model_validator(mode="after")
+    def _is_of_one_type(self) -> Self:
+        if len(self.types) > 1:
+            raise ValueError(f"a plan is of one type, but this has [{'] and ['.join(self.types)}]")
+        if self.points and not self.supplementary:
+            raise ValueError(
+                "a plan with [points] needs supplementary = true, since its pensions can fall and "
+                "must never take a BVG minimum with them"
+            )
+        unfit = {
+            "disability.basis": self.disability.basis != "capital",
+            "disability.lifelong": not self.disability.lifelong,
+            "savings.after_reference_age": self.savings.after_reference_age,
+            "buy_in.early_retirement": self.buy_in.early_retirement,
+        }
+        if self.collective and (keys := [key for key, stated in unfit.items() if stated]):
+            raise ValueError(f"{', '.join(keys)}: the tariff of [{self.types[0]}] needs the default")
+        return self
 
 
 def inherit(stated: Stated, parent: Stated) -> Stated:

@@ -4,8 +4,10 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import cached_property
 
 from vorsorge.rules.calendar import ONE_DAY, year_end, year_start
+from vorsorge.rules.collective import FIRST_POINT_VALUE, Reset
 from vorsorge.rules.documents import Stated, interest_rate
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.indexation import published_rates
@@ -39,9 +41,22 @@ class Rulebook:
     plans: Mapping[str, Mapping[date, Stated]] = field(default_factory=_built_in)
     decisions: Mapping[tuple[str, int, Measure], Rate] = field(default_factory=dict)
     indexation: Mapping[tuple[int, int], Rate] = field(default_factory=published_rates)
+    resets: Mapping[tuple[str, int], Reset] = field(default_factory=dict)
+    """By the points plan, and the year at whose end it was valued."""
     _terms: dict[tuple[str, int], tuple[Terms, ...]] = field(
         default_factory=dict, init=False, compare=False, repr=False
     )
+
+    @cached_property
+    def collective(self) -> frozenset[str]:
+        """The codes of the plans whose benefits follow a tariff."""
+        first = {code: self.stated(code, min(versions)) for code, versions in self.plans.items()}
+        return frozenset(code for code, stated in first.items() if stated.keys() & {"average", "points"})
+
+    def point_value(self, code: str, year: int) -> Rate:
+        """In force during a year: that of the last reset before it."""
+        earlier = [key for key in self.resets if key[0] == code and key[1] < year]
+        return self.resets[max(earlier)].value if earlier else FIRST_POINT_VALUE
 
     def law(self, year: int) -> LawYear:
         if year in self.laws:
@@ -96,6 +111,9 @@ class Rulebook:
             self, indexation={**self.indexation, **{(year, each): rate for each in began}}
         )
 
+    def with_reset(self, code: str, year: int, reset: Reset) -> "Rulebook":
+        return replace(self, resets={**self.resets, (code, year): reset})
+
     def with_plan(self, stated: Stated) -> "Rulebook":
         """Add a version, or supersede the one with the same date. Its rates join the board's."""
         plan = self.parse_plan(stated)
@@ -125,9 +143,9 @@ class Rulebook:
         """Refuse plans that are each valid but do not fit together, or do not fit the law."""
         for code in self.plans:
             versions = [self.plan(code, start) for start in self._starts(code)]
-            if len({(each.supplementary, each.primacy is None) for each in versions}) > 1:
+            if len({(each.supplementary, each.types) for each in versions}) > 1:
                 raise Refusal(
-                    f"the versions of plan {code} differ in `supplementary` or `primacy`; "
+                    f"the versions of plan {code} differ in `supplementary` or in their type; "
                     "give the new type a code of its own, and move its members with plan_change"
                 )
             if any(each.disability.basis == "target" and not each.primacy for each in versions):
@@ -161,7 +179,8 @@ class Rulebook:
         starts = sorted({max(start, first) for start in self._starts(code) if start <= last})
         ends = [start - ONE_DAY for start in starts[1:]] + [last]
         for start, end in zip(starts, ends, strict=False):
-            yield Terms.of(self.plan(code, start), law, self._decided(code, start), start, end)
+            plan, decided = self.plan(code, start), self._decided(code, start)
+            yield Terms.of(plan, law, decided, start, end, self.point_value(code, year))
 
     def _starts(self, code: str) -> set[date]:
         """The days on which a plan may change: its own versions', and those of its ancestors."""

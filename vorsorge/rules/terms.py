@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from vorsorge.rules.ages import Sex
+from vorsorge.rules.collective import FIRST_POINT_VALUE
 from vorsorge.rules.law import LawYear, coordinate, shrunk
 from vorsorge.rules.measures import RECOVERY, Measure
 from vorsorge.rules.money import WHOLE, Money, Rate, portion
@@ -32,14 +33,18 @@ class Terms:
     ceiling: Money
     deduction: Money
     minimum: Money
+    collective: bool
+    point_value: Rate
 
     @classmethod
     def of(
-        cls, plan: Plan, law: LawYear, decided: Mapping[Measure, Rate], first: date, last: date
+        cls, plan: Plan, law: LawYear, decided: Mapping[Measure, Rate], first: date, last: date, point_value: Rate = FIRST_POINT_VALUE
     ) -> "Terms":
         savings, salary = plan.savings, plan.salary
         if not plan.recovery.permitted:
             decided = {key: rate for key, rate in decided.items() if key not in RECOVERY}
+        if plan.points:  # its pensions follow the point value alone
+            decided = {k: rate for k, rate in decided.items() if k is not Measure.PENSION_INCREASE}
         minimum = law.minimum_interest_pct
         shadow = max(minimum - decided.get(Measure.INTEREST_CUT, 0), 0)
         standing_in = (
@@ -47,12 +52,12 @@ class Terms:
         )
         interim = Measure.INTEREST not in decided and savings.interest_pct is not None
         interest = decided.get(Measure.INTEREST, standing_in if interim else shadow)
-        if plan.primacy:
-            interest, interim = plan.primacy.interest_pct, False
+        if technical := plan.primacy or plan.collective:
+            interest, interim = technical.interest_pct, False
 
         art17 = minimum
         if plan.recovery.lowers_art17 and any(decided.get(each) for each in RECOVERY):
-            art17 = shadow if plan.primacy else min(minimum, interest)  # Art. 6 para 2 FZV
+            art17 = shadow if technical else min(minimum, interest)  # Art. 6 para 2 FZV
         mandatory = decided.get(Measure.MANDATORY_INTEREST, shadow)
         return cls(
             first,
@@ -70,6 +75,8 @@ class Terms:
             ceiling=salary.ceiling.under(law),
             deduction=salary.deduction.under(law),
             minimum=salary.minimum.under(law),
+            collective=plan.collective is not None,
+            point_value=point_value,
         )
 
     def insured_salary(self, salary: Money, level: Rate, active: Rate = WHOLE) -> Money:
@@ -92,6 +99,12 @@ class Terms:
         return threshold, ceiling, deduction
 
     def credit_rate(self, age: int, sex: Sex) -> Rate:
+        if self.collective:
+            average, points = self.plan.average, self.plan.points
+            if average:
+                return average.contribution_pct * (age >= average.bases.ages[0])
+            if points and age not in points.tariff.ages[:-1]:
+                return 0
         credits_pct = self.plan.savings.credits_pct
         return self.law.credit_rate(age, sex) if credits_pct is None else credits_pct.at(age)
 
@@ -104,4 +117,4 @@ class Terms:
         rules = {key: value for key, value in self.plan if key not in Heading.model_fields}
         rules["savings"] = dict(self.plan.savings, interest_pct=None)
         law = dict(self.law, source=None)
-        return self.first, self.last, self.decided, self.interim, rules, law
+        return self.first, self.last, self.decided, self.interim, self.point_value, rules, law

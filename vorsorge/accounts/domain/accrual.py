@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 from datetime import date, timedelta
 from typing import Final, TypeAlias
 
+from vorsorge.accounts.domain import schemes
 from vorsorge.accounts.domain.charges import charges, relief, waiver_start
 from vorsorge.accounts.domain.chart import Account, Kind
 from vorsorge.accounts.domain.cover import Cover, cover_on
@@ -33,6 +34,8 @@ class Accrual:
     _premium_on_leave: Money = 0
     _own: tuple[Money, Money] = (0, 0)
     interim_plan: str | None = None
+    collective = False
+    """Days have accrued under a tariff, so the balance has to follow the rights."""
 
     def __init__(self, employment: Employment) -> None:
         self.employment = employment
@@ -119,6 +122,11 @@ class Accrual:
     def _contribute(self, position: Position, cover: Cover, on_leave: bool) -> None:
         tallies, first = self.contributions, self._stretch[0]
         savings = (0, 0) if on_leave else self.savings(position, cover, first)
+        if cover.terms.collective:
+            self.collective, scheme = True, schemes.type_of(cover.terms.plan)
+            savings = (0, 0) if cover.passive and not scheme.waives else savings
+            for account, base, rate in scheme.accruing(self.employment, cover, savings):
+                self._add(tallies, account, Kind.CREDIT, base, rate, cover)
         if not on_leave:
             self._add(tallies, _SHADOW, Kind.CREDIT, cover.bvg_salary, cover.bvg_credit_rate, cover)
             if (primacy := cover.terms.plan.primacy) and self._serves(cover):

@@ -51,15 +51,36 @@ class Account(StrEnum):
     BVG_SURVIVOR_BASE = "bvg_survivor_base"
 
     SERVICE = "service"
-    """In a benefit-primacy plan: millionths of a year, served or bought. Not money."""
+    """Under benefit primacy or an average contribution: millionths of a year, served or bought. Not money."""
     EARNED_PENSION = "earned_pension"
     """In such a plan on the average salary: the pension that the years so far have earned."""
+
+    PENSION_RATE = "pension_rate"
+    """In an average-contribution plan: hundredths of a percent of `RATED_SALARY`."""
+    RATED_SALARY = "rated_salary"
+    PAID_IN = "paid_in"
+    """Contributions, the buy-in at entry and back-payments, without interest."""
+    BOUGHT_PENSION = "bought_pension"
+
+    CONTRIBUTION_POINTS = "contribution_points"
+    """In a points plan, like the next seven: hundredths of a point, a year."""
+    PREMIUM_POINTS = "premium_points"
+    ACCRUED_POINTS = "accrued_points"
+    PENSION_POINTS = "pension_points"
+    FULL_PENSION_POINTS = "full_pension_points"
+    SURVIVOR_BASE_POINTS = "survivor_base_points"
+    SPOUSE_POINTS = "spouse_points"
+    ORPHAN_POINTS = "orphan_points"
 
     AT_50 = "at_50"
     AT_MARRIAGE = "at_marriage"
     EXIT_ART15 = "exit_art15"
     EXIT_ART17 = "exit_art17"
     EXIT_ART18 = "exit_art18"
+    EXIT_DISABILITY = "exit_disability"
+    """With the next: what a tariff insured, since the cover outlasts the rights."""
+    EXIT_SURVIVOR_BASE = "exit_survivor_base"
+    EXIT_RESERVE = "exit_reserve"
 
 
 class Kind(StrEnum):
@@ -75,6 +96,8 @@ class Kind(StrEnum):
     INTEREST = "interest"
     MANDATORY_INTEREST = "mandatory_interest"
     EXIT_INTEREST = "exit_interest"
+    REVALUATION = "revaluation"
+    """What brings a balance to the worth of the rights under a tariff."""
 
     TAKE_OVER = "take_over"
     TRANSFER_IN = "transfer_in"
@@ -84,6 +107,8 @@ class Kind(StrEnum):
     BUY_BACK = "buy_back"
     SURPLUS = "surplus"
     SINGLE_PREMIUM = "single_premium"
+    ENTRY_PREMIUM = "entry_premium"
+    BACK_PAYMENT = "back_payment"
     TOP_UP = "top_up"
     """What the fund adds to reach a legal minimum."""
     MOVE_IN = "move_in"
@@ -101,6 +126,8 @@ class Kind(StrEnum):
     DETERMINED = "determined"
     INDEXATION = "indexation"
     INCREASE = "increase"
+    LAYER = "layer"
+    REPRICING = "repricing"
     ENDED = "ended"
 
 
@@ -113,12 +140,26 @@ ART17: Final = (
     Account.ART17_SAVINGS,
     Account.ART17_PAID,
 )
+RIGHTS: Final = (
+    Account.EARNED_PENSION,
+    Account.RATED_SALARY,
+    Account.PAID_IN,
+    Account.BOUGHT_PENSION,
+    Account.CONTRIBUTION_POINTS,
+    Account.PREMIUM_POINTS,
+    Account.ACCRUED_POINTS,
+)
+"""What a plan type keeps beside the balance. It does not carry over to another plan."""
+
+SENIORITY: Final = (Account.SERVICE, Account.PENSION_RATE)
+"""Like `RIGHTS`, but each part of an employment has them whole."""
+
 SAVED: Final = (
     Account.PLAN,
     Account.SHADOW,
     Account.MANDATORY_EXCESS,
     *ART17,
-    Account.EARNED_PENSION,
+    *RIGHTS,
 )
 """What is divided when an employment's capital is."""
 
@@ -127,7 +168,7 @@ AT_EXIT: Final = (Account.EXIT_ART15, Account.EXIT_ART17, Account.EXIT_ART18)
 CONTRIBUTIONS: Final = frozenset(
     {Kind.EMPLOYEE, Kind.EMPLOYER, Kind.IN_PLACE, Kind.WAIVER, Kind.CREDIT}
 )
-INTEREST: Final = frozenset({Kind.INTEREST, Kind.MANDATORY_INTEREST, Kind.EXIT_INTEREST})
+INTEREST: Final = frozenset({Kind.INTEREST, Kind.MANDATORY_INTEREST, Kind.EXIT_INTEREST, Kind.REVALUATION})
 ACCRUING: Final = CONTRIBUTIONS | INTEREST | {Kind.OWN}
 """Kinds that build up day by day and are rounded once a year. The others have a value date."""
 

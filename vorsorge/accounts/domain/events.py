@@ -42,6 +42,7 @@ class Conflict(Refusal):
 class Rank(IntEnum):
     """The order of one day's facts. It makes the result independent of the order of booking."""
 
+    REPRICING = auto()
     NEW_YEAR = auto()
     MORNING = auto()
     PERSON = auto()
@@ -52,6 +53,7 @@ class Rank(IntEnum):
     NEW_EMPLOYER = auto()
     NEW_PLAN = auto()
     CONDITIONS = auto()
+    TARIFF = auto()
     DAY_END = auto()
     """The ranks above count from the start of their day, those below from its end."""
     DEPOSIT = auto()
@@ -69,6 +71,7 @@ class Rank(IntEnum):
     INSTRUCTION = auto()
     PAYOUT = auto()
     CONSENT = auto()
+    EVENING = auto()
     NIGHT = auto()
 
 

@@ -75,7 +75,8 @@ def _joined(movements: Iterable[Movement]) -> list[Movement]:
     """What accrues is one item a year, however often the walk stopped to look at it."""
     joined: dict[Slot | int, Movement] = {}
     for index, movement in enumerate(movements):
-        key = movement.slot if movement.slot.day is None and not movement.working else index
+        alone = movement.working and movement.slot.kind is not Kind.REVALUATION
+        key = index if movement.slot.day or alone else movement.slot
         if earlier := joined.pop(key, None):
             amount, spans = earlier.amount + movement.amount, [*earlier.spans, *movement.spans]
             movement = replace(movement, amount=amount, spans=spans)
@@ -146,6 +147,8 @@ def _working(account: Account, kind: Kind, span: Span) -> str:
     period = f"{span.first} to {span.last}"
     if account is Account.SERVICE:
         return f"{period}: {span.days}/360 of a year"
+    if account is Account.ACCRUED_POINTS:
+        return f"{period}: {swiss(span.base)} x {span.days}/360 (the credit at age {span.cover.age})"
     line = (
         f"{period}: {swiss(span.base)} x {percent(span.rate)}% x {span.days}/360 = "
         f"{swiss(span.amount)}"
@@ -164,7 +167,7 @@ def _rate_origin(account: Account, kind: Kind, span: Span) -> str:
     if kind is Kind.EXIT_INTEREST:
         return "legal minimum rate" if minimum else "default interest"
     if account is Account.PLAN and kind is Kind.INTEREST:
-        if terms.plan.primacy:
+        if terms.plan.types:
             return "the plan's technical rate"
         if terms.interim:
             return "interim rate; the board has yet to decide"

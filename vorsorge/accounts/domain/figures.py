@@ -43,6 +43,28 @@ class PrimacyFigures(Struct):
     art16: Money
 
 
+class AverageFigures(Struct):
+    entry_age: float
+    years: float
+    pension_rate_pct: Rate
+    paid_in: Money
+    bought_pension: Money
+
+
+class PointsFigures(Struct):
+    """All but the point value are points, which are shown like francs."""
+
+    point_value: str
+    contribution: Money = 0
+    survivors_premium: Money = 0
+    projected_pension: Money = 0
+    disability_pension: Money = 0
+    spouse_pension: Money = 0
+    orphan_pension: Money = 0
+    pension: Money = 0
+    reserve: Money = 0
+
+
 class EmploymentFigures(Struct, kw_only=True):
     employer: int
     plan: str
@@ -65,6 +87,8 @@ class EmploymentFigures(Struct, kw_only=True):
     bvg_pension: Money
     at_exit: VestedBenefit | None = None
     primacy: PrimacyFigures | None = None
+    average: AverageFigures | None = None
+    points: PointsFigures | None = None
 
 
 class DependantFigures(Struct):

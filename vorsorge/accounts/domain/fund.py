@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Final
 
 from vorsorge.accounts.domain.events import Dated, Event, YearClosed
+from vorsorge.rules.collective import Reset
 from vorsorge.rules.measures import Measure
 from vorsorge.rules.money import Rate
 from vorsorge.rules.rulebook import Rulebook
@@ -34,7 +35,14 @@ class IndexationSet(Event, frozen=True, tag="indexation_set"):
     rate: Rate
 
 
-FUND_EVENTS: Final = (PlanStated, LawAdded, BoardDecided, IndexationSet, YearClosed)
+class PointValueReset(Event, frozen=True, tag="point_value_reset"):
+    """From the end of the year of the value date."""
+
+    plan: str
+    reset: Reset
+
+
+FUND_EVENTS: Final = (PlanStated, LawAdded, BoardDecided, IndexationSet, PointValueReset, YearClosed)
 
 
 @dataclass(frozen=True)
@@ -57,6 +65,8 @@ class Fund:
             case IndexationSet(first, last, rate):
                 cohorts = range(first, last + 1)
                 return replace(fund, rules=self.rules.with_indexation(dated.on.year, cohorts, rate))
+            case PointValueReset(plan, reset):
+                return replace(fund, rules=self.rules.with_reset(plan, dated.on.year, reset))
             case YearClosed():
                 return replace(fund, closed_through=dated.on.year)
         return fund

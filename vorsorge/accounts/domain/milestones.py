@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import date
 
+from vorsorge.accounts.domain.schemes.steps import for_tariffs
 from vorsorge.accounts.domain.benefits import family, invalidity, pensions, vested
 from vorsorge.accounts.domain.chart import Account, Kind
 from vorsorge.accounts.domain.events import Rank
@@ -24,6 +25,8 @@ def _of_the_year(walk: Walk) -> list[Step]:
     if records.pension_steps or records.disability or records.death or position.dependants:
         steps.append((year_start(year), Rank.NEW_YEAR, pensions.new_year))
         steps += [(day, Rank.MORNING, pensions.review) for day in _turns(walk) if day.year == year]
+    if walk.rules.collective:
+        steps += for_tariffs(walk)
     return steps
 
 

@@ -140,6 +140,7 @@ class Dependant(Holder, kw_only=True):
     granted_here: date | None = None
     settled: bool = False
     """Has no further claim to a pension."""
+    full_orphan: bool = False
     shares_pension: bool = False
     """Draws a lifelong part of the member's pension (Art. 124a ZGB)."""
     ended: date | None = None

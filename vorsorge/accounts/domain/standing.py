@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from vorsorge.accounts.domain import schemes
 from vorsorge.accounts.domain.benefits import (
     family,
     prospects,
@@ -37,6 +38,8 @@ def of_employment(walk: Walk, employment: Employment) -> EmploymentFigures:
         pension=employment.pension,
         bvg_pension=balance(Account.BVG_PENSION),
     )
+    if scheme := schemes.of(walk, employment):
+        scheme.describe(part)
     if employment.ending is Ending.EXIT:
         art15, art17, art18 = map(balance, AT_EXIT)
         part.at_exit = VestedBenefit(art15, art17, art18, max(art15, art17, art18))

@@ -10,6 +10,7 @@ from typing import TypeAlias
 
 from msgspec import Struct
 
+from vorsorge.accounts.domain import schemes
 from vorsorge.accounts.domain.accrual import Accrual
 from vorsorge.accounts.domain.chart import ACCRUING, Account, Kind, Slot
 from vorsorge.accounts.domain.cover import Cover, cover_on
@@ -98,9 +99,11 @@ class Walk:
 
     def credit(self, employment: Employment, kinds: Collection[Kind] = ACCRUING) -> None:
         """Make due what has accrued so far. It earns no interest before next year."""
-        on = self.next_day - ONE_DAY
-        for account, kind, amount, spans in self.accrual(employment).take(kinds):
+        on, accrual = self.next_day - ONE_DAY, self.accrual(employment)
+        for account, kind, amount, spans in accrual.take(kinds):
             self._note(employment, account, kind, amount, on, spans)
+        if accrual.collective and Kind.REVALUATION in kinds:
+            self._revalue(employment, on)
 
     def deposit(
         self, holder: Holder, account: Account, kind: Kind, amount: Money, working: str = ""
@@ -172,6 +175,12 @@ class Walk:
             accrual = self._accruals[employment.number] = Accrual(employment)
         accrual.employment = employment  # a passive part is opened anew after a recovery
         return accrual
+
+    def _revalue(self, employment: Employment, on: date) -> None:
+        if (scheme := schemes.of(self, employment)) and scheme.has_rights:
+            worth, working = scheme.worth(on)
+            if gap := worth - employment.balance(Account.PLAN):
+                self._note(employment, Account.PLAN, Kind.REVALUATION, gap, on).working = working
 
     def _go(self, day: date, rank: Rank) -> None:
         last = day if rank >= Rank.DAY_END else day - ONE_DAY

@@ -6,8 +6,9 @@ from fractions import Fraction
 from msgspec import Struct
 from msgspec.structs import replace
 
+from vorsorge.accounts.domain import schemes
 from vorsorge.accounts.domain.benefits.vested import vested
-from vorsorge.accounts.domain.chart import ART17, Account, Kind
+from vorsorge.accounts.domain.chart import ART17, RIGHTS, SENIORITY, Account, Kind
 from vorsorge.accounts.domain.events import Conflict
 from vorsorge.accounts.domain.position import Employment, Position
 from vorsorge.accounts.domain.target import YEAR
@@ -34,7 +35,7 @@ def pay_in(
 ) -> None:
     """It counts as an entry payment under Art. 17 FZG."""
     if not employment.ended:
-        buy_years(walk, employment, kind, amount)
+        buy_rights(walk, employment, kind, amount)
         walk.deposit(employment, Account.ART17_DEPOSITS, kind, amount)
     walk.deposit(employment, Account.PLAN, kind, amount)
     walk.deposit(employment, Account.SHADOW, kind, bvg_amount)
@@ -57,18 +58,26 @@ def take_out(walk: Walk, kind: Kind, part: Part) -> None:
         with_interest = walk.terms(employment).plan.exit.withdrawals_with_interest
         account = Account.ART17_DEPOSITS if with_interest else Account.ART17_WITHDRAWN
         walk.deposit(employment, account, kind, -part.amount)
-        buy_years(walk, employment, kind, -part.amount)
+        buy_rights(walk, employment, kind, -part.amount)
     walk.settle()
 
 
 def close_savings(walk: Walk, employment: Employment) -> None:
     """Clear what only matters while someone is insured."""
-    for account in (*ART17, Account.MANDATORY_EXCESS, Account.SERVICE, Account.EARNED_PENSION):
+    for account in (*ART17, Account.MANDATORY_EXCESS, *SENIORITY, *RIGHTS):
         walk.set(employment, account, Kind.ENDED, 0)
     walk.rebase(employment)
 
 
-def buy_years(walk: Walk, employment: Employment, kind: Kind, amount: Money) -> None:
+def buy_rights(walk: Walk, employment: Employment, kind: Kind, amount: Money) -> None:
+    """What a deposit buys, or a withdrawal costs, where the plan promises a pension."""
+    if scheme := schemes.of(walk, employment):
+        scheme.buy(kind, amount)
+    else:
+        _buy_years(walk, employment, kind, amount)
+
+
+def _buy_years(walk: Walk, employment: Employment, kind: Kind, amount: Money) -> None:
     """In a benefit-primacy plan a deposit buys years of service, and a withdrawal costs them."""
     cover = walk.cover(employment)
     if (rule := cover.terms.plan.primacy) is None:

@@ -6,7 +6,7 @@ from fractions import Fraction
 from vorsorge.accounts.domain.benefits.capital import close_savings
 from vorsorge.accounts.domain.benefits.prospects import mandatory_part, pension_from
 from vorsorge.accounts.domain.benefits.vested import on_leaving
-from vorsorge.accounts.domain.chart import SAVED, Account, Kind
+from vorsorge.accounts.domain.chart import SAVED, SENIORITY, Account, Kind
 from vorsorge.accounts.domain.cover import Shares, disability_shares
 from vorsorge.accounts.domain.position import Employment, Position
 from vorsorge.accounts.domain.walk import Walk
@@ -45,9 +45,10 @@ def rebalance(walk: Walk, passive: Employment, before: Shares, after: Shares) ->
             walk.shift(active, passive, account, Fraction(new - old, WHOLE - old))
         elif new < old:
             walk.shift(passive, active, account, Fraction(old - new, old))
-    service = max(active.balance(Account.SERVICE), passive.balance(Account.SERVICE))
-    for part in (active, passive):
-        walk.set(part, Account.SERVICE, Kind.DETERMINED, service)
+    for account in SENIORITY:
+        whole = max(active.balance(account), passive.balance(account))
+        for part in (active, passive):
+            walk.set(part, account, Kind.DETERMINED, whole)
     if active.ended:  # what returns to someone who has left is a vested benefit (Art. 14 BVV 2)
         now = on_leaving(walk, active)  # its Art. 17 sums are only those of what has returned
         returned = max(now.art17, now.art18 - bvg_held) if after.plan < before.plan else -held

@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import partial
 from typing import Final, NamedTuple
 
+from vorsorge.accounts.domain import schemes
 from vorsorge.accounts.domain.benefits import invalidity, vested
 from vorsorge.accounts.domain.chart import Account, Kind
 from vorsorge.accounts.domain.cover import Cover
@@ -64,6 +65,8 @@ def gap(walk: Walk, employment: Employment) -> Limit:
     """
     walk.credit(employment)
     cover, position = walk.cover(employment), walk.position
+    if scheme := schemes.of(walk, employment):
+        return Limit(*scheme.gap())
     if cover.terms.plan.primacy:
         target = walk.accrual(employment).target(position, cover, walk.next_day)
         price = target.price(target.missing_years * target.per_year)

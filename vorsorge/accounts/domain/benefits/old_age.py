@@ -3,9 +3,10 @@
 from datetime import date
 from typing import Final, NamedTuple, Self
 
+from vorsorge.accounts.domain import schemes
 from vorsorge.accounts.domain.benefits import limits
 from vorsorge.accounts.domain.benefits.limits import Limit
-from vorsorge.accounts.domain.benefits.prospects import mandatory_part, pension_from
+from vorsorge.accounts.domain.benefits.prospects import mandatory_part, pension_from, promised
 from vorsorge.accounts.domain.chart import Account
 from vorsorge.accounts.domain.position import Employment
 from vorsorge.accounts.domain.walk import Walk
@@ -42,7 +43,11 @@ def drawn(walk: Walk, employment: Employment, share: Rate = WHOLE) -> Capital:
 
 
 def pension(walk: Walk, employment: Employment, capital: Capital) -> Pension:
-    return pension_from(walk.position, walk.terms(employment).plan, *capital, walk.day)
+    converted = pension_from(walk.position, walk.terms(employment).plan, *capital, walk.day)
+    scheme = schemes.of(walk, employment)
+    if scheme and scheme.has_rights:
+        return promised(scheme.old_age_for(capital.total), converted)
+    return converted
 
 
 def window(walk: Walk, employment: Employment) -> tuple[date, date]:

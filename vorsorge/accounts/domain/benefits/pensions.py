@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 from typing import NamedTuple
 
+from vorsorge.accounts.domain.schemes import variable
 from vorsorge.accounts.domain.benefits import family, invalidity
 from vorsorge.accounts.domain.benefits.prospects import BVG_CHILD_SHARE, BVG_SPOUSE_SHARE, derived
 from vorsorge.accounts.domain.chart import Account, Kind
@@ -108,7 +109,8 @@ def survivor_pension(walk: Walk, dependant: Dependant) -> Pension:
     if dependant.relation is Relation.CHILD:
         base, own = position.own.balance(Account.BVG_SURVIVOR_BASE), position.own
         bvg = portion(base, BVG_CHILD_SHARE, plan.rounding)
-        return Pension(own.balance(Account.ORPHAN_ENTITLEMENT), bvg, "as determined at the death")
+        extra = variable.full_orphans_extra(walk) if dependant.full_orphan else 0
+        return Pension(own.balance(Account.ORPHAN_ENTITLEMENT) + extra, bvg, "as determined at the death")
     if not family.draws_spouse_pension(position, plan, dependant, death):
         return Pension()
     pension = spouse_entitlement(walk, dependant)
@@ -196,6 +198,7 @@ def new_year(walk: Walk) -> None:
 def _increase(walk: Walk, holder: Holder) -> None:
     """Of what was in payment before the new year (Art. 36 para 2 BVG)."""
     running_before = holder.balance(Account.PENSION) - holder.balance(Account.NEW_PENSION)
+    running_before -= variable.variable_part(walk, holder)
     walk.set(holder, Account.NEW_PENSION, Kind.ENDED, 0)
     follows_parent = (
         isinstance(holder, Dependant)

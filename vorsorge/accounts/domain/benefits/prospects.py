@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from datetime import date
 from typing import Final, NamedTuple
 
+from vorsorge.accounts.domain import schemes
 from vorsorge.accounts.domain.chart import Account, Kind
 from vorsorge.accounts.domain.cover import Cover
 from vorsorge.accounts.domain.position import Employment, Position
@@ -53,8 +54,10 @@ def projection(walk: Walk, employment: Employment, last: date | None = None) -> 
     plan, minimum = cover.terms.plan, cover.terms.law.minimum_interest_pct
     last = last or max(position.reference_day, walk.day)
     rate, savings = cover.terms.or_minimum(plan.savings.projection_interest_pct), None
+    if technical := plan.primacy or plan.collective:
+        rate = technical.interest_pct
     if plan.primacy:
-        rate, savings = plan.primacy.interest_pct, accrual.savings(position, cover, walk.next_day)
+        savings = accrual.savings(position, cover, walk.next_day)
 
     def earned(year: int, account: Account, kind: Kind, base: Money, at: Rate, days: int) -> Money:
         if year != walk.day.year:
@@ -82,9 +85,16 @@ def projection(walk: Walk, employment: Employment, last: date | None = None) -> 
         required = nearest(accrual.target(position, cover, walk.next_day).capital, plan.rounding)
         balance = required if savings and (savings[0] or required > balance) else balance
     mandatory = shadow + excess
-    return Projection(
-        balance, shadow, pension_from(position, plan, balance, mandatory, shadow, last), rate
-    )
+    pension = pension_from(position, plan, balance, mandatory, shadow, last)
+    if (scheme := schemes.of(walk, employment)) and scheme.has_rights:
+        balance, pension = scheme.worth(last).amount, promised(scheme.old_age(last), pension)
+    return Projection(balance, shadow, pension, rate)
+
+
+def promised(own: schemes.Worked, converted: Pension) -> Pension:
+    """A pension under a tariff, with the BVG's floor from the shadow account."""
+    floor = f"; BVG: {swiss(converted.bvg)}" if converted.bvg else ""
+    return Pension(own.amount, converted.bvg, own.working + floor)
 
 
 def full_disability_pension(walk: Walk, employment: Employment, cover: Cover) -> Pension:
@@ -108,6 +118,8 @@ def full_disability_pension(walk: Walk, employment: Employment, cover: Cover) ->
         f"with credits of {swiss(credits_)} (BVG {swiss(bvg_credits)}) to come: {pension.working}"
     )
 
+    if scheme := schemes.of(walk, employment):
+        return promised(scheme.risks(cover)[0], pension)
     rule = plan.disability
     of_salary = portion(cover.risk_salary, rule.salary_pct, unit)
     if rule.basis == "target":
@@ -138,7 +150,9 @@ def survivor_base(walk: Walk, employment: Employment, day: date) -> Pension:
     """Of an active part: its full disability pension, or the deferred old-age one (Art. 21 BVG)."""
     if day > walk.position.reference_day:
         return projection(walk, employment).pension
-    return full_disability_pension(walk, employment, risk_cover(walk, employment, day))
+    cover, scheme = risk_cover(walk, employment, day), schemes.of(walk, employment)
+    pension = full_disability_pension(walk, employment, cover)
+    return promised(scheme.risks(cover)[1], pension) if scheme else pension
 
 
 def derived(base: Pension, share: Rate, bvg_share: Rate, unit: Money) -> Pension:

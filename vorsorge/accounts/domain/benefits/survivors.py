@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from vorsorge.accounts.domain.schemes import variable
 from vorsorge.accounts.domain.benefits import invalidity, risk
 from vorsorge.accounts.domain.benefits.pensions import running
 from vorsorge.accounts.domain.benefits.prospects import (
@@ -21,6 +22,7 @@ class Entitlements(NamedTuple):
     spouse: list[Pension]
     orphan: list[Pension]
     bvg_base: Money
+    bases: list[tuple[Employment, Pension]]
 
 
 def entitlements(
@@ -40,10 +42,12 @@ def entitlements(
         plan = walk.terms(employment).plan
         spouse.append(derived(base, plan.death.spouse_pct, BVG_SPOUSE_SHARE, plan.rounding))
         orphan.append(derived(base, plan.death.orphan_pct, BVG_CHILD_SHARE, plan.rounding))
-    return Entitlements(spouse, orphan, sum(base.bvg for _, base in bases))
+    return Entitlements(spouse, orphan, sum(base.bvg for _, base in bases), bases)
 
 
 def _own_pension(walk: Walk, employment: Employment) -> Pension:
     """In payment, or a disability pension whose waiting period is still running."""
     waiting = employment.passive and not employment.ended and not running(employment).amount
-    return invalidity.pension(walk, employment) if waiting else running(employment)
+    own = invalidity.pension(walk, employment) if waiting else running(employment)
+    foreseen = variable.survivor_base(walk.position, employment, walk.terms(employment), walk.day)
+    return foreseen if foreseen.amount > own.amount else own

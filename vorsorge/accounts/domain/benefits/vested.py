@@ -50,7 +50,7 @@ def on_leaving(walk: Walk, employment: Employment) -> Vested:
     art17 = max(deposits + own + portion(own, surcharge(age), plan.rounding), 0)
     amounts = balance(Account.PLAN), art17, balance(Account.SHADOW)
     working = (
-        f"Art. {16 if plan.primacy else 15}: {swiss(amounts[0])}; "
+        f"Art. {16 if plan.types else 15}: {swiss(amounts[0])}; "
         f"Art. 17: deposits {swiss(deposits)} + own contributions "
         f"{plan.exit.art17.replace('_', ' ')} "
         f"{swiss(own)} + {percent(surcharge(age))}% at age {age} = {swiss(art17)}; "

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 from fractions import Fraction
 
+from vorsorge.accounts.domain import schemes
 from vorsorge.accounts.domain.benefits import limits
 from vorsorge.accounts.domain.benefits.capital import pay_in
 from vorsorge.accounts.domain.chart import Account, Kind
@@ -122,7 +123,10 @@ class SurplusCredited(EmploymentFact, frozen=True, tag="surplus_credited"):
     amount: Money
 
     def move(self, walk: Walk) -> None:
-        walk.deposit(self.subject(walk.position), Account.PLAN, Kind.SURPLUS, self.amount)
+        employment = self.subject(walk.position)
+        if not employment.ended and (scheme := schemes.of(walk, employment)):
+            scheme.buy(Kind.SURPLUS, self.amount)
+        walk.deposit(employment, Account.PLAN, Kind.SURPLUS, self.amount)
 
 
 def _buy_in(desk: Desk, transaction: Transaction) -> list[Fact]:

@@ -4,6 +4,7 @@ from datetime import date
 from fractions import Fraction
 from typing import Final
 
+from vorsorge.accounts.domain.schemes import variable
 from vorsorge.accounts.domain.benefits import family, invalidity, old_age, pensions
 from vorsorge.accounts.domain.benefits.capital import close_savings
 from vorsorge.accounts.domain.benefits.prospects import risk_cover
@@ -65,6 +66,8 @@ class Died(Fact, frozen=True, tag="died"):
             (Account.BVG_SURVIVOR_BASE, Pension(owed.bvg_base)),
         ):
             walk.set(position.own, account, Kind.DETERMINED, pension.amount, pension.working)
+        for employment, base in owed.bases:
+            variable.note_death(walk, employment, base.amount)
 
         ending = insured + position.passive_parts()
         _pay_capital(walk, ending, _settle_spouses(walk))

@@ -5,6 +5,8 @@ from datetime import date
 
 from msgspec.structs import replace
 
+from vorsorge.accounts.domain import schemes
+from vorsorge.accounts.domain.schemes import variable
 from vorsorge.accounts.domain.benefits import invalidity, pensions
 from vorsorge.accounts.domain.benefits.prospects import full_disability_pension, risk_cover
 from vorsorge.accounts.domain.benefits.risk import (
@@ -168,6 +170,8 @@ def _determine(walk: Walk, passive: Employment, disability: Disability) -> None:
     position.note(disability=disability)
     if disability.reserved:
         full, cover.risk_salary = reserved(walk, active, full), cover.bvg_salary
+    elif scheme := schemes.of(walk, active):
+        variable.note_disability(walk, passive, scheme.risks(cover)[1].amount)
     walk.set(passive, Account.FULL_PENSION, Kind.DETERMINED, full.amount, full.working)
     walk.set(passive, Account.BVG_FULL_PENSION, Kind.DETERMINED, full.bvg)
     walk.set(passive, Account.FROZEN_SALARY, Kind.DETERMINED, cover.risk_salary)

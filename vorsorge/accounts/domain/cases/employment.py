@@ -3,8 +3,8 @@
 from datetime import date
 from functools import partial
 
-from vorsorge.accounts.domain.benefits.capital import buy_years
-from vorsorge.accounts.domain.chart import Account, Kind
+from vorsorge.accounts.domain.benefits.capital import buy_rights
+from vorsorge.accounts.domain.chart import RIGHTS, SENIORITY, Account, Kind
 from vorsorge.accounts.domain.events import Conflict, EmploymentFact, Fact, Rank
 from vorsorge.accounts.domain.position import Position
 from vorsorge.accounts.domain.transactions import (
@@ -76,6 +76,8 @@ class PlanChanged(Change, frozen=True, tag="plan_changed"):
             raise Conflict(
                 "a supplementary plan cannot replace a basic one, nor the reverse", field="new_plan"
             )
+        if (new.points or old.points) and employment.balance(Account.PENSION):
+            raise Conflict("a running pension cannot move into or out of a points plan", field="new_plan")
 
     def move(self, walk: Walk) -> None:
         employment = self.subject(walk.position)
@@ -90,10 +92,10 @@ class PlanChanged(Change, frozen=True, tag="plan_changed"):
         price.
         """
         employment = self.subject(walk.position)
-        for account in (Account.SERVICE, Account.EARNED_PENSION):
+        for account in (*SENIORITY, *RIGHTS):
             walk.set(employment, account, Kind.ENDED, 0)
         if not employment.ended:
-            buy_years(walk, employment, Kind.DETERMINED, employment.balance(Account.PLAN))
+            buy_rights(walk, employment, Kind.DETERMINED, employment.balance(Account.PLAN))
 
 
 class EmployerChanged(Change, frozen=True, tag="employer_changed"):

@@ -3,6 +3,7 @@
 from datetime import date
 from typing import Final
 
+from vorsorge.accounts.domain import schemes
 from vorsorge.accounts.domain.benefits.capital import close_savings
 from vorsorge.accounts.domain.benefits.vested import vested
 from vorsorge.accounts.domain.cases.employment import SalarySet
@@ -44,6 +45,8 @@ class Exited(Leaving, frozen=True, tag="exited"):
         for account, amount in zip(AT_EXIT, benefit[:3], strict=True):
             working = benefit.working if account is Account.EXIT_ART17 else ""
             walk.set(employment, account, Kind.DETERMINED, amount, working)
+        if scheme := schemes.of(walk, employment):
+            scheme.note_exit()
         if benefit.amount > 0:  # an overdrawn account becomes a claim
             walk.set(employment, Account.PLAN, Kind.TOP_UP, benefit.amount, benefit.working)
         close_savings(walk, employment)
@@ -63,7 +66,7 @@ def final_interest(walk: Walk, employment: Employment) -> None:
     if (
         tally
         and rule.savings.leavers_keep_interim
-        and not rule.primacy
+        and not rule.types
         and walk.day < year_end(walk.day.year)
     ):
         interim = for_days(tally.base_days, terms.interim_interest, 1, tally.unit)

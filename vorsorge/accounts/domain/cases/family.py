@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from vorsorge.accounts.domain.schemes import variable
 from vorsorge.accounts.domain.benefits import family, pensions, vested
 from vorsorge.accounts.domain.chart import Account, Kind
 from vorsorge.accounts.domain.events import Conflict, Fact, Rank
@@ -140,6 +141,28 @@ class DependantEnded(DependantFact, frozen=True, tag="dependant_ended"):
         dependant.ended = dependant.ended or on
 
 
+class FullyOrphaned(DependantFact, frozen=True, tag="fully_orphaned"):
+    """The child's other parent has died. A points plan then pays the full orphan's rate."""
+
+    rank = Rank.CONDITIONS
+
+    def check(self, walk: Walk) -> None:
+        if self.subject(walk.position).relation is not Relation.CHILD:
+            raise Refusal("only a child can be a full orphan", field="relative")
+
+    def move(self, walk: Walk) -> None:
+        child = self.subject(walk.position)
+        if walk.position.records.death and child.balance(Account.PENSION) and not child.full_orphan:
+            extra = variable.full_orphans_extra(walk)
+            walk.deposit(child, Account.PENSION, Kind.DETERMINED, extra, "the full orphan's rate")
+
+    def evolve(self, position: Position, on: date, version: int) -> None:
+        self.subject(position).full_orphan = True
+
+    def follow(self, walk: Walk) -> None:
+        pensions.review(walk)
+
+
 def _marry(desk: Desk, transaction: Transaction) -> list[Fact]:
     benefit = transaction.amount
     if benefit is None and not desk.walk.position.employments:
@@ -181,7 +204,11 @@ def _end(desk: Desk, transaction: Transaction) -> list[Fact]:
     return [DependantEnded(desk.dependant(transaction).person)]
 
 
-FACTS = (Married, CivilStatusSet, DependantRecorded, DependantEnded)
+def _orphan(desk: Desk, transaction: Transaction) -> list[Fact]:
+    return [FullyOrphaned(desk.dependant(transaction).person)]
+
+
+FACTS = (Married, CivilStatusSet, DependantRecorded, DependantEnded, FullyOrphaned)
 TYPES = (
     TransactionType(
         "marriage",
@@ -205,6 +232,13 @@ TYPES = (
         _record,
         required=("relation", *RELATIVE),
         optional=("relative_sex", "end_date", "degree_pct", "amount", "start_date"),
+    ),
+    TransactionType(
+        "full_orphan",
+        "The first day on which a child has lost the other parent",
+        Rank.CONDITIONS,
+        _orphan,
+        required=("relative",),
     ),
     TransactionType(
         "dependant_end",
