@@ -11,6 +11,7 @@ from zipfile import ZipFile
 import pytest
 
 from tests.processes import LIMIT_SECONDS, ROOT
+from vorsorge.demo.population import ahv_number
 
 
 def run(*command, cwd, **environment):
@@ -62,6 +63,11 @@ def test_the_installed_wheel_runs_the_demo_outside_the_checkout(wheel, tmp_path)
     demo = ("demo", "--no-serve", "--members", "20", "--json")
     report = json.loads(run(command, *demo, cwd=tmp_path, XDG_DATA_HOME=str(tmp_path / "data")))
 
-    assert (report["closed"], report["members"]) == (True, 20)
+    assert report["closed"]
     assert {group["plan"] for group in report["groups"]} >= {"bvg-minimum", "comfort"}
     assert [path.name for path in (tmp_path / "data" / "vorsorge").iterdir()] == ["demo"]
+    # The last report lacks those who left before its year, so the people are counted apart.
+    home = str(tmp_path / "data" / "vorsorge" / "demo")
+    everyone = ("show", "--all", "--on", "2025-12-31", "--json")
+    shown = run(command, *everyone, cwd=tmp_path, VORSORGE_HOME=home).splitlines()
+    assert {json.loads(line)["ahv_number"] for line in shown} >= set(map(ahv_number, range(20)))
