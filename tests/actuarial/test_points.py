@@ -7,11 +7,10 @@ from hypothesis import strategies as st
 
 from tests.fund import Fund, Refused
 from vorsorge.actuarial.basis import Basis, Curve, Quantity
-from vorsorge.actuarial.points import Bases, Tariff, point_value
+from vorsorge.actuarial.points import Bases, Tariff
 from vorsorge.actuarial.points_card import History, card
 from vorsorge.actuarial.tariff_bases import Derivation
 from vorsorge.exchange import tariff_files
-from vorsorge.rules.errors import Refusal
 
 CASES = "cases/schaetzle-deprez-1961/"
 
@@ -132,13 +131,6 @@ def test_an_entry_before_the_printed_two_entry_tariff_is_refused(years, case):
 def test_a_faulty_history_is_refused(years, history, cause):
     with pytest.raises(Refused, match=cause):
         years(history)
-
-
-def test_the_point_value():
-    assert point_value(150, 100, 0, 0) == 1.5
-    assert point_value(150, 100, 15, 5) == 1.25
-    with pytest.raises(Refusal, match="reserve is zero"):
-        point_value(150, 0, 15, 5)
 
 
 G = {age: 12 / 1.03 ** (65 - age) for age in range(50, 66)}

@@ -11,7 +11,14 @@ from vorsorge.accounts import fund
 from vorsorge.accounts.crediting import settle_members
 from vorsorge.accounts.domain.chart import Account
 from vorsorge.accounts.domain.events import Dated, Event
-from vorsorge.accounts.domain.fund import BoardDecided, Fund, IndexationSet, LawAdded, PlanStated, PointValueReset
+from vorsorge.accounts.domain.fund import (
+    BoardDecided,
+    Fund,
+    IndexationSet,
+    LawAdded,
+    PlanStated,
+    PointValueReset,
+)
 from vorsorge.accounts.domain.settlement import Horizon
 from vorsorge.accounts.models import ClosedYear, Head
 from vorsorge.accounts.store import streams

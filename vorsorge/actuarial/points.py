@@ -102,12 +102,5 @@ class Tariff:
         return floats(np.triu(np.outer(1 - self.premium, 1 / bases.at(self.ages)[0])))
 
 
-def point_value(assets: float, reserve: float, fluctuation: float, equalisation: float) -> float:
-    """Francs a point (4, and section IV). The three reserves are points."""
-    if not reserve > 0:
-        raise Refusal("the plan's reserve is zero, so no point value follows from its assets")
-    return assets / (reserve + fluctuation + equalisation)
-
-
 def _from_each_on(values: Floats) -> Floats:
     return floats(np.cumsum(values[::-1])[::-1])

@@ -53,13 +53,14 @@ class AverageFund:
 
     factors: Factors
     contribution: float = 0.12
-    base_rate: float = 1.0
+    base_rate: float | Floats = 1.0
+    """With a step of 0, it may hold each member's own rate."""
     rate_step: float = 0.015
     buy_in_age: float = 30
     buy_in_step: float = 0.036
 
     def __post_init__(self) -> None:
-        if not self.pension_rate(self.retirement_age) > 0:
+        if not np.all(self.pension_rate(self.retirement_age) > 0):
             raise Refusal(f"the pension rate must stay above 0 until age {self.retirement_age:g}")
 
     @property

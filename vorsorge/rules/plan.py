@@ -192,7 +192,9 @@ class Plan(Heading):
             "buy_in.early_retirement": self.buy_in.early_retirement,
         }
         if self.collective and (keys := [key for key, stated in unfit.items() if stated]):
-            raise ValueError(f"{', '.join(keys)}: the tariff of [{self.types[0]}] needs the default")
+            raise ValueError(
+                f"{', '.join(keys)}: the tariff of [{self.types[0]}] needs the default"
+            )
         return self
 
 

@@ -51,7 +51,9 @@ class Rulebook:
     def collective(self) -> frozenset[str]:
         """The codes of the plans whose benefits follow a tariff."""
         first = {code: self.stated(code, min(versions)) for code, versions in self.plans.items()}
-        return frozenset(code for code, stated in first.items() if stated.keys() & {"average", "points"})
+        return frozenset(
+            code for code, stated in first.items() if stated.keys() & {"average", "points"}
+        )
 
     def point_value(self, code: str, year: int) -> Rate:
         """In force during a year: that of the last reset before it."""

@@ -38,7 +38,13 @@ class Terms:
 
     @classmethod
     def of(
-        cls, plan: Plan, law: LawYear, decided: Mapping[Measure, Rate], first: date, last: date, point_value: Rate = FIRST_POINT_VALUE
+        cls,
+        plan: Plan,
+        law: LawYear,
+        decided: Mapping[Measure, Rate],
+        first: date,
+        last: date,
+        point_value: Rate = FIRST_POINT_VALUE,
     ) -> "Terms":
         savings, salary = plan.savings, plan.salary
         if not plan.recovery.permitted:

@@ -33,7 +33,6 @@ _LABELS: Final = {
     "retrospective": "Retrospective",
     "vested": "Vested benefits",
 }
-_ACCOUNTS: Final = Account.PENSION_RATE, Account.RATED_SALARY, Account.BOUGHT_PENSION
 _MONEY: Final = [Column(""), Column("CHF", "money")]
 
 
@@ -49,7 +48,8 @@ def _fund(rule: Average, rates: Floats | None = None) -> AverageFund:
     return AverageFund(
         factors,
         rule.contribution_pct / WHOLE,
-        *((base, step) if rates is None else (rates, 0)),
+        base_rate=base if rates is None else rates,
+        rate_step=step if rates is None else 0,
         buy_in_age=rule.buy_in_age,
         buy_in_step=rule.buy_in_step_pct / WHOLE,
     )
@@ -58,7 +58,7 @@ def _fund(rule: Average, rates: Floats | None = None) -> AverageFund:
 def member_reserves(extract: Extract, plan: Plan, parts: Rows) -> dict[str, Floats]:
     """By every method, in centimes. Who has no pension rate, or is disabled, has their benefit."""
     rule = _rule(plan)
-    rate, salary, bought = rights.balances(extract, parts, *_ACCOUNTS)
+    rate, salary, bought = rights.balances(extract, parts, *rights.AVERAGE)
     rated = (rate > 0) & (parts["number"] > 0)
     fund = _fund(rule, np.where(rated, rate * RATE_UNIT / WHOLE, 1))
     first, last = rule.bases.ages[0], rule.bases.ages[-1]
@@ -123,7 +123,7 @@ class AverageType(PlanType):
         columns = [Column("Method"), Column("Reserve", "money"), Column("Difference", "money")]
         sections = [
             Section(f"Plan {code}: reserves by method", columns, rows, text=text),
-            _sources(code, sums, whole.assets and whole.assets.available),
+            _sources(code, sums, whole.assets.available if whole.assets else None),
         ]
         return Statement({STRENGTHENING: strengthening, SHORTFALL: shortfall}, sections)
 
@@ -137,7 +137,9 @@ def _sources(code: str, sums: Mapping[str, float], assets: int | None) -> Sectio
     rows: list[list[Cell]] = [[label, rounded(amount)] for label, amount in known.items()]
     title = f"Plan {code}: sources of surplus"
     if assets is None:
-        return Section(title, _MONEY, rows, text=["The surplus itself needs the plan's own assets."])
+        return Section(
+            title, _MONEY, rows, text=["The surplus itself needs the plan's own assets."]
+        )
     surplus = assets - sums["active_capital"] - sums["pensioner_capital"]
     rest = balance.surplus_sources(surplus, known)["carried_forward_and_risk"]
     rows.append(["Carried forward, and gains from interest and risk", rounded(rest)])

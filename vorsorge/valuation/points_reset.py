@@ -100,7 +100,9 @@ def check_order(rules: Rulebook, asked: Request) -> None:
     """A later reset was worked out on this one's value, so only the last can change."""
     code, year = asked.plan, asked.year
     if later := [each for plan, each in rules.resets if plan == code and each > year]:
-        raise Refusal(f"plan {code} has been reset for {max(later)} already, which builds on {year}")
+        raise Refusal(
+            f"plan {code} has been reset for {max(later)} already, which builds on {year}"
+        )
     if (done := rules.resets.get((code, year))) and not asked.corrects:
         raise Refusal(
             f"plan {code} has been reset for {year} already, to {shown(done.value)} on assets of "

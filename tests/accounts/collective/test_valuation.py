@@ -22,9 +22,10 @@ def rows(figures, title):
 
 def test_each_members_reserve_by_every_method(fund, average):
     average(20)
+    average(45, 2019)
     fund.close_year(2019)
 
-    (member,) = fund.json("reserves", 2019, "--plan", "average")["members"]
+    member, late = fund.json("reserves", 2019, "--plan", "average")["members"]
 
     # At 40 the benefits are worth 315,000 and a is 18. The natural contribution is 8.75%.
     alpha = 12 / 8.75 - 1
@@ -37,6 +38,8 @@ def test_each_members_reserve_by_every_method(fund, average):
         "retrospective": 157_500 + sum(3_250 / 12 * 1.04 ** (m / 12) for m in range(1, 241)),
     }
     assert {name: float(member[name]) for name in expected} == pytest.approx(expected, abs=0.01)
+    # Above the limit age all methods agree: at 46, A is 6.42 and a is 13.68.
+    assert {late[name] for name in list(expected)[:5]} == {f"{32_500 * 6.42 - 12_000 * 13.68:.2f}"}
     assert "Muster" in fund.run("reserves", 2019, "--plan", "average")
 
 

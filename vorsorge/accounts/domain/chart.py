@@ -51,7 +51,10 @@ class Account(StrEnum):
     BVG_SURVIVOR_BASE = "bvg_survivor_base"
 
     SERVICE = "service"
-    """Under benefit primacy or an average contribution: millionths of a year, served or bought. Not money."""
+    """Under benefit primacy or an average contribution: millionths of a year, served or bought.
+
+    Not money.
+    """
     EARNED_PENSION = "earned_pension"
     """In such a plan on the average salary: the pension that the years so far have earned."""
 
@@ -168,7 +171,9 @@ AT_EXIT: Final = (Account.EXIT_ART15, Account.EXIT_ART17, Account.EXIT_ART18)
 CONTRIBUTIONS: Final = frozenset(
     {Kind.EMPLOYEE, Kind.EMPLOYER, Kind.IN_PLACE, Kind.WAIVER, Kind.CREDIT}
 )
-INTEREST: Final = frozenset({Kind.INTEREST, Kind.MANDATORY_INTEREST, Kind.EXIT_INTEREST, Kind.REVALUATION})
+INTEREST: Final = frozenset(
+    {Kind.INTEREST, Kind.MANDATORY_INTEREST, Kind.EXIT_INTEREST, Kind.REVALUATION}
+)
 ACCRUING: Final = CONTRIBUTIONS | INTEREST | {Kind.OWN}
 """Kinds that build up day by day and are rounded once a year. The others have a value date."""
 

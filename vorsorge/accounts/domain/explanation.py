@@ -148,7 +148,9 @@ def _working(account: Account, kind: Kind, span: Span) -> str:
     if account is Account.SERVICE:
         return f"{period}: {span.days}/360 of a year"
     if account is Account.ACCRUED_POINTS:
-        return f"{period}: {swiss(span.base)} x {span.days}/360 (the credit at age {span.cover.age})"
+        return (
+            f"{period}: {swiss(span.base)} x {span.days}/360 (the credit at age {span.cover.age})"
+        )
     line = (
         f"{period}: {swiss(span.base)} x {percent(span.rate)}% x {span.days}/360 = "
         f"{swiss(span.amount)}"

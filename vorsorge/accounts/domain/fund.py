@@ -42,7 +42,14 @@ class PointValueReset(Event, frozen=True, tag="point_value_reset"):
     reset: Reset
 
 
-FUND_EVENTS: Final = (PlanStated, LawAdded, BoardDecided, IndexationSet, PointValueReset, YearClosed)
+FUND_EVENTS: Final = (
+    PlanStated,
+    LawAdded,
+    BoardDecided,
+    IndexationSet,
+    PointValueReset,
+    YearClosed,
+)
 
 
 @dataclass(frozen=True)

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from datetime import date
 
-from vorsorge.accounts.domain.schemes.steps import for_tariffs
 from vorsorge.accounts.domain.benefits import family, invalidity, pensions, vested
 from vorsorge.accounts.domain.chart import Account, Kind
 from vorsorge.accounts.domain.events import Rank
 from vorsorge.accounts.domain.position import Position
+from vorsorge.accounts.domain.schemes.steps import for_tariffs
 from vorsorge.accounts.domain.walk import Step, Walk
 from vorsorge.rules.calendar import ONE_DAY, add_years, year_start
 from vorsorge.rules.rulebook import Rulebook

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from datetime import date
 from typing import NamedTuple
 
-from vorsorge.accounts.domain.schemes import variable
 from vorsorge.accounts.domain.benefits import family, invalidity
 from vorsorge.accounts.domain.benefits.prospects import BVG_CHILD_SHARE, BVG_SPOUSE_SHARE, derived
 from vorsorge.accounts.domain.chart import Account, Kind
@@ -16,6 +15,7 @@ from vorsorge.accounts.domain.position import (
     Position,
     Relation,
 )
+from vorsorge.accounts.domain.schemes import variable
 from vorsorge.accounts.domain.walk import Walk
 from vorsorge.rules.ages import reference_day
 from vorsorge.rules.calendar import ONE_DAY, year_start
@@ -110,7 +110,9 @@ def survivor_pension(walk: Walk, dependant: Dependant) -> Pension:
         base, own = position.own.balance(Account.BVG_SURVIVOR_BASE), position.own
         bvg = portion(base, BVG_CHILD_SHARE, plan.rounding)
         extra = variable.full_orphans_extra(walk) if dependant.full_orphan else 0
-        return Pension(own.balance(Account.ORPHAN_ENTITLEMENT) + extra, bvg, "as determined at the death")
+        return Pension(
+            own.balance(Account.ORPHAN_ENTITLEMENT) + extra, bvg, "as determined at the death"
+        )
     if not family.draws_spouse_pension(position, plan, dependant, death):
         return Pension()
     pension = spouse_entitlement(walk, dependant)

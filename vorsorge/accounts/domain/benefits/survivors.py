@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from vorsorge.accounts.domain.schemes import variable
 from vorsorge.accounts.domain.benefits import invalidity, risk
 from vorsorge.accounts.domain.benefits.pensions import running
 from vorsorge.accounts.domain.benefits.prospects import (
@@ -13,6 +12,7 @@ from vorsorge.accounts.domain.benefits.prospects import (
     survivor_base,
 )
 from vorsorge.accounts.domain.position import Employment
+from vorsorge.accounts.domain.schemes import variable
 from vorsorge.accounts.domain.walk import Walk
 from vorsorge.rules.conversion import Pension
 from vorsorge.rules.money import Money

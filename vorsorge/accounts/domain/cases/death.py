@@ -4,7 +4,6 @@ from datetime import date
 from fractions import Fraction
 from typing import Final
 
-from vorsorge.accounts.domain.schemes import variable
 from vorsorge.accounts.domain.benefits import family, invalidity, old_age, pensions
 from vorsorge.accounts.domain.benefits.capital import close_savings
 from vorsorge.accounts.domain.benefits.prospects import risk_cover
@@ -20,6 +19,7 @@ from vorsorge.accounts.domain.chart import Account, Kind
 from vorsorge.accounts.domain.events import Conflict, Fact, Rank
 from vorsorge.accounts.domain.position import SELF, Employment, Ending, Holder, Position, Relation
 from vorsorge.accounts.domain.records import Death
+from vorsorge.accounts.domain.schemes import variable
 from vorsorge.accounts.domain.transactions import Desk, Transaction, TransactionType, positive
 from vorsorge.accounts.domain.walk import Walk
 from vorsorge.rules.conversion import Pension, added

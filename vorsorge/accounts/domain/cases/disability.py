@@ -6,7 +6,6 @@ from datetime import date
 from msgspec.structs import replace
 
 from vorsorge.accounts.domain import schemes
-from vorsorge.accounts.domain.schemes import variable
 from vorsorge.accounts.domain.benefits import invalidity, pensions
 from vorsorge.accounts.domain.benefits.prospects import full_disability_pension, risk_cover
 from vorsorge.accounts.domain.benefits.risk import (
@@ -22,6 +21,7 @@ from vorsorge.accounts.domain.cover import Shares, disability_shares
 from vorsorge.accounts.domain.events import Fact, Rank
 from vorsorge.accounts.domain.position import Employment, Ending, Position
 from vorsorge.accounts.domain.records import Disability, OtherIncome
+from vorsorge.accounts.domain.schemes import variable
 from vorsorge.accounts.domain.transactions import Desk, Transaction, TransactionType, positive
 from vorsorge.accounts.domain.walk import Walk
 from vorsorge.rules.calendar import ONE_DAY

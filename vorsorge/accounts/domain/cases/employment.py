@@ -77,7 +77,9 @@ class PlanChanged(Change, frozen=True, tag="plan_changed"):
                 "a supplementary plan cannot replace a basic one, nor the reverse", field="new_plan"
             )
         if (new.points or old.points) and employment.balance(Account.PENSION):
-            raise Conflict("a running pension cannot move into or out of a points plan", field="new_plan")
+            raise Conflict(
+                "a running pension cannot move into or out of a points plan", field="new_plan"
+            )
 
     def move(self, walk: Walk) -> None:
         employment = self.subject(walk.position)

@@ -2,12 +2,12 @@
 
 from datetime import date
 
-from vorsorge.accounts.domain.schemes import variable
 from vorsorge.accounts.domain.benefits import family, pensions, vested
 from vorsorge.accounts.domain.chart import Account, Kind
 from vorsorge.accounts.domain.events import Conflict, Fact, Rank
 from vorsorge.accounts.domain.position import Dependant, Position, Relation
 from vorsorge.accounts.domain.records import CivilStatus
+from vorsorge.accounts.domain.schemes import variable
 from vorsorge.accounts.domain.transactions import (
     RELATIVE,
     Desk,

@@ -24,7 +24,7 @@ def age_on(position: Position, rule: Average, day: date) -> Fraction:
     """At the end of a day. It counts back from the reference age, where the bases end."""
     ages = rule.bases.ages
     age = ages[-1] - years_between(day, position.reference_day)
-    return Fraction(min(max(age, ages[0]), ages[-1]))
+    return min(max(age, Fraction(ages[0])), Fraction(ages[-1]))
 
 
 def years_served(employment: Employment) -> Fraction:
@@ -163,15 +163,21 @@ class AverageScheme(Scheme):
         return years_served(self.employment) + self._age(last) - self._age(self.now)
 
     def _rate(self, entry_age: Fraction | int) -> Rate:
-        return nearest(Fraction(self.rule.base_rate_pct - self.rule.rate_step_pct * entry_age), RATE_UNIT)
+        return nearest(
+            Fraction(self.rule.base_rate_pct - self.rule.rate_step_pct * entry_age), RATE_UNIT
+        )
 
     def _join(self, salary: Money) -> None:
         """What the member brings pays for a late entry first, and the rest buys pension."""
         self.walk.credit(self.employment)
         rule, brought, entry = self.rule, self.balance(Account.PLAN), self._age(self._entered())
         served = self._age(self.now) - entry
-        working = f"{percent(rule.base_rate_pct)}% - {percent(rule.rate_step_pct)}% x {figure(entry)}"
-        self._deposit(Account.PENSION_RATE, Kind.DETERMINED, self._rate(entry) // RATE_UNIT, working)
+        working = (
+            f"{percent(rule.base_rate_pct)}% - {percent(rule.rate_step_pct)}% x {figure(entry)}"
+        )
+        self._deposit(
+            Account.PENSION_RATE, Kind.DETERMINED, self._rate(entry) // RATE_UNIT, working
+        )
         self._deposit(Account.RATED_SALARY, Kind.DETERMINED, salary)
         self._deposit(Account.SERVICE, Kind.TAKE_OVER, nearest(served * YEAR))
 

@@ -103,7 +103,9 @@ class Scheme(ABC):
     def gap(self) -> Worked:
         missing, price = max(self.missing_pension(), Fraction()), self.price()
         cost = nearest(missing * price, self.terms.plan.rounding)
-        working = f"a missing pension of {swiss(nearest(missing))} x {figure(price)} = {swiss(cost)}"
+        working = (
+            f"a missing pension of {swiss(nearest(missing))} x {figure(price)} = {swiss(cost)}"
+        )
         return Worked(cost, working)
 
     def old_age(self, last: date) -> Worked:

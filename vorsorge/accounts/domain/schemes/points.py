@@ -115,7 +115,8 @@ class PointsScheme(Scheme):
         position, tariff = self.walk.position, self.rule.tariff
         now, full = self._age(min(self.now, position.reference_day)), Fraction()
         for age, row in zip(tariff.ages, tariff.rows, strict=True):
-            full += min(max(now - age, 0), 1) * self.terms.credit_rate(age, position.sex) * row[0]
+            lived = min(max(now - age, Fraction()), Fraction(1))
+            full += lived * self.terms.credit_rate(age, position.sex) * row[0]
         full *= Fraction(self.walk.cover(self.employment).insured_salary, 1000 * WHOLE)
         return full - Fraction(self.accrued(self.now) * self.terms.point_value, WHOLE)
 

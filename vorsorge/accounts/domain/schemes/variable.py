@@ -107,7 +107,9 @@ def drawn(position: Position, person: int, terms: Terms) -> Money:
     if dependant.balance(Account.PENSION_POINTS):
         return dependant.balance(Account.PENSION) if placed else 0
     if position.records.death or dependant.granted or dependant.shares_pension:
-        return sum(in_francs(survivor_points(dependant, each, terms), terms).amount for each in placed)
+        return sum(
+            in_francs(survivor_points(dependant, each, terms), terms).amount for each in placed
+        )
     shares = {True: plan.disability.child_pct, False: plan.retirement.child_pct}
     return sum(portion(each.balance(Account.PENSION), shares[each.passive]) for each in placed)
 
