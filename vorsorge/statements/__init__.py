@@ -1,0 +1,19 @@
+"""What the fund tells its members in writing: the data, the PDFs and their archive.
+
+| Need                                          | Call                                           |
+|-----------------------------------------------|------------------------------------------------|
+| One member's annual statement                 | `issuing.annual(person, year, actor)`          |
+| A statement for any date                      | `issuing.on_demand(person, on, actor)`         |
+| The exit statement                            | `issuing.on_exit(person, actor)`               |
+| A year's buy-in certificate                   | `issuing.certificate(person, year, actor)`     |
+| Everyone's, as a run                          | `vorsorge.tasks.kinds.statements.plan`         |
+| A member's documents, with `superseded`       | `archive.documents(person)`                    |
+| A document's PDF, name, title and data        | `archive.pdf`, `Document.file_name`, `.title`, |
+|                                               | `.statement`                                   |
+| A day's statement data, with nothing archived | `issuing.preview(person, on)`                  |
+| The Swiss Common API's JSON                   | `sfti.of_document(document)`                   |
+| The fund's profile                            | `profile.current()`, `profile.record(...)`     |
+
+Issuing returns a `models.Document`: the archived one, unless a figure has changed. Nothing here
+asks who may see whom.
+"""

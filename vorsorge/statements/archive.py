@@ -1,0 +1,110 @@
+"""The PDFs as they were issued. Each is named by its hash, and is on disk before its record."""
+
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from hashlib import sha256
+from pathlib import Path
+from tempfile import NamedTemporaryFile
+
+from django.conf import settings
+from django.db.models import Exists, OuterRef, QuerySet
+
+from vorsorge.members.models import Person
+from vorsorge.rules.errors import Refusal
+from vorsorge.statements.models import Document
+
+
+def documents(person: Person | None = None) -> QuerySet[Document]:
+    """The latest day first. Each says whether it is `superseded`."""
+    later = Document.objects.filter(
+        person=OuterRef("person"),
+        kind=OuterRef("kind"),
+        on=OuterRef("on"),
+        edition__gt=OuterRef("edition"),
+    )
+    chosen = Document.objects.filter(person=person) if person else Document.objects.all()
+    flags = {"superseded": Exists(later)}
+    return chosen.annotate(**flags).order_by("-on", "-pk")
+
+
+def path(document: Document) -> Path:
+    folder: Path = settings.HOME / "documents" / "statements" / str(document.on.year)
+    return folder / document.sha256[:2] / f"{document.sha256}.pdf"
+
+
+def add(new: Sequence[Document]) -> None:
+    """A crash leaves at worst a file that no record names."""
+    with _writing(settings.HOME):
+        for document in new:
+            document.sha256 = sha256(content := _rendered(document)).hexdigest()
+            _write(path(document), content)
+        depth = 5  # a new folder is an entry in its parent, up to the fund's home
+        for folder in {each for one in new for each in path(one).parents[:depth]}:
+            _flush(folder)
+    Document.objects.bulk_create(new)
+
+
+def pdf(document: Document) -> bytes:
+    """A lost or altered file is made again from its data, if that gives the very same bytes."""
+    try:
+        content = path(document).read_bytes()
+    except OSError:
+        content = b""
+    if sha256(content).hexdigest() != document.sha256:
+        if sha256(content := _rendered(document)).hexdigest() != document.sha256:
+            raise Refusal(
+                f"the file of document {document.number} is missing or altered; restore "
+                f"{path(document)} from a backup"
+            )
+        with _writing(settings.HOME):
+            _write(path(document), content)
+    return content
+
+
+def export(chosen: Iterable[Document], folder: Path) -> int:
+    """Copy documents into a folder, and return their number."""
+    count = 0
+    with _writing(folder):
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        for document in chosen:
+            _write(folder / document.file_name, pdf(document), durable=False)
+            count += 1
+    return count
+
+
+def _rendered(document: Document) -> bytes:
+    from vorsorge.statements.pages import render  # reportlab takes long to import
+
+    return render(document)
+
+
+def _write(target: Path, content: bytes, *, durable: bool = True) -> None:
+    """Whole or not at all, and readable only by its owner."""
+    target.parent.mkdir(parents=True, exist_ok=True)
+    with NamedTemporaryFile(dir=target.parent, suffix=".part", delete=False) as file:
+        try:
+            file.write(content)
+            file.flush()
+            if durable:
+                os.fsync(file.fileno())
+            Path(file.name).replace(target)
+        except BaseException:
+            Path(file.name).unlink(missing_ok=True)
+            raise
+
+
+def _flush(folder: Path) -> None:
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)
+
+
+@contextmanager
+def _writing(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise Refusal(f"documents cannot be written to {folder}: {error.strerror}") from None

@@ -1,0 +1,142 @@
+"""A statement's figures by plan, by age of retirement and by risk, from the ledger's own rules."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
+
+from vorsorge.accounts.domain import standing
+from vorsorge.accounts.domain.benefits import invalidity, old_age, prospects
+from vorsorge.accounts.domain.charges import charges, relief
+from vorsorge.accounts.domain.chart import Account
+from vorsorge.accounts.domain.figures import EmploymentFigures, Figures, Status
+from vorsorge.accounts.domain.position import Employment
+from vorsorge.accounts.domain.walk import Walk
+from vorsorge.rules import conversion
+from vorsorge.rules.ages import (
+    LATEST_RETIREMENT_AGE,
+    age_in_months,
+    last_day_at,
+    reference_age_months,
+)
+from vorsorge.rules.calendar import ONE_DAY
+from vorsorge.rules.money import WHOLE, nearest, portion
+from vorsorge.statements.data import Conversion, Detail, Pair, Part, Prospect, Risks, Shared
+
+
+def running(walk: Walk) -> list[Employment]:
+    """The parts that still insure something. A full disability leaves the active part empty."""
+    position = walk.position
+    active = [each for each in position.open_employments() if not invalidity.is_total(walk, each)]
+    return active + [
+        each
+        for each in position.passive_parts()
+        if standing.of_employment(walk, each).status not in (Status.RETIRED, Status.EXITED)
+    ]
+
+
+def part(walk: Walk, employment: Employment, employers: Mapping[int, str]) -> Part:
+    position, cover = walk.position, walk.cover(employment)
+    terms, plan = cover.terms, cover.terms.plan
+    savings = walk.accrual(employment).savings(position, cover, walk.next_day)
+    contributions: dict[Account, Shared] = {}
+    for charge in () if employment.passive else charges(cover, savings):
+        if amount := portion(charge.base, charge.rate, plan.rounding):
+            share = WHOLE if employment.staying_since else charge.employee_share
+            shared = contributions.setdefault(charge.account, Shared(0, 0))
+            shared.employee += (own := portion(amount, share, plan.rounding))
+            shared.employer += amount - own
+    saved, insured = portion(*savings), cover.insured_salary
+    earliest = old_age.window(walk, employment)[0]
+    return Part(
+        employer=employers[employment.employer],
+        plan=plan.code,
+        plan_name=plan.name,
+        since=employment.since,
+        passive=employment.passive,
+        supplementary=plan.supplementary,
+        primacy=plan.primacy is not None,
+        salary=cover.salary,
+        employment_pct=employment.level,
+        insured_salary=insured,
+        risk_salary=cover.risk_salary,
+        bvg_salary=cover.bvg_salary,
+        savings_pct=savings[1] if savings[0] == insured else saved * WHOLE // (insured or WHOLE),
+        contributions=contributions,
+        relief_pct=0 if employment.passive else relief(position, terms, walk.day),
+        balance=employment.balance(Account.PLAN),
+        interest_pct=terms.interest,
+        mandatory_interest_pct=terms.mandatory_interest,
+        projection_interest_pct=prospects.projection(walk, employment, walk.day).interest,
+        earliest_age_months=age_in_months(position.birth_date, earliest),
+        details=list(_details(standing.of_employment(walk, employment))),
+    )
+
+
+def _details(figures: EmploymentFigures) -> Iterator[Detail]:
+    """A new type of plan adds its lines here, and their labels to `wording.DETAILS`."""
+    if figures.mandatory_balance is not None:
+        yield Detail("mandatory_balance", "money", figures.mandatory_balance)
+    if primacy := figures.primacy:
+        yield Detail("target_pension", "money", primacy.target_pension)
+        yield Detail("years_acquired", "number", round(primacy.years_acquired * WHOLE))
+        yield Detail("years", "number", round(primacy.years * WHOLE))
+
+
+def retirements(walk: Walk, parts: Sequence[Employment], figures: Figures) -> list[Prospect]:
+    """At the reference age or today, then at each earlier birthday that all the plans allow."""
+    if not parts:
+        return []
+    position, born = walk.position, walk.position.birth_date
+    last = max(position.reference_day, walk.day)
+    ordinary = _prospect(walk, parts, last)
+    ordinary.pension = compared(figures, "projected_pension")
+    if any(each.passive for each in parts):
+        return [ordinary]
+    first = max(walk.next_day, *(old_age.window(walk, each)[0] for each in parts))
+    ages = range((reference_age_months(born.year, position.sex) - 1) // 12, 57, -1)
+    days = (last_day_at(born, 12 * age) for age in ages)
+    return [ordinary, *(_prospect(walk, parts, day) for day in days if day >= first)]
+
+
+def _prospect(walk: Walk, parts: Sequence[Employment], last: date) -> Prospect:
+    born, sex = walk.position.birth_date, walk.position.sex
+    months = age_in_months(born, last)
+    ahead = [prospects.projection(walk, each, last) for each in parts]
+    rates = [
+        conversion.rates(walk.terms(each).plan, born, sex, min(months, 12 * LATEST_RETIREMENT_AGE))
+        for each in parts
+    ]
+    return Prospect(
+        months,
+        last + ONE_DAY,
+        sum((Pair(each.balance, each.bvg_balance) for each in ahead), Pair()),
+        sum((Pair(each.pension.amount, each.pension.bvg) for each in ahead), Pair()),
+        [Conversion(nearest(each.plan), nearest(each.mandatory)) for each in rates],
+    )
+
+
+def risks(walk: Walk, parts: Sequence[Employment], figures: Figures) -> Risks:
+    found = Risks(
+        disability=compared(figures, "disability_pension"),
+        spouse=compared(figures, "spouse_pension"),
+        orphan=compared(figures, "child_pension"),
+    )
+    for each in parts:
+        plan, cover = walk.terms(each).plan, prospects.risk_cover(walk, each, walk.day)
+        if found.disability and not each.passive:
+            child = prospects.derived(
+                prospects.full_disability_pension(walk, each, cover),
+                plan.disability.child_pct,
+                prospects.BVG_CHILD_SHARE,
+                plan.rounding,
+            )
+            found.disabled_child += Pair(child.amount, child.bvg)
+        insured = portion(cover.risk_salary, plan.death.capital_salary_pct)
+        balance = max(each.balance(Account.PLAN), 0)
+        found.capital += insured + balance * (plan.death.capital == "balance")
+        found.capital_without_pension += insured + balance * (plan.death.capital != "none")
+    return found
+
+
+def compared(figures: Figures, name: str) -> Pair:
+    bvg = next((each.bvg for each in figures.comparison if each.benefit == name), 0)
+    return Pair(getattr(figures, name), bvg)
