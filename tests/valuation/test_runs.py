@@ -169,3 +169,8 @@ def test_a_plan_type_supplies_reserves_items_and_a_section(fund, monkeypatch):
 
     assert (result["active_capital"], result["provisions"]) == ("513000.00", "100.00")
     assert result["sections"][0]["rows"] == [["777.00"]]
+
+
+@pytest.mark.parametrize("typed", ["42000000000.50", "42'000'000'000.5"])
+def test_assets_may_run_to_billions(fund, typed):
+    assert value(fund, 2025, typed)["assets"] == "42000000000.50"

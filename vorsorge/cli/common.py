@@ -1,6 +1,7 @@
 """Arguments and options that commands share."""
 
 import getpass
+import re
 import sys
 from collections.abc import Callable
 from datetime import date, datetime, time
@@ -14,6 +15,7 @@ from vorsorge import database
 from vorsorge.exchange.tables import AHV_NUMBER, AMOUNT, DATE, CellParser
 from vorsorge.exchange.tables.cells import Context, tidy
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.money import chf
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -36,6 +38,17 @@ class Cell(click.ParamType[Any]):
             self.fail(str(refusal), param, ctx)
 
 
+class Fortune(Cell):
+    """An amount that may run to billions, which no amount in a member's row may."""
+
+    _BILLIONS = re.compile(r"([0-9]{10,13}|[0-9]{1,3}('[0-9]{3}){3})(\.[0-9]{1,2})?")
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if self._BILLIONS.fullmatch(text := str(value).strip().replace("’", "'")):
+            return chf(text.replace("'", ""))
+        return super().convert(value, param, ctx)
+
+
 class Moment(click.ParamType[datetime]):
     name = "timestamp"
 
@@ -56,7 +69,7 @@ class Moment(click.ParamType[datetime]):
 
 
 AHV = Cell("ahv", AHV_NUMBER)
-CHF = Cell("chf", AMOUNT)
+CHF = Fortune("chf", AMOUNT)
 DAY = Cell("date", DATE)
 YEAR = click.IntRange(1900, 2200)
 
