@@ -6,6 +6,7 @@ from typing import Final
 from vorsorge.accounts.models import ClosedYear
 from vorsorge.accounts.reports import Report
 from vorsorge.rules.documents import read_toml
+from vorsorge.rules.errors import Refusal
 from vorsorge.rules.money import FRANC, divide, pct, portion
 from vorsorge.tasks.dispatch import Watcher
 from vorsorge.tasks.kinds.value import value
@@ -45,4 +46,6 @@ def value_years(years: range, folder: Path, actor: str, watch: Watcher | None) -
         reserves = (divide(available, share, 1_000 * FRANC) for share in (100, 200))
         changed |= inputs.record_assets(year, inputs.Assets(available, *reserves), actor)
         if changed or not storage.concluded(setup.KIND).filter(year=year).exists():
-            value(year, None, actor, watch)
+            run = value(year, None, actor, watch)
+            if run.failures:
+                raise Refusal(f"the valuation of {year} failed: {min(run.failures.values())}")
