@@ -130,6 +130,7 @@ def test_refusals_name_their_cause(fund, arguments, cause):
         ("[provisions]\ntarget_rate_pct = 3", "provisions.target_rate_pct: it is above"),
         ('[insurer]\ndeath = ["none"]', "insurer.death: unknown plan 'none'"),
         ('basis = "BVG 2020"', "basis: unknown basis 'BVG 2020'"),
+        ('child_end_age = "30"', "child_end_age: Input should be less than or equal to 25"),
         ("provisions = 3", "provisions: expected a section"),
     ],
 )

@@ -1,9 +1,10 @@
 """The assumptions of a statutory valuation. Their defaults are in `data/assumptions.toml`."""
 
+import re
 from importlib.resources import files
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, PlainValidator, StrictInt, model_validator
+from pydantic import BeforeValidator, Field, PlainValidator, StrictInt, model_validator
 
 from vorsorge.rules.documents import Amount, Document, Stated, Text, or_law, percentage, read_toml
 from vorsorge.rules.money import Rate, pct, percent
@@ -39,19 +40,25 @@ def _plans(value: object) -> tuple[str, ...]:
     return tuple(codes)
 
 
+def _unquoted(value: object) -> object:
+    """Percentages are written in quotes, so people quote ages and years too."""
+    return int(value) if isinstance(value, str) and re.fullmatch(r"[0-9]{1,4}", value) else value
+
+
+Whole = Annotated[StrictInt, BeforeValidator(_unquoted)]
 Share = Annotated[Rate, within("0", "100", "1.01")]
 MarketRate = Annotated[Rate | None, within("-3", "15", "0")]
 Plans = Annotated[tuple[str, ...], PlainValidator(_plans)]
-Year = Annotated[StrictInt, Field(ge=1900, le=2200)]
+Year = Annotated[Whole, Field(ge=1900, le=2200)]
 
 
 class Provisions(Document):
     longevity_pct: Annotated[Rate, within("0", "2")]
-    conversion_from_age: Annotated[StrictInt, Field(ge=18, le=70)]
+    conversion_from_age: Annotated[Whole, Field(ge=18, le=70)]
     lump_sum_pct: Share
     security_pct: Annotated[Rate, PlainValidator(_security)]
     incapacity_pct: Share
-    unreported_months: Annotated[StrictInt, Field(ge=0, le=60)]
+    unreported_months: Annotated[Whole, Field(ge=0, le=60)]
     known_claims: Amount
     target_rate_pct: Annotated[Rate | None, within("-1", "6")] = None
     rate_cut_funded_pct: Share
@@ -82,7 +89,7 @@ class Assumptions(Document):
     period_year: Year | None = None
     technical_rate_pct: Annotated[Rate, within("-1", "6")]
     spouse_method: Literal["collective", "individual"]
-    child_end_age: Annotated[StrictInt, Field(ge=18, le=25)]
+    child_end_age: Annotated[Whole, Field(ge=18, le=25)]
     provisions: Provisions
     financing: Financing
     insurer: Insurer
