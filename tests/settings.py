@@ -12,3 +12,8 @@ from vorsorge.settings import *  # noqa: F403
 WORKER_BROKER_URL = os.environ.get("VORSORGE_BROKER_URL", "")
 BROKER_URL = ""
 HOME = Path(gettempdir()) / "vorsorge-tests-have-no-home"
+
+globals().update(LOOPBACK)  # noqa: F405
+PUBLIC_URL = "http://testserver"
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]  # the real one takes 0.3 s
+REQUESTS_A_MINUTE = 1_000_000

@@ -5,6 +5,7 @@ from django.core.management import call_command
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 
+from vorsorge.home import keep_secret_key
 from vorsorge.rules.errors import Refusal
 
 
@@ -18,6 +19,12 @@ def create_home() -> None:
         settings.HOME.mkdir(mode=0o700, parents=True, exist_ok=True)
     except OSError as error:
         raise Refusal(f"the folder {settings.HOME} cannot be created: {error.strerror}") from None
+    try:
+        settings.SECRET_KEY = keep_secret_key(settings.HOME, settings.SECRET_KEY)
+    except OSError as error:
+        raise Refusal(
+            f"the secret key in {settings.HOME} is out of reach: {error.strerror}"
+        ) from None
 
 
 def initialise() -> None:

@@ -1,4 +1,4 @@
-"""Django and Celery settings. Everything that varies comes from three environment variables."""
+"""Django and Celery settings. Everything that varies comes from environment variables."""
 
 import gc
 import os
@@ -11,6 +11,7 @@ import dj_database_url
 from django.core.exceptions import ImproperlyConfigured
 
 from vorsorge.home import home
+from vorsorge.web.settings import *  # noqa: F403
 
 HOME: Path = home()
 DATABASE_URL = os.environ.get("VORSORGE_DATABASE_URL", "")
@@ -57,12 +58,38 @@ def _broker() -> str:
 BROKER_URL = _broker()
 DATABASES = {"default": _database()}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
-INSTALLED_APPS = ["vorsorge.members", "vorsorge.accounts", "vorsorge.valuation", "vorsorge.tasks"]
+# The first app's templates and translations win.
+INSTALLED_APPS = [
+    "vorsorge.web",
+    "vorsorge.web.portal",
+    "vorsorge.web.staff",
+    "vorsorge.web.fund",
+    "vorsorge.web.api",
+    "vorsorge.members",
+    "vorsorge.accounts",
+    "vorsorge.valuation",
+    "vorsorge.tasks",
+    "vorsorge.office",
+    "vorsorge.statements",
+    "allauth",
+    "allauth.account",
+    "allauth.mfa",
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.sessions",
+    "django.contrib.staticfiles",
+    "django.forms",
+    "django_htmx",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
+    "rest_framework",
+]
 
 TIME_ZONE = "Europe/Zurich"
 USE_TZ = True
 
-# Only `worker` and `beat` keep a log. Other commands name a failure's cause, without a traceback.
+# Only `serve`, `worker` and `beat` keep a log. Other commands name a failure's cause, without a
+# traceback.
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,

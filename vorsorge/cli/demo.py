@@ -6,17 +6,35 @@ import click
 from django.conf import settings
 
 from vorsorge import database
-from vorsorge.cli import common, output
+from vorsorge.cli import common, output, serve
 from vorsorge.cli.runs import present_year_end
-from vorsorge.demo.build import build
+from vorsorge.demo.build import Built, build
 
 
 @click.command()
 @click.option("--members", type=click.IntRange(1, 2_000_000), default=200, show_default=True)
 @click.option("--no-serve", is_flag=True, help="Stop after the report.")
+@serve.port
 @common.as_json
-def demo(members: int, no_serve: bool, as_json: bool) -> None:
-    """Build a seeded sample fund, close and value its years through last December."""
+def demo(members: int, no_serve: bool, port: int, as_json: bool) -> None:
+    """Build a seeded sample fund, close and value its years through last December, and serve it."""
+    if no_serve:
+        _build(members, as_json)
+        return
+    from vorsorge.demo import logins
+    from vorsorge.web import server
+
+    with server.listen(server.LOOPBACK, port) as listener:  # first, in case the port is taken
+        built = _build(members, as_json)
+        server.keep_local(listener, demo=True)
+        click.echo("Logins, with new passwords at each start:\n", err=as_json)
+        for role, email, password in logins.renew(built.example):
+            click.echo(f"  {role.value:<15}{email:<28}{password}", err=as_json)
+        click.echo(err=as_json)
+        serve.run(listener)
+
+
+def _build(members: int, as_json: bool) -> Built:
     database.initialise()
     with output.progress() as watch:
         built = build(members, common.actor(), watch)
@@ -29,6 +47,7 @@ def demo(members: int, no_serve: bool, as_json: bool) -> None:
             f"  vorsorge show {built.example} --explain\n"
             "  vorsorge valuation --pdf valuation.pdf\n"
         )
+    return built
 
 
 COMMANDS = (demo,)

@@ -1,0 +1,3 @@
+from tests.web.table import Route
+
+ROUTES: list[Route] = []

@@ -1,0 +1,34 @@
+from tests.web.table import ANYONE, EMPLOYER, MEMBER, USERS, VISITOR, Route
+from vorsorge.web.login import invitations
+
+WITHOUT_APP = {MEMBER: 404, EMPLOYER: 404}
+
+
+def invitation_key(sample):
+    return [invitations.link(sample.user(MEMBER)).split("/")[-2]]
+
+
+# 302 for users: allauth asks for the password before it shows or changes a second factor.
+ROUTES = [
+    Route("start", USERS, status=302),
+    Route("set_language", ANYONE, method="post", data={"language": "fr"}, status=302),
+    Route("account", USERS),
+    Route("invitation", ANYONE, invitation_key),
+    Route("invitation", ANYONE, ["not-a-key"], status=404),
+    Route("account_login", {VISITOR}, others=dict.fromkeys(USERS, 302)),
+    Route("account_logout", ANYONE, method="post", status=302),
+    Route("account_inactive", ANYONE),
+    Route("account_reauthenticate", USERS),
+    Route("account_change_password", USERS),
+    Route("account_reset_password", ANYONE),
+    Route("account_reset_password_done", ANYONE),
+    Route("account_reset_password_from_key", ANYONE, ["1", "not-a-key"]),
+    Route("account_reset_password_from_key_done", ANYONE),
+    Route("mfa_index", USERS),
+    Route("mfa_authenticate", ANYONE, status=302),
+    Route("mfa_reauthenticate", USERS, others={MEMBER: 302, EMPLOYER: 302}),
+    Route("mfa_activate_totp", USERS, status=302),
+    Route("mfa_deactivate_totp", USERS, status=302, others=WITHOUT_APP),
+    Route("mfa_view_recovery_codes", USERS, status=404),
+    Route("mfa_generate_recovery_codes", USERS, status=302),
+]

@@ -1,0 +1,1 @@
+"""The fund's rules, runs and valuations."""

@@ -1,0 +1,1 @@
+"""Invitations, passwords and the second factor, on django-allauth."""

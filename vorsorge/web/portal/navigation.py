@@ -1,0 +1,3 @@
+from vorsorge.web.navigation import Entry
+
+ENTRIES: tuple[Entry, ...] = ()

@@ -1,0 +1,13 @@
+// Every page works without this file, apart from what htmx refreshes.
+"use strict";
+
+function report(failed) {
+  const notice = document.getElementById("request-failed");
+  if (notice) notice.hidden = !failed;
+}
+
+document.addEventListener("htmx:responseError", () => report(true));
+document.addEventListener("htmx:sendError", () => report(true));
+document.addEventListener("htmx:afterSwap", () => report(false));
+
+document.querySelector("[aria-invalid=true]")?.focus();
