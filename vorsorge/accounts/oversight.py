@@ -1,16 +1,26 @@
 """Views over the whole fund: the comparison with the BVG minimum, and the work list."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
+from operator import attrgetter
+from typing import NamedTuple
 
 from msgspec import Struct
 
-from vorsorge.accounts import reading
+from vorsorge.accounts import fund, reading
+from vorsorge.accounts.domain import viewing
+from vorsorge.accounts.domain.events import Rank
 from vorsorge.accounts.domain.figures import Compared, Figures, Status
+from vorsorge.accounts.domain.position import Position, Relation
+from vorsorge.accounts.domain.records import CivilStatus
+from vorsorge.accounts.domain.state import MemberState
 from vorsorge.accounts.models import Head
+from vorsorge.accounts.store import streams
 from vorsorge.members.models import Person
-from vorsorge.rules.calendar import add_years
+from vorsorge.rules.ages import LATEST_RETIREMENT_AGE, last_day_at
+from vorsorge.rules.calendar import ONE_DAY, add_years, year_end
 from vorsorge.rules.money import Money, swiss
+from vorsorge.rules.rulebook import Rulebook
 
 
 class Parity(Struct):
@@ -56,17 +66,104 @@ class Comparison:
                 parity.shortfall -= part.employer_excess
 
 
-class Task(Struct):
+class Task(Struct, omit_defaults=True):
     topic: str
     text: str
+    by: date | None = None
+    """The last day that the law allows."""
+
+
+class Examined(NamedTuple):
+    stream: int
+    version: int
+    tasks: list[Task]
+    holds_until: date
+    """Through this day the tasks stay the same, unless an event or a rule is added."""
 
 
 def work_list(on: date) -> Iterator[tuple[Person, Task]]:
-    """What staff have to look at, decide or pay."""
-    candidates = Person.objects.filter(pk__in=Head.objects.filter(attention=True).values("stream"))
-    for person, figures in reading.everyone(on, among=candidates):
-        for task in _tasks(figures):
+    """What staff have to look at, decide or pay, in the order of the AHV numbers."""
+    rules = fund.current().rules
+    rules.law(on.year)
+    found = {
+        each.stream: each.tasks
+        for chunk in streams.in_chunks(streams.member_heads())
+        for each in examine(chunk, rules, on)
+        if each.tasks
+    }
+    for person in sorted(Person.objects.in_bulk(found).values(), key=attrgetter("ahv_number")):
+        for task in found[person.pk]:
             yield person, task
+
+
+def examine(ids: Sequence[int], rules: Rulebook, on: date) -> Iterator[Examined]:
+    """Figures are worked out only for the few whose stored state gives cause."""
+    heads = streams.heads(Head.objects.filter(streams.among(ids)))
+    rows = streams.events([key for key, head in heads.items() if not head.is_current])
+    stored = {key: streams.state(head, rows[key][: head.version]) for key, head in heads.items()}
+    suspects = [key for key, state in stored.items() if _gives_cause(state, on)]
+    states = reading._states(suspects, on, None)
+    for stream, state in stored.items():
+        tasks, turns = [], _turns(state)
+        if (
+            stream in states
+            and (found := viewing.figures(states[stream], rules, on)).status
+            is not Status.NOT_ENTERED
+        ):
+            tasks = [*_tasks(found), *_omissions(states[stream], rules, found)]
+        if any(task.topic == "due" for task in tasks):  # it earns interest every day
+            turns.append(on)
+        until = min([year_end(on.year), *(day for day in turns if day >= on)])
+        yield Examined(stream, state.version, tasks, until)
+
+
+def _gives_cause(state: MemberState, on: date) -> bool:
+    position = state.opening
+    may_work = position.open_employments() or state.facts
+    past_the_age = may_work and on > position.reference_day
+    return bool(state.needs_attention or past_the_age or _lacks_spouse(position))
+
+
+def _turns(state: MemberState) -> list[date]:
+    """The days after which something may be different. A leaving shows only the day after."""
+    days = (day for each in state.facts for day in (each.on - ONE_DAY, each.on))
+    return [state.opening.reference_day, *days]
+
+
+def _lacks_spouse(position: Position) -> bool:
+    death = position.records.death
+    if death is None or position.records.civil_status is not CivilStatus.MARRIED:
+        return False
+    return not any(
+        each.relation is Relation.SPOUSE and (each.ended or date.max) >= death.on
+        for each in position.dependants.values()
+    )
+
+
+def _omissions(state: MemberState, rules: Rulebook, found: Figures) -> Iterator[Task]:
+    """What nothing but a booking sets off, and nobody has booked."""
+    reference_day = state.opening.reference_day
+    works = any(
+        not (part.ended or part.passive) and part.status is not Status.RETIRED
+        for part in found.employments
+    )
+    leaves = any(
+        each.on >= found.on and Rank.EXIT <= each.event.rank <= Rank.DEATH for each in state.facts
+    )
+    if works and found.on > reference_day and not leaves:
+        yield Task(
+            "retirement",
+            f"the reference age was reached on {reference_day}, and no retirement is booked",
+            last_day_at(found.birth_date, 12 * LATEST_RETIREMENT_AGE),
+        )
+    if found.status is Status.DECEASED and _lacks_spouse(
+        viewing.walk_to(state, rules, found.on).position
+    ):
+        yield Task(
+            "spouse",
+            "the member died married, and no spouse is recorded, so no spouse's benefit is worked "
+            "out (Art. 19 BVG)",
+        )
 
 
 def _tasks(figures: Figures) -> Iterator[Task]:
@@ -74,17 +171,20 @@ def _tasks(figures: Figures) -> Iterator[Task]:
         yield Task("flag", f"event #{flag.event}: {flag.reason}")
     for hold in figures.holds:
         yield Task("hold", f"the payment of event #{hold.version} of {hold.on}: {hold.reason}")
+    deadlines = [
+        add_years(part.ended, 2)
+        for part in figures.employments
+        if part.ended and part.at_exit and 0 < part.at_exit.amount <= part.balance
+    ]
     if due := figures.due + sum(max(each.lump_sum, 0) for each in figures.dependants):
-        yield Task("due", f"{swiss(due)} is due and not paid")
+        yield Task("due", f"{swiss(due)} is due and not paid", min(deadlines, default=None))
     if claim := figures.claim - sum(min(each.lump_sum, 0) for each in figures.dependants):
         yield Task("claim", f"{swiss(claim)} was overpaid and can be reclaimed (Art. 35a BVG)")
-    for part in figures.employments:
-        unpaid = part.at_exit and 0 < part.at_exit.amount <= part.balance
-        if part.ended and unpaid and figures.on >= (last := add_years(part.ended, 2)):
-            yield Task(
-                "deadline",
-                f"the vested benefit was due to the substitute scheme by {last} (Art. 4 para "
-                "2 FZG)",
+    for last in deadlines:
+        if figures.on >= last:
+            text = (
+                f"the vested benefit was due to the substitute scheme by {last} (Art. 4 para 2 FZG)"
             )
+            yield Task("deadline", text, last)
     for note in figures.notes:
         yield Task("law", note)

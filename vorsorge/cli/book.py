@@ -1,32 +1,25 @@
 """The `book` commands, one for each type of transaction, and `rename`."""
 
-from datetime import date
 from typing import Any, Final
 
 import click
 
-from vorsorge.accounts import reading
-from vorsorge.accounts.booking import Booking
 from vorsorge.accounts.domain.catalogue import TYPES
-from vorsorge.accounts.domain.events import Rank
 from vorsorge.accounts.domain.position import Relation
 from vorsorge.accounts.domain.records import CivilStatus
 from vorsorge.accounts.domain.transactions import (
     Destination,
     Ground,
     PensionType,
-    Transaction,
     TransactionType,
 )
-from vorsorge.accounts.receipts import Request
-from vorsorge.accounts.store.writer import writing
 from vorsorge.cli import common, figures, output
 from vorsorge.exchange import rows
 from vorsorge.exchange.columns import PARSERS, spelled_out
-from vorsorge.exchange.documents import Names
 from vorsorge.exchange.tables import TEXT
-from vorsorge.members import employers, people
-from vorsorge.rules.calendar import ONE_DAY, year_end
+from vorsorge.members import people
+from vorsorge.office import previews
+from vorsorge.office.stating import Invalid
 from vorsorge.rules.errors import Refusal
 
 _HELP: Final = {
@@ -93,44 +86,29 @@ def _book(
     ahv_number: str, values: dict[str, Any], dry_run: bool, create_employers: bool, as_json: bool
 ) -> None:
     person = people.find(ahv_number)
-    with writing(common.actor(), dry_run=dry_run) as writer:
-        booking, directory = Booking(writer), employers.Directory(create=create_employers)
-        transaction, refusals = rows.transaction(values, person.pk, booking.fund.rules, directory)
-        _refuse(refusals)
-        assert transaction is not None
+    try:
+        result = previews.book(
+            person, values, common.actor(), dry_run=dry_run, create_employers=create_employers
+        )
+    except Invalid as invalid:
+        lines = (
+            f"{_flag(each.field)}: {each}" if each.field else str(each) for each in invalid.refusals
+        )
+        raise Refusal("\n".join(lines)) from None
 
-        on = _day_of_effect(transaction, booking)
-        _, before = reading.member(person, on)
-        result = booking.book([Request(0, person.pk, transaction)])
-        _refuse([refusal for _, refusal in result.refusals])
-        _, after = reading.member(person, on)
-        names = Names(employers.names()).with_relatives_of(person)
-
-    warnings = [warning for _, warning in result.warnings]
-    for warning in warnings:
+    for warning in result.warnings:
         output.remark(f"Warning: {warning}")
     if as_json:
-        views = {"before": figures.as_json(person, before, names)}
-        views["after"] = figures.as_json(person, after, names)
-        state = {"dry_run": dry_run, "repeated": bool(result.repeated), "warnings": warnings}
-        output.emit({**state, **views})
+        state = {"dry_run": dry_run, "repeated": result.repeated, "warnings": result.warnings}
+        views = {"before": result.before, "after": result.after}
+        output.emit(
+            state
+            | {key: figures.as_json(person, view, result.names) for key, view in views.items()}
+        )
     else:
         verdict = "Already booked" if result.repeated else "Dry run" if dry_run else "Booked"
-        figures.compare(before, after, names, f"{verdict}: {transaction.type} for {person.label}")
-
-
-def _day_of_effect(transaction: Transaction, booking: Booking) -> date:
-    """Today, so that a late fact shows with its interest, or else the first day with the effect."""
-    first = transaction.date
-    if Rank.EXIT <= TYPES[transaction.type].rank <= Rank.DEATH:
-        first += ONE_DAY
-    return min(max(first, booking.writer.today), year_end(max(booking.fund.rules.laws)))
-
-
-def _refuse(refusals: list[Refusal]) -> None:
-    if refusals:
-        lines = (f"{_flag(each.field)}: {each}" if each.field else str(each) for each in refusals)
-        raise Refusal("\n".join(lines))
+        title = f"{verdict}: {result.transaction.type} for {person.label}"
+        figures.compare(result.before, result.after, result.names, title)
 
 
 for _kind in TYPES.values():

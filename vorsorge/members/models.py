@@ -1,4 +1,17 @@
+from typing import Any
+
 from django.db import models
+
+from vorsorge.members.spelling import search_key
+
+
+class SearchKey(models.TextField):  # type: ignore[type-arg]
+    """Follows the name and the number beside it, also in `bulk_create`."""
+
+    def pre_save(self, model_instance: Any, add: bool) -> str:
+        named = model_instance
+        key = named.search_key = search_key(named.last_name, named.first_name, named.ahv_number)
+        return key
 
 
 class Person(models.Model):
@@ -7,8 +20,12 @@ class Person(models.Model):
     ahv_number = models.CharField(max_length=16, unique=True)
     last_name = models.CharField(max_length=200)
     first_name = models.CharField(max_length=200)
+    search_key = SearchKey(editable=False)
     relatives = models.ManyToManyField("self", symmetrical=False, related_name="relative_of")
     """The people who appear as dependants in this person's stream."""
+
+    class Meta:
+        indexes = [models.Index(fields=["search_key"], name="person_by_name")]
 
     @property
     def label(self) -> str:
@@ -22,7 +39,48 @@ class FormerIdentity(models.Model):
     ahv_number = models.CharField(max_length=16, db_index=True)
     last_name = models.CharField(max_length=200)
     first_name = models.CharField(max_length=200)
+    search_key = SearchKey(editable=False)
     replaced_at = models.DateTimeField()
+    actor = models.CharField(max_length=200)
+
+
+class Contact(models.Model):
+    """How to reach a person. A change adds a row, and the latest holds.
+
+    The address has the parts and the lengths that payment orders need (ISO 20022).
+    """
+
+    person = models.ForeignKey(Person, models.CASCADE, related_name="contacts")
+    care_of = models.CharField(max_length=70, blank=True)
+    street = models.CharField(max_length=70, blank=True)
+    house_number = models.CharField(max_length=16, blank=True)
+    postcode = models.CharField(max_length=16, blank=True)
+    town = models.CharField(max_length=35, blank=True)
+    country = models.CharField(max_length=2, blank=True)
+    email = models.EmailField(blank=True)
+    language = models.CharField(max_length=2, blank=True)
+    recorded_at = models.DateTimeField()
+    actor = models.CharField(max_length=200)
+
+    @property
+    def address_lines(self) -> list[str]:
+        """What follows the name on an envelope."""
+        lines = (
+            self.care_of and f"c/o {self.care_of}",
+            f"{self.street} {self.house_number}".strip(),
+            f"{self.postcode} {self.town}".strip(),
+            "" if self.country == "CH" else self.country,
+        )
+        return [line for line in lines if line]
+
+
+class BankAccount(models.Model):
+    """Where a person's benefits go. A change adds a row, and the latest holds."""
+
+    person = models.ForeignKey(Person, models.CASCADE, related_name="bank_accounts")
+    iban = models.CharField(max_length=34)
+    holder = models.CharField(max_length=70)
+    recorded_at = models.DateTimeField()
     actor = models.CharField(max_length=200)
 
 

@@ -1,16 +1,26 @@
 """Who may do what, and to whom. Every service asks here first."""
 
-from typing import TypeAlias
+from collections.abc import Iterable
+from typing import Final, TypeAlias, TypeVar
 
 from django.contrib.auth.base_user import AbstractBaseUser
 from django.contrib.auth.models import AnonymousUser
 from django.core.exceptions import ObjectDoesNotExist, PermissionDenied
+from django.db.models import Model, QuerySet
+from django.utils import timezone
 from django.utils.translation import gettext as _
+from msgspec import Struct
 
-from vorsorge.office.models import Profile
+from vorsorge.members.models import Employer, Person
+from vorsorge.office.models import AccessRecord, Profile
 from vorsorge.office.roles import RIGHTS, Right, Role
 
 User: TypeAlias = AbstractBaseUser | AnonymousUser
+M = TypeVar("M", bound=Model)
+
+Topic: TypeAlias = AccessRecord.Topic
+READ: Final = AccessRecord.Action.READ
+CHANGED: Final = AccessRecord.Action.CHANGED
 
 
 class Denied(PermissionDenied):
@@ -25,6 +35,25 @@ class Missing(ObjectDoesNotExist):
 
     def __init__(self) -> None:
         super().__init__(_("This was not found."))
+
+
+class Identity(Struct, frozen=True):
+    """A person as a user may know them. For an actuary there is only the id."""
+
+    id: int
+    ahv_number: str | None = None
+    last_name: str | None = None
+    first_name: str | None = None
+
+    @classmethod
+    def of(cls, person: Person) -> "Identity":
+        return cls(person.pk, person.ahv_number, person.last_name, person.first_name)
+
+    @property
+    def label(self) -> str:
+        if self.ahv_number is None:
+            return _("Person no. %(id)s") % {"id": self.id}
+        return f"{self.last_name}, {self.first_name}"
 
 
 def profile_of(user: User) -> Profile | None:
@@ -49,3 +78,68 @@ def require(user: User, *rights: Right) -> Profile:
     if profile is None or not may(user, *rights):
         raise Denied
     return profile
+
+
+def one(rows: QuerySet[M], key: int) -> M:
+    if (row := rows.filter(pk=key).first()) is None:
+        raise Missing
+    return row
+
+
+def readable(user: User, person_id: int, topic: Topic, *also: Right) -> Person:
+    """A person whose data the user may read. `also` are further rights that suffice."""
+    person = _within_reach(user, person_id, Right.READ_MEMBERS, *also)
+    log(require(user, *Right), READ, topic, [person.pk])
+    return person
+
+
+def changeable(user: User, person_id: int, *, by_themselves: bool = False) -> Person:
+    """A person whose data the user may change. The caller logs what it has changed."""
+    if not by_themselves:
+        require(user, Right.BOOK)
+    return _within_reach(user, person_id, Right.BOOK)
+
+
+def _within_reach(user: User, person_id: int, *rights: Right) -> Person:
+    if not may(user, *rights) and require(user, Right.OWN_ACCOUNT).person_id != person_id:
+        raise Denied
+    return one(Person.objects.all(), person_id)
+
+
+def employer(user: User, employer_id: int) -> Employer:
+    """An employer whose staff the user may list."""
+    if not may(user, Right.READ_MEMBERS):
+        own = require(user, Right.OWN_STAFF).employer_id
+        if own != employer_id:
+            raise Denied
+    return one(Employer.objects.all(), employer_id)
+
+
+def identity(user: User, person: Person) -> Identity:
+    named = may(user, Right.READ_MEMBERS) or require(user, *Right).person_id == person.pk
+    return Identity.of(person) if named else Identity(person.pk)
+
+
+def identities(user: User, ids: Iterable[int]) -> dict[int, Identity]:
+    """For a list that the user is about to see, such as a run's failures. It is logged."""
+    profile = require(user, Right.READ_FIGURES)
+    found = Person.objects.in_bulk(list(ids))
+    log(profile, READ, Topic.LIST, found)
+    return {key: identity(user, person) for key, person in found.items()}
+
+
+def log(
+    profile: Profile,
+    action: AccessRecord.Action,
+    topic: Topic,
+    people: Iterable[int | None],
+    detail: str = "",
+) -> None:
+    """`detail` is never a user's text. Members who read their own data leave no record."""
+    if action is READ and profile.person_id:
+        return
+    who = {"at": timezone.now(), "actor": profile.actor, "role": profile.role}
+    AccessRecord.objects.bulk_create(
+        AccessRecord(**who, action=action, topic=topic, person=person, detail=detail)
+        for person in dict.fromkeys(people)
+    )

@@ -54,7 +54,7 @@ class MemberRequest(models.Model):
     person = models.ForeignKey(Person, models.CASCADE, related_name="requests")
     kind = models.CharField(max_length=20, choices=Kind)
     content = models.JSONField()
-    """The transaction that was simulated."""
+    """The values of the transaction that was simulated, as text."""
     simulated = models.JSONField()
     """The main figures before and after, as the member saw them."""
     note = models.TextField(blank=True)
@@ -84,15 +84,18 @@ class Upload(models.Model):
         BOOKED = "booked", _("Booked")
 
     kind = models.CharField(max_length=20, choices=Kind)
-    name = models.CharField(max_length=200)
-    size = models.BigIntegerField()
-    sha256 = models.CharField(max_length=64)
+    files = models.JSONField()
+    """Each with its `name`, `size` and `sha256`. Only technical bases come in several."""
     options = models.JSONField(default=dict)
     status = models.CharField(max_length=10, choices=Status)
     report = models.JSONField(default=dict)
     uploaded_by = models.ForeignKey(Profile, models.PROTECT, related_name="+")
     uploaded_at = models.DateTimeField()
     booked_at = models.DateTimeField(null=True)
+
+    @property
+    def name(self) -> str:
+        return ", ".join(file["name"] for file in self.files)
 
 
 class Approval(models.Model):
@@ -135,6 +138,21 @@ class Approval(models.Model):
         ]
 
 
+class WorkCheck(models.Model):
+    """What the work list last found for a member. It is a cache, and may be deleted."""
+
+    stream = models.BigIntegerField(primary_key=True)
+    version = models.IntegerField()
+    rules_version = models.IntegerField()
+    holds_until = models.DateField()
+    tasks = models.JSONField(null=True)
+
+    class Meta:
+        indexes = [
+            models.Index(fields=["stream"], condition=Q(tasks__isnull=False), name="work_found")
+        ]
+
+
 class AccessRecord(models.Model):
     """Who read or changed whose data. Triggers refuse to change or delete a row.
 
@@ -145,11 +163,26 @@ class AccessRecord(models.Model):
         READ = "read", _("Read")
         CHANGED = "changed", _("Changed")
 
+    class Topic(models.TextChoices):
+        LIST = "list", _("List")
+        FIGURES = "figures", _("Figures")
+        HISTORY = "history", _("History")
+        SIMULATION = "simulation", _("Simulation")
+        TRANSACTION = "transaction", _("Transaction")
+        REQUEST = "request", _("Request")
+        APPROVAL = "approval", _("Approval")
+        DETAILS = "details", _("Personal details")
+        BANK_DETAILS = "bank_details", _("Bank details")
+        SALARIES = "salaries", _("Salaries and contributions")
+        STATEMENT = "statement", _("Statement")
+        UPLOAD = "upload", _("Upload")
+        EXPORT = "export", _("Export")
+
     at = models.DateTimeField()
     actor = models.CharField(max_length=40, db_index=True)
     role = models.CharField(max_length=20, choices=Role)
     action = models.CharField(max_length=10, choices=Action)
-    topic = models.CharField(max_length=40)
+    topic = models.CharField(max_length=20, choices=Topic)
     person = models.BigIntegerField(null=True, db_index=True)
     """None for an export or a file, which concern many."""
     detail = models.CharField(max_length=100, blank=True)

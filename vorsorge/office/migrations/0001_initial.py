@@ -46,7 +46,27 @@ class Migration(migrations.Migration):
                         choices=[("read", "Read"), ("changed", "Changed")], max_length=10
                     ),
                 ),
-                ("topic", models.CharField(max_length=40)),
+                (
+                    "topic",
+                    models.CharField(
+                        choices=[
+                            ("list", "List"),
+                            ("figures", "Figures"),
+                            ("history", "History"),
+                            ("simulation", "Simulation"),
+                            ("transaction", "Transaction"),
+                            ("request", "Request"),
+                            ("approval", "Approval"),
+                            ("details", "Personal details"),
+                            ("bank_details", "Bank details"),
+                            ("salaries", "Salaries and contributions"),
+                            ("statement", "Statement"),
+                            ("upload", "Upload"),
+                            ("export", "Export"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
                 ("person", models.BigIntegerField(db_index=True, null=True)),
                 ("detail", models.CharField(blank=True, max_length=100)),
             ],
@@ -248,9 +268,7 @@ class Migration(migrations.Migration):
                         max_length=20,
                     ),
                 ),
-                ("name", models.CharField(max_length=200)),
-                ("size", models.BigIntegerField()),
-                ("sha256", models.CharField(max_length=64)),
+                ("files", models.JSONField()),
                 ("options", models.JSONField(default=dict)),
                 (
                     "status",
@@ -362,6 +380,25 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
+        ),
+        migrations.CreateModel(
+            name="WorkCheck",
+            fields=[
+                ("stream", models.BigIntegerField(primary_key=True, serialize=False)),
+                ("version", models.IntegerField()),
+                ("rules_version", models.IntegerField()),
+                ("holds_until", models.DateField()),
+                ("tasks", models.JSONField(null=True)),
+            ],
+            options={
+                "indexes": [
+                    models.Index(
+                        condition=models.Q(("tasks__isnull", False)),
+                        fields=["stream"],
+                        name="work_found",
+                    )
+                ],
+            },
         ),
         migrations.AddConstraint(
             model_name="profile",

@@ -1,0 +1,184 @@
+"""Addresses, e-mail, language and bank details. New bank details wait for a second person."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+from typing import Final
+
+from django.core.exceptions import ValidationError
+from django.core.validators import validate_email
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+from stdnum import exceptions, iban
+
+from vorsorge.exchange.tables import TEXT
+from vorsorge.members import details
+from vorsorge.members.models import BankAccount, Contact, FormerIdentity, Person
+from vorsorge.office import access, proposals, stating
+from vorsorge.office.access import CHANGED, Topic, User
+from vorsorge.office.labels import Label
+from vorsorge.office.models import Approval, Profile
+from vorsorge.office.proposals import Outdated
+from vorsorge.office.roles import Right
+from vorsorge.office.stating import Stated
+from vorsorge.rules.errors import Refusal
+
+CONTACT_FIELDS: Final[Mapping[str, Label]] = {
+    "care_of": gettext_lazy("Care of"),
+    "street": gettext_lazy("Street"),
+    "house_number": gettext_lazy("House number"),
+    "postcode": gettext_lazy("Postcode"),
+    "town": gettext_lazy("Town"),
+    "country": gettext_lazy("Country"),
+    "email": gettext_lazy("E-mail"),
+    "language": gettext_lazy("Language"),
+}
+BANK_FIELDS: Final[Mapping[str, Label]] = {"iban": "IBAN", "holder": gettext_lazy("Account holder")}
+LANGUAGES: Final = ("de", "fr", "it", "en")
+
+_ADDRESS: Final = ("care_of", "street", "house_number", "postcode", "town")
+# The bank's number in a QR-IBAN runs from 30000 to 31999.
+_QR_IBAN: Final = re.compile(r"(CH|LI)\d\d3[01].*")
+
+
+@dataclass(frozen=True)
+class Details:
+    """Each list has the latest first."""
+
+    contacts: list[Contact]
+    bank_accounts: list[BankAccount]
+    former_names: list[FormerIdentity]
+    waiting_ibans: list[str]
+    """Proposed, and not yet approved."""
+
+    @property
+    def contact(self) -> Contact | None:
+        return next(iter(self.contacts), None)
+
+    @property
+    def bank_account(self) -> BankAccount | None:
+        return next(iter(self.bank_accounts), None)
+
+
+def of(user: User, person_id: int) -> Details:
+    person = access.readable(user, person_id, Topic.DETAILS)
+    waiting = person.approvals.filter(
+        kind=Approval.Kind.BANK_DETAILS, status=Approval.Status.WAITING
+    )
+    return Details(
+        list(person.contacts.order_by("-pk")),
+        list(person.bank_accounts.order_by("-pk")),
+        list(person.former_identities.order_by("-pk")),
+        [each.content["iban"] for each in waiting.order_by("-pk")],
+    )
+
+
+@transaction.atomic
+def change_contact(user: User, person_id: int, stated: Stated) -> Contact:
+    """A field that is left out stays as it is, and an empty one is cleared."""
+    profile = access.require(user, Right.BOOK, Right.OWN_ACCOUNT)
+    person = _locked(access.changeable(user, person_id, by_themselves=True).pk)
+    current = details.latest(Contact, [person.pk]).get(person.pk)
+    before = {name: getattr(current, name, "") for name in CONTACT_FIELDS}
+    after = _texts(Contact, {**before, **stated}, CONTACT_FIELDS)
+    after["language"] = after["language"].lower()
+    after["country"] = (after["country"].upper() or "CH") if any(map(after.get, _ADDRESS)) else ""
+    stating.refuse(list(_contact_faults(after)))
+    if current and after == before:
+        return current
+    access.log(profile, CHANGED, Topic.DETAILS, [person.pk])
+    return person.contacts.create(recorded_at=timezone.now(), actor=profile.actor, **after)
+
+
+@transaction.atomic
+def propose_bank_details(user: User, person_id: int, stated: Stated) -> Approval:
+    """`stated` has the `iban`, and a `holder` if that is not the person."""
+    profile = access.require(user, Right.BOOK, Right.OWN_ACCOUNT)
+    person = access.changeable(user, person_id, by_themselves=True)
+    texts = _texts(BankAccount, stated, BANK_FIELDS)
+    own_name = f"{person.first_name} {person.last_name}"[: _longest(BankAccount, "holder")]
+    content = {"iban": _iban(texts["iban"]), "holder": texts["holder"] or own_name}
+    if content == (replaced := _account(person.pk)):
+        raise Refusal(_("These bank details are recorded already."), field="iban")
+    approval = proposals.propose(
+        profile, Approval.Kind.BANK_DETAILS, content, {"replaces": replaced}, person=person
+    )
+    access.log(profile, CHANGED, Topic.APPROVAL, [person.pk], f"proposed {approval.pk}")
+    return approval
+
+
+def check_unchanged(approval: Approval) -> None:
+    assert approval.person_id is not None
+    if _account(approval.person_id) != approval.effect["replaces"]:
+        raise Outdated(
+            _("The bank details have changed since the proposal. It must be proposed again.")
+        )
+
+
+def carry_out(approval: Approval, profile: Profile) -> None:
+    assert approval.person_id is not None
+    person = _locked(approval.person_id)
+    check_unchanged(approval)
+    person.bank_accounts.create(recorded_at=timezone.now(), actor=profile.actor, **approval.content)
+    access.log(profile, CHANGED, Topic.BANK_DETAILS, [person.pk])
+
+
+@cache
+def countries() -> frozenset[str]:
+    """The codes of ISO 3166, and Kosovo's, which it lacks."""
+    table = files("tzdata.zoneinfo").joinpath("iso3166.tab").read_text(encoding="utf-8")
+    return frozenset({"XK", *re.findall(r"^[A-Z]{2}(?=\t)", table, re.MULTILINE)})
+
+
+def _locked(person_id: int) -> Person:
+    return Person.objects.select_for_update(no_key=True).get(pk=person_id)
+
+
+def _account(person_id: int) -> dict[str, str] | None:
+    account = details.latest(BankAccount, [person_id]).get(person_id)
+    return {"iban": account.iban, "holder": account.holder} if account else None
+
+
+def _longest(kind: type[Contact | BankAccount], name: str) -> int:
+    return int(getattr(kind._meta.get_field(name), "max_length", 0))
+
+
+def _texts(
+    kind: type[Contact | BankAccount], stated: Stated, names: Mapping[str, Label]
+) -> dict[str, str]:
+    values = stating.read(stated, names, parsers=dict.fromkeys(names, TEXT))
+    for name in values.keys() - {"iban", "country", "language"}:  # these have stricter checks
+        stating.check_length(values[name], _longest(kind, name), name)
+    return {name: values.get(name, "") for name in names}
+
+
+def _contact_faults(contact: Mapping[str, str]) -> Iterator[Refusal]:
+    if (country := contact["country"]) and country not in countries():
+        yield Refusal(_("Give the country's two-letter code, such as CH."), field="country")
+    if country and not contact["town"]:
+        yield Refusal(_("This needs a value."), field="town")
+    if country in ("CH", "LI") and not re.fullmatch("[1-9][0-9]{3}", contact["postcode"]):
+        yield Refusal(_("A Swiss postcode has four digits."), field="postcode")
+    if contact["language"] not in ("", *LANGUAGES):
+        yield Refusal(_("Choose de, fr, it or en."), field="language")
+    try:
+        if contact["email"]:
+            validate_email(contact["email"])
+    except ValidationError:
+        yield Refusal(_("This is not an e-mail address."), field="email")
+
+
+def _iban(text: str) -> str:
+    try:
+        number: str = iban.validate(text)
+    except exceptions.ValidationError:
+        cause = _("This is not a valid IBAN. Please compare it with the bank card.")
+        raise Refusal(cause, field="iban") from None
+    if _QR_IBAN.fullmatch(number):
+        cause = _("This is a QR-IBAN, which only takes payments of bills. Give the account's IBAN.")
+        raise Refusal(cause, field="iban")
+    return number

@@ -1,0 +1,165 @@
+"""A file's way: it is kept and tried, its report is read, and then it is booked."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, Final
+
+import msgspec
+from django.core.files import File
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from vorsorge.exchange.imports import FileRefused
+from vorsorge.exchange.tables import INTEGER, TEXT, YES_NO, Problem
+from vorsorge.office import access, loading, paging, proposals, rules, shelf, stating
+from vorsorge.office.access import CHANGED, READ, Topic, User
+from vorsorge.office.loading import Loaded, Report
+from vorsorge.office.models import Approval, Profile, Upload
+from vorsorge.office.paging import Page
+from vorsorge.office.proposals import Outdated
+from vorsorge.office.roles import Right
+from vorsorge.office.stating import Stated
+from vorsorge.rules.errors import Refusal
+from vorsorge.tasks.models import Run
+
+RIGHT_FOR: Final[Mapping[str, Right]] = {
+    Upload.Kind.MEMBERS: Right.BOOK,
+    Upload.Kind.PENSIONERS: Right.BOOK,
+    Upload.Kind.TRANSACTIONS: Right.BOOK,
+    Upload.Kind.PLAN: Right.CHANGE_RULES,
+    Upload.Kind.LAW: Right.CHANGE_RULES,
+    Upload.Kind.ASSUMPTIONS: Right.VALUE,
+    Upload.Kind.BASIS: Right.VALUE,
+}
+MOST_FILES: Final = 50
+
+_OPTIONS: Final = {"create_employers": YES_NO, "name": TEXT, "base_year": INTEGER}
+
+
+def kinds(user: User) -> list[Upload.Kind]:
+    """Those that the user may upload."""
+    return [kind for kind in Upload.Kind if access.may(user, RIGHT_FOR[kind])]
+
+
+def receive(
+    user: User, kind: str, files: Sequence["File[Any]"], options: Stated | None = None
+) -> Upload:
+    """Keep a file and try it. Its status says whether it has errors, and `report` which.
+
+    `options` has `create_employers` for a table, or the `name` and `base_year` of a basis.
+    """
+    access.require(user, *RIGHT_FOR.values())
+    if kind not in RIGHT_FOR:
+        raise Refusal(_("This kind of file is not known."), field="kind")
+    profile, is_basis = access.require(user, RIGHT_FOR[kind]), kind == Upload.Kind.BASIS
+    chosen = stating.read(options or {}, _OPTIONS, ["name"] * is_basis, _OPTIONS)
+    if not 1 <= len(files) <= (MOST_FILES if is_basis else 1):
+        raise Refusal(_("Choose one file. Only technical bases may have several."), field="file")
+    upload = Upload(
+        kind=kind,
+        files=[shelf.keep(file) for file in files],
+        options=chosen,
+        uploaded_by=profile,
+        uploaded_at=timezone.now(),
+    )
+    with transaction.atomic():
+        _try(upload, profile, keep=False)
+        access.log(profile, READ, Topic.UPLOAD, [None], f"tried {upload.pk}")
+    return upload
+
+
+def book(user: User, upload_id: int) -> Upload:
+    """Afterwards it is booked, waits for approval, or has errors. A repeat changes nothing."""
+    with transaction.atomic():
+        upload = access.one(_visible(user).select_for_update(), upload_id)
+        profile = access.require(user, RIGHT_FOR[upload.kind])
+        if upload.status in (Upload.Status.BOOKED, Upload.Status.WAITING):
+            return upload
+        loaded = _try(upload, profile, keep=True)
+        if loaded.report.needs_approval:
+            content = {"kind": upload.kind, "name": upload.name}
+            proposals.propose(profile, Approval.Kind.UPLOAD, content, loaded.report, upload=upload)
+            _note(upload, Upload.Status.WAITING, loaded.report)
+            return upload
+        if not loaded.report.problems:
+            _note_booking(upload, profile, loaded)
+    rules.launched(loaded.run)
+    return upload
+
+
+def listing(user: User, *, after: int | None = None, size: int = paging.SIZE) -> Page[Upload]:
+    return paging.newest_first(
+        _visible(user).select_related("uploaded_by__user").defer("report"), after, size
+    )
+
+
+def get(user: User, upload_id: int) -> Upload:
+    upload = access.one(_visible(user), upload_id)
+    access.log(access.require(user, *Right), READ, Topic.UPLOAD, [None], f"read {upload.pk}")
+    return upload
+
+
+def report(upload: Upload) -> Report:
+    return msgspec.convert(upload.report, Report)
+
+
+def paths(user: User, upload_id: int) -> list[Path]:
+    """The files as they came, to download."""
+    return [shelf.path_of(file) for file in get(user, upload_id).files]
+
+
+def carry_out(approval: Approval, profile: Profile) -> Run | None:
+    assert approval.upload is not None
+    seen, loaded = report(approval.upload), loading.load(approval.upload, profile.actor)
+    if _gist(loaded.report) != _gist(seen):
+        raise Outdated(
+            _(
+                "The file's payouts or rates have changed since the proposal. It must be "
+                "proposed again."
+            )
+        )
+    _note_booking(approval.upload, profile, loaded)
+    return loaded.run
+
+
+def _gist(found: Report) -> object:
+    return found.outflows, found.rules and (found.rules.rates, found.rules.reopens)
+
+
+def _visible(user: User) -> QuerySet[Upload]:
+    access.require(user, Right.READ_MEMBERS, Right.VALUE)
+    everything = access.may(user, Right.READ_MEMBERS)
+    return Upload.objects.filter(kind__in=Upload.Kind if everything else kinds(user))
+
+
+def _try(upload: Upload, profile: Profile, *, keep: bool) -> Loaded:
+    """What needs an approval is never kept."""
+    try:
+        with transaction.atomic():
+            loaded = loading.load(upload, profile.actor)
+            transaction.set_rollback(not keep or loaded.report.needs_approval)
+    except Refusal as refusal:
+        problems = _problems(refusal)
+        loaded = Loaded(Report(problem_count=len(problems), problems=problems[: loading.LISTED]))
+    status = Upload.Status.REFUSED if loaded.report.problems else Upload.Status.CHECKED
+    _note(upload, status, loaded.report)
+    return loaded
+
+
+def _problems(refusal: Refusal) -> list[Problem]:
+    if isinstance(refusal, FileRefused):
+        return refusal.problems
+    return [Problem(None, None, line) for line in str(refusal).splitlines() if line.strip()]
+
+
+def _note(upload: Upload, status: Upload.Status, found: Report) -> None:
+    upload.status, upload.report = status, proposals.as_stored(found)
+    upload.save()
+
+
+def _note_booking(upload: Upload, profile: Profile, loaded: Loaded) -> None:
+    upload.booked_at, loaded.report.run = timezone.now(), loaded.run.pk if loaded.run else None
+    _note(upload, Upload.Status.BOOKED, loaded.report)
+    access.log(profile, CHANGED, Topic.UPLOAD, loaded.changed or [None], f"booked {upload.pk}")
