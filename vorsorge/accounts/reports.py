@@ -56,6 +56,8 @@ class Report(Struct):
         for outcome in outcomes:
             lines: dict[tuple[str, int], YearLine] = {}
             for posted in outcome.postings():
+                if not posted.plan:  # the member's own or a dependant's: no roll-forward has them
+                    continue
                 key = posted.plan, posted.employer
                 line = lines.setdefault(key, YearLine(0, *key, RollForward()))
                 for account, amounts in posted.amounts.items():

@@ -46,6 +46,9 @@ class Rulebook:
     _terms: dict[tuple[str, int], tuple[Terms, ...]] = field(
         default_factory=dict, init=False, compare=False, repr=False
     )
+    _versions: dict[tuple[str, date], Plan] = field(
+        default_factory=dict, init=False, compare=False, repr=False
+    )
 
     @cached_property
     def collective(self) -> frozenset[str]:
@@ -92,7 +95,11 @@ class Rulebook:
         return self._terms[code, year]
 
     def plan(self, code: str, day: date) -> Plan:
-        return Plan.validated(self.stated(code, day))
+        stated = self.stated(code, day)
+        key = code, max(start for start in self._starts(code) if start <= day)
+        if key not in self._versions:  # one version serves many years
+            self._versions[key] = Plan.validated(stated)
+        return self._versions[key]
 
     def stated(self, code: str, day: date) -> Stated:
         """The version in force on a day, with all that it inherits."""
