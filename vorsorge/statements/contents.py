@@ -57,10 +57,11 @@ def _standing(source: Source, kind: Kind, on: date) -> Content | None:
             result.parts = [insurance.part(walk, each, source.employers) for each in parts]
             result.prospects = insurance.retirements(walk, parts, own)
             result.risks = insurance.risks(walk, parts, own)
+            result.pension_details = list(insurance.pension_details(own))
             result.buy_in_max, result.home_withdrawal_max = own.buy_in_max, own.home_withdrawal_max
-            result.last_day = any(
-                each.on == on and Rank.EXIT <= each.event.rank <= Rank.DEATH for each in state.facts
-            )
+            ranks = {each.event.rank for each in state.facts if each.on == on}
+            result.last_day = any(Rank.EXIT <= rank < Rank.DEATH for rank in ranks)
+            result.status = Status.DECEASED if Rank.DEATH in ranks else own.status
             if on < year_end(on.year):
                 result.last_year = rolls.reach(source.history, rules, year_end(on.year - 1))[2]
     found = _with_benefits_from_others(source, found, on)

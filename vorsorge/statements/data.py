@@ -71,7 +71,7 @@ class Detail(Record):
     name: str
     unit: Literal["money", "rate", "number"]
     value: int
-    """Centimes, or else millionths."""
+    """Centimes, or else millionths. Points are shown like money."""
 
 
 class Part(Record, kw_only=True):
@@ -83,7 +83,8 @@ class Part(Record, kw_only=True):
     since: date
     passive: bool = False
     supplementary: bool = False
-    primacy: bool = False
+    plan_type: str = ""
+    """Empty for a savings plan."""
     salary: Money
     employment_pct: Rate
     insured_salary: Money
@@ -114,7 +115,7 @@ class Prospect(Record):
     balance: Pair
     pension: Pair
     conversion: list[Conversion]
-    """For each part."""
+    """For each part. Empty where the pension does not follow from the balance."""
 
 
 class Risks(Record):
@@ -175,6 +176,7 @@ class Content(Record, kw_only=True):
     buy_in_max: Money = 0
     home_withdrawal_max: Money = 0
     pension: Pair = Pair()
+    pension_details: list[Detail] = []
     pension_cut: Money = 0
     disability_pct: Rate = 0
     relatives: list[RelativePension] = []

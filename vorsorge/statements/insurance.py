@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
+from decimal import Decimal
 
 from vorsorge.accounts.domain import standing
 from vorsorge.accounts.domain.benefits import invalidity, old_age, prospects
 from vorsorge.accounts.domain.charges import charges, relief
 from vorsorge.accounts.domain.chart import Account
-from vorsorge.accounts.domain.figures import EmploymentFigures, Figures, Status
+from vorsorge.accounts.domain.figures import EmploymentFigures, Figures, PointsFigures, Status
 from vorsorge.accounts.domain.position import Employment
 from vorsorge.accounts.domain.walk import Walk
 from vorsorge.rules import conversion
@@ -53,7 +54,7 @@ def part(walk: Walk, employment: Employment, employers: Mapping[int, str]) -> Pa
         since=employment.since,
         passive=employment.passive,
         supplementary=plan.supplementary,
-        primacy=plan.primacy is not None,
+        plan_type="".join(plan.types),
         salary=cover.salary,
         employment_pct=employment.level,
         insured_salary=insured,
@@ -79,6 +80,26 @@ def _details(figures: EmploymentFigures) -> Iterator[Detail]:
         yield Detail("target_pension", "money", primacy.target_pension)
         yield Detail("years_acquired", "number", round(primacy.years_acquired * WHOLE))
         yield Detail("years", "number", round(primacy.years * WHOLE))
+    if average := figures.average:
+        yield Detail("pension_rate", "rate", average.pension_rate_pct)
+        yield Detail("years_acquired", "number", round(average.years * WHOLE))
+        yield Detail("bought_pension", "money", average.bought_pension)
+    if points := figures.points:
+        yield _point_value(points)
+        yield Detail("contribution_points", "money", points.contribution)
+        yield Detail("accrued_points", "money", points.disability_pension)
+        yield Detail("projected_points", "money", points.projected_pension)
+
+
+def pension_details(figures: Figures) -> Iterator[Detail]:
+    for each in figures.employments:
+        if each.points and each.points.pension:
+            yield Detail("pension_points", "money", each.points.pension)
+            yield _point_value(each.points)
+
+
+def _point_value(points: PointsFigures) -> Detail:
+    return Detail("point_value", "number", int(Decimal(points.point_value) * WHOLE))
 
 
 def retirements(walk: Walk, parts: Sequence[Employment], figures: Figures) -> list[Prospect]:
@@ -105,6 +126,8 @@ def _prospect(walk: Walk, parts: Sequence[Employment], last: date) -> Prospect:
         conversion.rates(walk.terms(each).plan, born, sex, min(months, 12 * LATEST_RETIREMENT_AGE))
         for each in parts
     ]
+    if any(each.passive or walk.terms(each).plan.collective for each in parts):
+        rates = []
     return Prospect(
         months,
         last + ONE_DAY,

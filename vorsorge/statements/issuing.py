@@ -131,9 +131,9 @@ def issue_all(
 def latest(order: Order) -> Iterator[Document]:
     """Everyone's last edition, in the language in which the order would issue it."""
     holders = Person.objects.filter(documents__kind=order.kind, documents__on=order.on).distinct()
-    default = addressees.default_language(profile.stated())
+    stated = profile.stated()
     for people in bulk.chunked(holders.order_by("pk").iterator()):
-        languages, editions = addressees.of(people, default)[1], _last_editions(people, order)
+        languages, editions = addressees.of(people, stated)[1], _last_editions(people, order)
         for person in people:
             language = order.language or languages[person.pk]
             yield from (each for each in editions[person.pk] if each.language == language)
@@ -145,8 +145,7 @@ class _Batch:
     def __init__(self, people: Sequence[Person]) -> None:
         self.fund, self.employers = fund.current(), employers.names()
         self.profile, self.today = profile.stated(), timezone.localdate()
-        default = addressees.default_language(self.profile)
-        self.addressees, self.languages = addressees.of(people, default)
+        self.addressees, self.languages = addressees.of(people, self.profile)
         self.providers: defaultdict[int, list[int]] = defaultdict(list)
         links = Person.objects.filter(relatives__in=people).order_by("pk")
         for provider, relative in links.values_list("pk", "relatives"):

@@ -26,7 +26,7 @@ def three_amounts(content: Content) -> Iterator[Section]:
     for section, chosen in sections.abreast(_("The three amounts, CHF"), content.parts):
         parts, leavings = content.parts[chosen], content.leavings[chosen]
         found = [each.benefit for each in leavings]
-        articles = " / ".join(sorted({"16" if each.primacy else "15" for each in parts}))
+        articles = " / ".join(sorted({"16" if each.plan_type else "15" for each in parts}))
         own = _("own contributions with a surcharge of %(rate)s")
         section.rows += [
             Row(_("Insured since"), [day(each.since) for each in parts]),

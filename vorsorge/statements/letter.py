@@ -1,4 +1,4 @@
-"""Lays a letter out on A4, straight on the canvas: flowables would take three times as long."""
+"""Lays a letter out on A4, straight on the canvas, which is fast enough for a large fund."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -139,29 +139,30 @@ def _paginated(groups: Sequence[Sequence[_Block]]) -> list[list[tuple[float, _Bl
     return pages
 
 
-def _draw(canvas: Canvas, page: Sequence[tuple[float, _Block]]) -> None:
-    boxes = [
-        f"{' '.join(f'{each:.3f}' for each in colour.rgb())} rg "
-        f"{x:.2f} {PAGE[1] - top - y - height:.2f} {width:.2f} {height:.2f} re f"
-        for top, block in page
-        for x, y, width, height, colour in block.boxes
-    ]
-    canvas.addLiteral("\n".join(boxes))
-    writer, last = canvas.beginText(), None
+def _draw(canvas: Any, page: Sequence[tuple[float, _Block]]) -> None:
+    """In PDF's own operators, since `drawString` would take a third of a statement's time."""
+    code, document = [], canvas._doc
     for top, block in page:
+        for x, y, width, height, colour in block.boxes:
+            bottom = PAGE[1] - top - y - height
+            code.append(f"{_fill(colour)} {x:.2f} {bottom:.2f} {width:.2f} {height:.2f} re f")
         for x, y, pen, text in block.texts:
-            if pen is not last:
-                writer.setFont(pen.font, pen.size)
-                writer.setFillColor(pen.colour)
-                last = pen
-            writer.setTextOrigin(x, PAGE[1] - top - y)
-            writer.textLine(text)
-    canvas.drawText(writer)
+            font: Any = getFont(pen.font)
+            code.append(f"BT {_fill(pen.colour)} {x:.2f} {PAGE[1] - top - y:.2f} Td")
+            for subset, glyphs in font.splitString(text, document):
+                name = font.getSubsetInternalName(subset, document)
+                code.append(f"{name} {pen.size} Tf <{glyphs.hex()}> Tj")
+            code.append("ET")
+    canvas.addLiteral("\n".join(code))
     canvas.showPage()
 
 
+def _fill(colour: Color) -> str:
+    return f"{colour.red:.3f} {colour.green:.3f} {colour.blue:.3f} rg"
+
+
 def _head(letter: Letter) -> _Block:
-    block = _Block(boxes=[(0, 0, PAGE[0], 5 * mm, style.ACCENT)])
+    block = _Block(boxes=[(MARGIN, _TOP - 4 * mm, WIDTH, 1.2 * mm, style.ACCENT)])
     top = block.write(MARGIN, _TOP, WIDTH, _Pen(BOLD, 14, style.ACCENT), letter.sender)
     block.write(MARGIN, top + 1, WIDTH, _SMALL, letter.sender_line)
     _address(block, letter)
@@ -224,7 +225,7 @@ def _section(section: Section) -> Iterator[_Block]:
     yield head
     for row in section.rows:
         block = _Block()
-        block.height = line(block, 1, row, _ROWS[row.look], _ROWS[row.look]) + 1
+        block.height = line(block, 1.6, row, _ROWS[row.look], _ROWS[row.look]) + 1.4
         if row.look == "total":
             block.boxes.append((MARGIN, 0, WIDTH, block.height, style.TINT))
         block.rule(block.height, 0.25, style.RULE)

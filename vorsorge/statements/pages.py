@@ -104,7 +104,10 @@ def _at_a_glance(content: Content) -> Iterator[Tile]:
         start = _("a year, from %(day)s") % {"day": day(prospect.first_day)}
         yield Tile(_("Expected pension"), francs(prospect.pension.plan), start)
     if content.parts:
-        yield Tile(_("Vested benefit"), francs(content.vested.amount), _("if you left the fund"))
+        when = on if content.disability_pct else _("if you left the fund")
+        yield Tile(_("Vested benefit"), francs(content.vested.amount), when)
+    elif content.claim:
+        yield Tile(_("Overpaid, and owed to the fund"), francs(content.claim), on)
     elif content.due or not pension:
         yield Tile(_("Due to you and not yet paid"), francs(content.due), on)
 

@@ -16,6 +16,7 @@ from vorsorge.statements.wording import day, pair, rate
 WIDE: Final = 62 * mm
 _PARTS_ABREAST: Final = 3
 _AGES_SHOWN: Final = 6
+_INTEREST: Final = chart.INTEREST - {chart.Kind.REVALUATION}
 
 
 def plan_and_bvg() -> tuple[str, str]:
@@ -23,14 +24,19 @@ def plan_and_bvg() -> tuple[str, str]:
 
 
 def movements(roll: Roll) -> Iterator[Row]:
+    """Contributions, deposits, interest, and then what has left."""
     if saved := roll.total(*chart.CONTRIBUTIONS):
         yield Row(_("Savings contributions"), pair(saved))
     for kind, amounts in roll.flows.items():
         if kind in chart.CONTRIBUTIONS and amounts.plan:
             yield Row(wording.flow(kind), [swiss(amounts.plan)], "detail")
-        elif kind not in chart.CONTRIBUTIONS | chart.INTEREST:
+        elif kind not in chart.CONTRIBUTIONS | _INTEREST | chart.WITHDRAWALS:
             yield Row(wording.flow(kind), pair(amounts))
-    yield Row(_("Interest credited"), pair(roll.total(*chart.INTEREST)))
+    yield Row(_("Interest credited"), pair(roll.total(*_INTEREST)))
+    for kind, amounts in roll.flows.items():
+        if kind in chart.WITHDRAWALS:
+            label = _("Overpayment settled") if amounts.plan > 0 else wording.flow(kind)
+            yield Row(label, pair(amounts))
 
 
 def roll_forward(content: Content) -> Section:
@@ -63,6 +69,12 @@ def pensions(content: Content) -> Section:
         ]
     elif content.pension or content.disability_pct:
         section.rows.append(Row(_("Your pension"), pair(content.pension), "total"))
+    section.rows += [
+        Row(str(wording.DETAILS[each.name]), [wording.detail(each)], "detail")
+        for each in content.pension_details
+    ]
+    if content.pension_details:
+        section.notes.append(_points_vary())
     for child in content.relatives:
         label = _("Pension for the child born on %(born)s, until %(day)s")
         days = {"born": day(child.birth_date), "day": day(child.until or content.on)}
@@ -76,13 +88,13 @@ def pensions(content: Content) -> Section:
 def retirement(content: Content) -> Section:
     columns = _("Balance, CHF"), _("Conversion rate"), _("Pension a year, CHF")
     section = Section(_("What you can expect in retirement"), columns)
+    if not any(each.conversion for each in content.prospects):
+        section.columns = columns[0], "", columns[2]
     disabled, shown = any(each.passive for each in content.parts), content.prospects[:_AGES_SHOWN]
     for each in shown:
         label = _("%(age)s, from %(day)s")
         label %= {"age": wording.age(each.age_months), "day": day(each.first_day)}
-        # A disabled member's pension need not follow from the balance.
-        rates = "" if disabled else _conversion(each.conversion)
-        values = swiss(each.balance.plan), rates, swiss(each.pension.plan)
+        values = swiss(each.balance.plan), _conversion(each.conversion), swiss(each.pension.plan)
         section.rows.append(Row(label, values, "plain" if section.rows else "total"))
         if each is shown[0]:
             values = swiss(each.balance.bvg), "", swiss(each.pension.bvg)
@@ -100,9 +112,15 @@ def retirement(content: Content) -> Section:
         section.notes.append(
             _("The conversion rates apply in the order of your plans, the mandatory part first.")
         )
+    if any(each.plan_type == "points" for each in content.parts):
+        section.notes.append(_points_vary())
     if any(each.pension.plan == each.pension.bvg > 0 for each in shown):
         section.notes.append(_("The pension is never below the BVG minimum."))
     return section
+
+
+def _points_vary() -> str:
+    return _("Benefits in points follow the point value, which can rise or fall each year.")
 
 
 def _conversion(rates: Sequence[Conversion]) -> str:
@@ -122,7 +140,7 @@ def risks(content: Content) -> Section:
         _("Pension for each orphan, a year"): insured.orphan,
     }
     section = Section(_("If you become disabled or die"), plan_and_bvg())
-    if not content.parts:
+    if not insured.disability:
         section.title = _("For your survivors")
     section.rows = [Row(label, pair(amounts)) for label, amounts in yearly.items() if amounts]
     if insured.capital:
@@ -153,7 +171,7 @@ def abreast(title: str, parts: Sequence[Part]) -> Iterator[tuple[Section, slice]
 def insurance(content: Content) -> Iterator[Section]:
     for section, chosen in abreast(_("Salary and contributions, CHF a year"), content.parts):
         parts = content.parts[chosen]
-        section.rows += _salaries(parts)
+        section.rows += [row for row in _salaries(parts) if any(row.values)]
         if any(not each.passive for each in parts):
             section.rows += _borne(parts, _("Your contributions"), lambda each: each.employee)
             section.rows += _borne(

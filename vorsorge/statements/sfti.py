@@ -162,10 +162,9 @@ def _development(roll: Roll) -> Json:
 
 
 def _prospect(each: Prospect) -> Json:
-    first, *others = dict.fromkeys(each.conversion)
-    if others:  # several plans: the rate that they give together
+    if len(set(each.conversion)) != 1:  # the form needs a rate, so give the one that results
         rates = {"Enveloping": round(100 * each.pension.plan / (each.balance.plan or 1), 4)}
-    elif first.mandatory == first.plan:
+    elif (first := each.conversion[0]).mandatory == first.plan:
         rates = {"Enveloping": _pct(first.plan)}
     else:
         rates = {"Mandatory": _pct(first.mandatory), "Supplementary": _pct(first.plan)}

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import date
+from decimal import Decimal
 from typing import TYPE_CHECKING, Final
 
 from django.utils.translation import gettext as _
@@ -22,6 +23,8 @@ FLOWS: Final[Mapping[str, "StrPromise"]] = {
     Flow.EMPLOYER: gettext_lazy("paid by your employer"),
     Flow.IN_PLACE: gettext_lazy("paid by you in the employer's place"),
     Flow.WAIVER: gettext_lazy("borne by the fund"),
+    Flow.REVALUATION: gettext_lazy("Adjustment to the value of your rights"),
+    Flow.REPRICING: gettext_lazy("Change of the point value"),
     Flow.TAKE_OVER: gettext_lazy("Balance taken over"),
     Flow.TRANSFER_IN: gettext_lazy("Vested benefits brought in"),
     Flow.BUY_IN: gettext_lazy("Buy-in"),
@@ -61,6 +64,13 @@ DETAILS: Final = {
     "target_pension": gettext_lazy("Target pension, a year"),
     "years_acquired": gettext_lazy("Years of insurance acquired"),
     "years": gettext_lazy("Years of insurance at the reference age"),
+    "pension_rate": gettext_lazy("Pension rate, of the insured salary"),
+    "bought_pension": gettext_lazy("Further pension bought, a year"),
+    "point_value": gettext_lazy("Value of a point, CHF"),
+    "contribution_points": gettext_lazy("Yearly contribution, in points"),
+    "accrued_points": gettext_lazy("Pension earned so far, in points"),
+    "projected_points": gettext_lazy("Expected pension, in points"),
+    "pension_points": gettext_lazy("Variable pension included, in points"),
 }
 
 
@@ -96,7 +106,7 @@ def rate(value: Rate) -> str:
 
 def detail(line: Detail) -> str:
     if line.unit == "number":
-        return f"{line.value / WHOLE:,.4f}".replace(",", "'").rstrip("0").rstrip(".")
+        return f"{(Decimal(line.value) / WHOLE).normalize():,f}".replace(",", "'")
     return swiss(line.value) if line.unit == "money" else rate(line.value)
 
 
