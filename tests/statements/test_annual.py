@@ -214,10 +214,30 @@ def test_a_statement_on_demand_opens_with_what_has_only_accrued(papers, anna):
         papers.issue("on-demand", anna, "--on", "2024-12-31")
 
 
+def import_sample_plan(fund, code):
+    plan = files("vorsorge.demo").joinpath(f"plans/{code}.toml").read_text(encoding="utf-8")
+    fund.json("import", "plan", fund.file("plan.toml", plan))
+
+
+def test_an_average_contribution_plan_shows_its_own_figures(fund, papers):
+    import_sample_plan(fund, "uniform")
+    kim = fund.join("2025-01-01", born="1999-05-21", plan="uniform")
+    kim.book("exit", "2026-06-30")
+    fund.close_year(2025)
+
+    annual, leaving = papers.annual(kim), papers.issue("exit", kim)
+
+    assert annual.row("Savings rate, of the insured salary") == ["19%"]
+    assert annual.row("Years of insurance acquired") == ["1"]
+    assert annual.amounts("Savings contributions")[0] == 53_540 * chf("0.19")
+    assert annual.adds_up()
+    assert leaving.roll_forward()[0] == annual.roll_forward()[-1]
+    assert leaving.amounts("Under the plan (Art. 16 FZG)") == [kim.balance("2026-06-30")]
+
+
 def test_a_points_plan_shows_points_and_their_value(fund, papers):
-    plan = files("vorsorge.demo").joinpath("plans/variable.toml").read_text(encoding="utf-8")
-    fund.json("import", "plan", fund.file("variable.toml", plan))
-    kim = fund.join("2025-01-01", born="1960-12-12", salary=190_720)
+    import_sample_plan(fund, "variable")
+    kim = fund.join("2025-01-01", born="1961-12-12", salary=190_720)
     kim.also_join("2025-01-01", plan="variable")
     kim.book("retirement", "2025-12-31")
 
@@ -225,9 +245,10 @@ def test_a_points_plan_shows_points_and_their_value(fund, papers):
     retired = papers.issue("on-demand", kim, "--on", "2026-06-30")
 
     assert insured.row("Value of a point, CHF") == retired.row("Value of a point, CHF") == ["1"]
+    assert insured.row("Yearly contribution, in points") == ["12'000.00"]
     assert insured.adds_up()
     assert "Conversion rate" not in insured.text
-    # Beside the points, the basic plan converts 18% of 64,260 at 6.8%.
+    # Beside the points, the basic plan converts 18% of 64,260 at 6.6%.
     points = retired.amounts("Variable pension included, in points")[0]
-    assert retired.amounts("Your pension")[0] == chf("786.54") + points > 1_000
+    assert retired.amounts("Your pension")[0] == chf("763.41") + points > 1_000
     assert "can rise or fall" in retired.text

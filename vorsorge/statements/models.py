@@ -59,7 +59,8 @@ class Document(models.Model):
     @property
     def number(self) -> str:
         """As it is printed."""
-        return f"{self.kind[0].upper()}{self.on:%Y%m%d}-{self.person_id}-{self.edition}"
+        letter = "S" if self.kind == Kind.ON_DEMAND else self.kind[0].upper()  # O looks like 0
+        return f"{letter}{self.on:%Y%m%d}-{self.person_id}-{self.edition}"
 
     @property
     def file_name(self) -> str:
