@@ -45,3 +45,13 @@ def test_sample_people_never_join_a_real_fund(fund):
     with pytest.raises(Refused, match="holds a real fund"):
         demo(fund, 5)
     assert fund.verify()["members"] == 1
+
+
+def test_the_sample_has_both_plans_with_a_tariff_and_resets(fund):
+    demo(fund, 45)
+
+    assert fund.json("reserves", 2025, "--plan", "uniform")["members"]
+    again = fund.json("reset-point-value", 2025, "--plan", "variable")
+    assert not again["changed"]
+    assert abs(chf(again["point_value"]) - chf("1.12")) < chf("0.001")
+    assert fund.verify()["ok"]

@@ -50,7 +50,7 @@ def build(members: int, actor: str, watch: Watcher | None = None) -> Built:
             "this database holds a real fund; point VORSORGE_HOME (and VORSORGE_DATABASE_URL) "
             "at an empty one for the sample"
         )
-    from vorsorge.demo import valuing  # with numpy, which would slow every command's start
+    from vorsorge.demo import resets, valuing  # with numpy, which would slow every command's start
 
     today = timezone.localdate()
     last_year = min(today.year - 1, max(enacted_years()))
@@ -71,6 +71,7 @@ def build(members: int, actor: str, watch: Watcher | None = None) -> Built:
     book("transactions.csv", people.transactions)
     *_, run = operations.close_year(last_year, actor, catch_up=True, watch=watch)
     book("late-transactions.csv", people.late_transactions)
+    resets.reset_point_values(actor, watch)
     *_, run = operations.close_year(last_year, actor, watch=watch)
     if today.year in fund.current().rules.laws:
         operations.credit(today.replace(day=1) - ONE_DAY, actor, watch=watch)

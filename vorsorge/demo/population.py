@@ -2,12 +2,13 @@
 
 from typing import Final
 
+from vorsorge.demo import stories, tariff_stories
 from vorsorge.demo.life import Life, Sample, ahv_number
-from vorsorge.demo.stories import STORIES
 
 __all__ = ["ahv_number", "sample"]
 
 CYCLE: Final = 100
+STORIES: Final = (*stories.STORIES, *tariff_stories.STORIES)
 
 
 def sample(size: int) -> Sample:

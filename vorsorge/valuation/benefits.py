@@ -1,6 +1,6 @@
 """What the plans insure for each part, on arrays. A test holds it to the figures of `show`."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
@@ -10,6 +10,7 @@ from vorsorge.rules import conversion
 from vorsorge.rules.ages import OLDEST_AGE, Sex
 from vorsorge.rules.money import WHOLE
 from vorsorge.rules.terms import Terms
+from vorsorge.valuation import rights
 from vorsorge.valuation.columns import Rows
 from vorsorge.valuation.extract import Extract
 
@@ -39,6 +40,9 @@ def benefits(extract: Extract) -> Benefits:
         for female in (False, True):
             if (chosen := in_plan & (parts["female"] == female)).any():
                 found = _of_plan(parts[chosen], terms, "f" if female else "m", extract.year)
+                if terms.collective:
+                    own = rights.disability_pensions(extract, terms, parts[chosen])
+                    found = replace(found, disability_pension=own * (parts["number"][chosen] > 0))
                 for column, name in zip(columns, names, strict=True):
                     column[chosen] = getattr(found, name)
     return Benefits(*columns)

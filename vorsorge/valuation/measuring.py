@@ -96,7 +96,11 @@ class Model:
     def plans(self) -> dict[str, tuple[Rows, Rows]]:
         """Which parts and which pensions belong to each plan."""
         of_parts, of_pensions = self.extract.parts["plan"], self.extract.pensions["plan"]
-        codes = sorted({*of_parts.tolist(), *of_pensions.tolist()})
+        # Leavers and survivors count in a plan with a tariff without having a row in it.
+        positions, tariffs = self.extract.positions.values(), self.extract.rules.collective
+        held = {part.plan for each in positions for part in each.employments.values()} & tariffs
+        in_force = {code for code in held if self.extract.rules.terms_in(code, self.extract.year)}
+        codes = sorted({*of_parts.tolist(), *of_pensions.tolist(), *in_force})
         return {code: (of_parts == code, of_pensions == code) for code in codes}
 
     def _by_plan(self, measured: Measured, scenario: Scenario) -> None:
