@@ -63,6 +63,12 @@ def test_users_text_is_printed_as_it_is(fund, papers, name):
     assert paper.path.parent == papers.out
 
 
+def test_a_rare_letter_prints_as_its_base(fund, papers):
+    kim = fund.join("2025-01-01", last_name="Ɗanƙo Ɛli")
+
+    assert "Kim Danko Eli" in on_demand(papers, kim).text
+
+
 def test_the_longest_names_stay_on_the_page(fund, papers):
     kim = fund.join("2025-01-01", last_name="Q" * 200, employer="Z" * 200)
 

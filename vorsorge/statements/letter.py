@@ -2,19 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
 from io import BytesIO
 from typing import Any, Final, Literal, NamedTuple
-from unicodedata import category, normalize
 
 from reportlab import rl_config
 from reportlab.lib.colors import Color
 from reportlab.lib.units import mm
-from reportlab.pdfbase.pdfmetrics import getFont, stringWidth
+from reportlab.pdfbase.pdfmetrics import getFont
 from reportlab.pdfgen.canvas import Canvas
 
 from vorsorge.exchange.pdf import style
 from vorsorge.exchange.pdf.style import BOLD, MARGIN, PAGE, REGULAR, WIDTH
+from vorsorge.statements.lettering import wrapped
 
 rl_config.useA85 = 0  # it makes a file a quarter larger, and is slow
 
@@ -95,7 +94,7 @@ class _Block:
         self, x: float, top: float, width: float, pen: _Pen, text: str, *, right: bool = False
     ) -> float:
         """Returns the height below the last line."""
-        for line, used in _wrapped(text, pen.font, pen.size, width):
+        for line, used in wrapped(text, pen.font, pen.size, width):
             self.texts.append((x + width - used if right else x, top + pen.size * 0.92, pen, line))
             top += pen.leading
         return top
@@ -185,7 +184,7 @@ def _address(block: _Block, letter: Letter) -> None:
     """A long address gets smaller type, since none of it may be cut off."""
 
     def fits(size: float) -> bool:
-        lines = sum(len(_wrapped(each, REGULAR, size, _WINDOW_WIDTH)) for each in letter.recipient)
+        lines = sum(len(wrapped(each, REGULAR, size, _WINDOW_WIDTH)) for each in letter.recipient)
         return lines * _Pen(REGULAR, size, style.INK).leading <= _WINDOW_HEIGHT
 
     pen, top = _Pen(REGULAR, next(filter(fits, (10.5, 9, 8, 7)), 6), style.INK), _WINDOW_TOP
@@ -240,39 +239,3 @@ def _section(section: Section) -> Iterator[_Block]:
         block = _Block()
         block.height = block.write(MARGIN + _PAD, 3, WIDTH - _PAD, _SMALL, " ".join(section.notes))
         yield block
-
-
-@lru_cache(maxsize=4_096)
-def _wrapped(text: str, font: str, size: float, width: float) -> tuple[tuple[str, float], ...]:
-    """Lines with their widths. A word that is longer than a line is broken."""
-    text = _drawable(text)
-    if (used := stringWidth(text, font, size)) <= width:
-        return ((text, used),) if text else ()
-    lines = [""]
-    for word in text.split(" "):
-        if stringWidth(joined := f"{lines[-1]} {word}".lstrip(), font, size) <= width:
-            lines[-1] = joined
-            continue
-        lines += [""] if lines[-1] else []
-        for letter in word:
-            if lines[-1] and stringWidth(lines[-1] + letter, font, size) > width:
-                lines.append("")
-            lines[-1] += letter
-    return tuple((line, stringWidth(line, font, size)) for line in lines)
-
-
-def _drawable(text: str) -> str:
-    """A letter that the font lacks is put together from its base and its accents."""
-    if text.isascii() and text.isprintable():
-        return text
-    font: Any = getFont(REGULAR)
-    known = font.face.charToGlyph
-
-    def drawn(letter: str) -> str:
-        if category(letter) in ("Cc", "Cf", "Zl", "Zp"):
-            return " " if letter.isspace() else ""
-        if ord(letter) in known:
-            return letter
-        return "".join(each for each in normalize("NFKD", letter) if ord(each) in known) or "?"
-
-    return "".join(map(drawn, style.printable(text)))
