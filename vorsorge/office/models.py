@@ -6,6 +6,7 @@ from django.conf import settings
 from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from vorsorge.members.models import Employer, Person
 from vorsorge.office.roles import STAFF, Role
@@ -46,10 +47,10 @@ class MemberRequest(models.Model):
         SALARY = "salary", _("Salary or employment level")
 
     class Status(models.TextChoices):
-        OPEN = "open", _("Open")
+        OPEN = "open", pgettext_lazy("status", "Open")
         BOOKED = "booked", _("Booked")
         DECLINED = "declined", _("Declined")
-        WITHDRAWN = "withdrawn", _("Withdrawn")
+        WITHDRAWN = "withdrawn", pgettext_lazy("status", "Withdrawn")
 
     person = models.ForeignKey(Person, models.CASCADE, related_name="requests")
     kind = models.CharField(max_length=20, choices=Kind)
@@ -105,13 +106,13 @@ class Approval(models.Model):
         PAYOUT = "payout", _("Payout")
         BANK_DETAILS = "bank_details", _("Bank details")
         BOARD_RATE = "board_rate", _("Board rate")
-        UPLOAD = "upload", _("Upload")
+        UPLOAD = "upload", pgettext_lazy("noun", "Upload")
 
     class Status(models.TextChoices):
         WAITING = "waiting", _("Waiting for approval")
         APPROVED = "approved", _("Approved")
         DECLINED = "declined", _("Declined")
-        WITHDRAWN = "withdrawn", _("Withdrawn")
+        WITHDRAWN = "withdrawn", pgettext_lazy("status", "Withdrawn")
 
     kind = models.CharField(max_length=20, choices=Kind)
     person = models.ForeignKey(Person, models.CASCADE, null=True, related_name="approvals")
@@ -160,8 +161,8 @@ class AccessRecord(models.Model):
     """
 
     class Action(models.TextChoices):
-        READ = "read", _("Read")
-        CHANGED = "changed", _("Changed")
+        READ = "read", pgettext_lazy("log", "Read")
+        CHANGED = "changed", pgettext_lazy("log", "Changed")
 
     class Topic(models.TextChoices):
         LIST = "list", _("List")
@@ -169,14 +170,14 @@ class AccessRecord(models.Model):
         HISTORY = "history", _("History")
         SIMULATION = "simulation", _("Simulation")
         TRANSACTION = "transaction", _("Transaction")
-        REQUEST = "request", _("Request")
+        REQUEST = "request", pgettext_lazy("noun", "Request")
         APPROVAL = "approval", _("Approval")
         DETAILS = "details", _("Personal details")
         BANK_DETAILS = "bank_details", _("Bank details")
         SALARIES = "salaries", _("Salaries and contributions")
         STATEMENT = "statement", _("Statement")
-        UPLOAD = "upload", _("Upload")
-        EXPORT = "export", _("Export")
+        UPLOAD = "upload", pgettext_lazy("noun", "Upload")
+        EXPORT = "export", pgettext_lazy("noun", "Export")
 
     at = models.DateTimeField()
     actor = models.CharField(max_length=40, db_index=True)
