@@ -84,7 +84,7 @@ def staff(
     """By name, up to the year's end or today. `size` counts people, who may have several lines."""
     employer = access.employer(user, employer_id)
     people = staff_of(employer, year)
-    page = search.by_name(people, people, after, size)
+    page = search.by_name(people, people, after, size, few=True)
     lines = list(lines_of(employer, year, page.items))
     access.log(
         access.require(user, *Right), READ, Topic.SALARIES, (each.identity.id for each in lines)

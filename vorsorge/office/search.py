@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Final
 
-from django.db.models import Q, QuerySet, Subquery
+from django.db.models import F, Q, QuerySet, Subquery, TextField, Value
+from django.db.models.functions import Concat
 
 from vorsorge.accounts.models import Head, Placement
 from vorsorge.accounts.store import streams
@@ -56,7 +57,7 @@ def people(
     if employer_id or plan or insured_on:
         placed = placements(insured_on, insured_on)
         rows = among(rows, placed.filter(**{key: each for key, each in filters.items() if each}))
-    page = by_name(rows, Person.objects.all(), after, size)
+    page = by_name(rows, Person.objects.all(), after, size, few=bool(matching or employer_id))
     access.log(profile, READ, Topic.LIST, (each.pk for each in page.items))
     return Page(_described(list(page.items)), page.next)
 
@@ -74,12 +75,15 @@ def among(rows: QuerySet[Person], placed: QuerySet[Placement]) -> QuerySet[Perso
 
 
 def by_name(
-    rows: QuerySet[Person], reach: QuerySet[Person], after: int | None, size: int
+    rows: QuerySet[Person], reach: QuerySet[Person], after: int | None, size: int, *, few: bool
 ) -> Page[Person]:
     """A cursor outside the user's `reach` gives nothing, or it would tell how others sort."""
     if after:
         rows = rows.filter(search_key__gt=Subquery(reach.filter(pk=after).values("search_key")))
-    return paging.first_of(rows.order_by("search_key"), size)
+    # Where `few` match, following the index jumps all over the table. An order that no index has
+    # makes the database read the table in one go and sort what it finds, which is far quicker.
+    order = Concat("search_key", Value(""), output_field=TextField()) if few else F("search_key")
+    return paging.first_of(rows.order_by(order), size)
 
 
 def _matching(text: str) -> Q:
