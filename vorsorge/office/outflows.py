@@ -53,28 +53,32 @@ class Watch:
 
     def changed(self) -> list[int]:
         """The members to whom the actor has appended events."""
-        return sorted({stream for stream, _ in self._appended()})
+        return sorted({stream for stream, _, _ in self._appended()})
 
     def outflows(self) -> list[Outflow]:
-        suspect = {*PAYMENTS, codec.type_of(Reversed)}
-        members = sorted({stream for stream, type_ in self._appended() if type_ in suspect})
+        suspect, suspects = {*PAYMENTS, codec.type_of(Reversed)}, set()
+        preceding: dict[int, int] = {}  # others may have booked since the watch began
+        for stream, version, type_ in self._appended():
+            preceding[stream] = min(version - 1, preceding.get(stream, version))
+            if type_ in suspect:
+                suspects.add(stream)
         return [
             outflow
-            for chunk in bulk.chunked(members)
+            for chunk in bulk.chunked(sorted(suspects))
             for stream, rows in streams.events(chunk).items()
-            for outflow in _since(stream, streams.history(rows), self._before.get(stream, 0))
+            for outflow in _since(stream, streams.history(rows), preceding[stream])
         ]
 
     def _versions(self) -> dict[int, int]:
         return dict(self._heads.values_list("stream", "version"))
 
-    def _appended(self) -> Iterator[tuple[int, str]]:
+    def _appended(self) -> Iterator[tuple[int, int, str]]:
         grown = sorted(stream for stream, _ in self._versions().items() - self._before.items())
         for chunk in bulk.chunked(grown):
             own = StoredEvent.objects.filter(streams.among(chunk), actor=self._actor)
             for stream, version, type_ in own.values_list("stream", "version", "type"):
                 if version > self._before.get(stream, 0):
-                    yield stream, type_
+                    yield stream, version, type_
 
 
 def _since(stream: int, history: History, version: int) -> Iterator[Outflow]:
