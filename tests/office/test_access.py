@@ -12,11 +12,12 @@ from django.db import DatabaseError, IntegrityError, transaction
 
 from tests.office.conftest import IBAN, cells, employer, file, login, pk, user
 from vorsorge import office
-from vorsorge.exchange import documents
+from vorsorge.exchange.documents import as_json
 from vorsorge.office import (
     access_log,
     approvals,
     details,
+    documents,
     employers,
     exports,
     idempotency,
@@ -34,6 +35,7 @@ from vorsorge.office import (
 from vorsorge.office.access import Denied, Missing
 from vorsorge.office.models import AccessRecord
 from vorsorge.rules.errors import Refusal
+from vorsorge.statements.data import Kind
 
 TODAY = date(2026, 12, 20)
 BOOKERS = {"clerk", "approver", "administrator"}
@@ -42,7 +44,7 @@ STAFF = READERS | {"actuary"}
 ALL = STAFF | {"self", "other member", "employer", "other employer"}
 
 
-def table(person, firm, request, approval, upload, token, sample):
+def table(person, firm, request, approval, upload, token, document, sample):
     buy_in, rate = {"date": TODAY, "amount": 100}, {"plan": "bvg-minimum", "year": 2026}
     return {
         access_log.entries: ({"auditor", "administrator"},),
@@ -55,6 +57,9 @@ def table(person, firm, request, approval, upload, token, sample):
         details.of: (READERS | {"self"}, person),
         details.change_contact: (BOOKERS | {"self"}, person, {"language": "fr"}),
         details.propose_bank_details: (BOOKERS | {"self"}, person, {"iban": IBAN}),
+        documents.listing: (READERS | {"self"}, person),
+        documents.get: (READERS | {"self"}, person, document),
+        documents.issue: (BOOKERS | {"self"}, person, Kind.EXIT, None),
         employers.listing: (STAFF | {"employer", "other employer"},),
         employers.create: (BOOKERS, "Neu AG"),
         employers.rename: (BOOKERS, firm, "Neu AG"),
@@ -135,6 +140,7 @@ def test_each_service_admits_exactly_its_roles(fund, anna, clerk):
         details.propose_bank_details(clerk, pk(anna), {"iban": IBAN}).pk,
         uploads.receive(clerk, "transactions", sample).pk,
         tokens.issue(clerk, "own")[0].pk,
+        documents.issue(clerk, pk(anna), Kind.ON_DEMAND, TODAY).pk,
         sample,
     )
 
@@ -158,7 +164,7 @@ def test_the_table_lacks_no_service():
         and next(iter(signature(function).parameters), None) == "user"
     }
 
-    assert services - table(*[0] * 7).keys() == {
+    assert services - table(*[0] * 8).keys() == {
         members.figures_of,
         members.for_reader,
         uploads.kinds,
@@ -190,7 +196,7 @@ def test_an_actuary_gets_figures_without_any_name_or_number(fund, anna):
         members.get(actuary, pk(anna), known_at=actuary.date_joined.replace(year=2000))
 
     assert row["Retirement balance"] == "55979"  # 50,000 + 625 + 5,354
-    shown = [(each.identity, documents.as_json(each.figures, each.names)) for each in (one, listed)]
+    shown = [(each.identity, as_json(each.figures, each.names)) for each in (one, listed)]
     for secret in ("Muster", "Anna", "Lea", "756."):
         assert secret not in f"{shown} {row} {unknown.value}"
 

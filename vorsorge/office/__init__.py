@@ -20,6 +20,8 @@ A member's figures
 The portal
     `portal.chart`, `movements`, `pension_months`; `simulations.form`, `limits`, `simulate`;
     `requests.send`, `listing`, `get`, `withdraw`, and for staff `preview`, `book`, `decline`.
+Statements
+    `documents.listing`, `get`, `issue`.
 People
     `search.people`; `members.create`, `rename`; `details.of`, `change_contact`,
     `propose_bank_details`.
