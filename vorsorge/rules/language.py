@@ -3,7 +3,8 @@
     raise Refusal(say("{amount} is above the limit on {day}", amount=swiss(amount), day=day))
 
 The English sentence is the key. What is stored or cached is made in English, under `speaking`,
-and shown through `retell`.
+and shown through `retell`. A translation may leave out `{keyword}`, a word of files and commands,
+and what stands in backticks.
 """
 
 import gettext
@@ -15,16 +16,19 @@ from datetime import date
 from functools import cache, lru_cache
 from pathlib import Path
 from string import Formatter
-from typing import Final
+from typing import Final, NamedTuple
 
 ENGLISH: Final = "en"
 DOMAIN: Final = "messages"
 PACKAGES: Final = ("rules", "actuarial", "members", "accounts", "valuation", "exchange", "tasks")
 """Those that speak through `say`. Each keeps its own catalogs."""
 
-_VERBATIM: Final = frozenset({"name", "path", "plan"})
+_VERBATIM: Final = frozenset({"keyword", "name", "names", "path", "plan"})
 """Placeholders that hold users' text, as does every one with a conversion, such as `{cell!r}`."""
 _ISO_DATE: Final = re.compile(r"(\d{4})-(\d\d)-(\d\d)")
+_QUOTED: Final = r"""'.*?'|".*?"|\S+"""
+_WORD: Final = re.compile(r"[A-Za-z]{2,}")
+_LONGEST: Final = 1000  # characters; it bounds the work on a text that quotes a user's
 
 _language: ContextVar[str] = ContextVar("language", default=ENGLISH)
 
@@ -57,39 +61,61 @@ def phrase(sentence: str, /) -> str:
 def retell(english: str) -> str:
     """What `say` once gave in English, in the reader's language. Any other text stays as it is."""
     language = _language.get()
-    return english if language == ENGLISH else _retell(english, language)
+    if language == ENGLISH:
+        return english
+    return "\n".join(_retell(line, language).text for line in english.split("\n"))
+
+
+class _Reading(NamedTuple):
+    unknown_words: int
+    text: str
 
 
 @lru_cache(maxsize=4096)
-def _retell(english: str, language: str) -> str:
+def _retell(english: str, language: str) -> _Reading:
+    """Sentences nest, so a text may be read in several ways. The one that knows most words wins."""
     if day := _ISO_DATE.fullmatch(english):
-        return ".".join(reversed(day.groups()))
-    for pattern, translation in _patterns(language):
-        if found := pattern.fullmatch(english):
-            told: list[str] = []
+        return _Reading(0, ".".join(reversed(day.groups())))
+    readings = [_Reading(len(_WORD.findall(english)), english)]
+    if readings[0].unknown_words and len(english) <= _LONGEST:
+        readings += _as_sentences(english, language)
+        if "; " in english:
+            counts, texts = zip(*(_retell(s, language) for s in english.split("; ")), strict=True)
+            readings.append(_Reading(sum(counts), "; ".join(texts)))
+    return min(readings, key=lambda each: each.unknown_words)
+
+
+def _as_sentences(english: str, language: str) -> Iterator[_Reading]:
+    for sentence, translation in _catalog(language).items():
+        clue = _clue(sentence)
+        if clue and clue in english and (found := _pattern(sentence).fullmatch(english)):
+            unknown_words, text = 0, ""
             for words, name, _, conversion in Formatter().parse(translation):
-                value = found[name] if name else ""
-                is_verbatim = not value or conversion or name in _VERBATIM
-                told += words, value if is_verbatim else _retell(value, language)
-            return "".join(told)
-    return english
+                value = _Reading(0, found[name] if name else "")
+                if not conversion and name not in _VERBATIM:
+                    value = _retell(value.text, language)
+                unknown_words, text = unknown_words + value.unknown_words, text + words + value.text
+            yield _Reading(unknown_words, text)
 
 
 @cache
-def _patterns(language: str) -> list[tuple[re.Pattern[str], str]]:
-    """Those with the most words come first, since a sentence may begin like a shorter one."""
-    catalog = _catalog(language)
-    by_length = sorted(catalog, key=lambda each: -len(re.sub(r"\{.*?\}", "", each)))
-    return [(_pattern(each), catalog[each]) for each in by_length]
+def _clue(sentence: str) -> str:
+    """Its longest run of words, or nothing if, like "{first} to {last}", it fits any text."""
+    runs = [words for words, *_ in Formatter().parse(sentence)]
+    clue = max(runs, key=len)
+    return clue if runs[0] or len(clue) >= 8 else ""
 
 
+@cache
 def _pattern(sentence: str) -> re.Pattern[str]:
     pattern = ""
-    for words, name, _, _ in Formatter().parse(sentence):
+    for words, name, _, conversion in Formatter().parse(sentence):
         pattern += re.escape(words)
-        if name:
-            pattern += f"(?P={name})" if f"(?P<{name}>" in pattern else f"(?P<{name}>.*?)"
-    return re.compile(pattern, re.DOTALL)
+        if f"(?P<{name}>" in pattern:
+            pattern += f"(?P={name})"
+        elif name:
+            pattern += f"(?P<{name}>{_QUOTED if conversion == 'r' else '.*?'})"
+    return re.compile(pattern)
 
 
 @cache
