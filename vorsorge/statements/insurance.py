@@ -5,8 +5,8 @@ from datetime import date
 from decimal import Decimal
 
 from vorsorge.accounts.domain import standing
-from vorsorge.accounts.domain.benefits import invalidity, old_age, prospects
-from vorsorge.accounts.domain.charges import charges, relief
+from vorsorge.accounts.domain.benefits import invalidity, old_age, prospects, survivors
+from vorsorge.accounts.domain.charges import relief, yearly_split
 from vorsorge.accounts.domain.chart import Account
 from vorsorge.accounts.domain.figures import EmploymentFigures, Figures, PointsFigures, Status
 from vorsorge.accounts.domain.position import Employment
@@ -38,13 +38,7 @@ def part(walk: Walk, employment: Employment, employers: Mapping[int, str]) -> Pa
     position, cover = walk.position, walk.cover(employment)
     terms, plan = cover.terms, cover.terms.plan
     savings = walk.accrual(employment).savings(position, cover, walk.next_day)
-    contributions: dict[Account, Shared] = {}
-    for charge in () if employment.passive else charges(cover, savings):
-        if amount := portion(charge.base, charge.rate, plan.rounding):
-            share = WHOLE if employment.staying_since else charge.employee_share
-            shared = contributions.setdefault(charge.account, Shared(0, 0))
-            shared.employee += (own := portion(amount, share, plan.rounding))
-            shared.employer += amount - own
+    split = {} if employment.passive else yearly_split(employment, cover, savings)
     saved, insured = portion(*savings), cover.insured_salary
     earliest = old_age.window(walk, employment)[0]
     return Part(
@@ -61,7 +55,7 @@ def part(walk: Walk, employment: Employment, employers: Mapping[int, str]) -> Pa
         risk_salary=cover.risk_salary,
         bvg_salary=cover.bvg_salary,
         savings_pct=savings[1] if savings[0] == insured else saved * WHOLE // (insured or WHOLE),
-        contributions=contributions,
+        contributions={name: Shared(each.employee, each.employer) for name, each in split.items()},
         relief_pct=0 if employment.passive else relief(position, terms, walk.day),
         balance=employment.balance(Account.PLAN),
         interest_pct=terms.interest,
@@ -153,10 +147,8 @@ def risks(walk: Walk, parts: Sequence[Employment], figures: Figures) -> Risks:
                 plan.rounding,
             )
             found.disabled_child += Pair(child.amount, child.bvg)
-        insured = portion(cover.risk_salary, plan.death.capital_salary_pct)
-        balance = max(each.balance(Account.PLAN), 0)
-        found.capital += insured + balance * (plan.death.capital == "balance")
-        found.capital_without_pension += insured + balance * (plan.death.capital != "none")
+    always, unless_pension = survivors.death_capital(walk, parts)
+    found.capital, found.capital_without_pension = always, always + unless_pension
     return found
 
 

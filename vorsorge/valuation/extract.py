@@ -122,10 +122,8 @@ class _Reader:
     def _part(self, stream: int, position: Position, part: Employment) -> _Row:
         cover, balance = cover_on(position, part, self.rules, self.day), part.balances.get
         plan, incapacity = cover.terms.plan, position.records.incapacity
-        own = Account.ART17_SAVINGS if plan.exit.art17 == "with_interest" else Account.ART17_PAID
-        deposits = balance(Account.ART17_DEPOSITS, 0) + balance(Account.ART17_WITHDRAWN, 0)
-        saved, shadow, paid = balance(Account.PLAN, 0), balance(Account.SHADOW, 0), balance(own, 0)
-        art17 = deposits + paid + portion(paid, vested.surcharge(cover.age), plan.rounding)
+        saved, shadow = balance(Account.PLAN, 0), balance(Account.SHADOW, 0)
+        minimum = vested.art17_minimum(part, plan, cover.age)
         at_risk = cover
         if part.leave_until or part.salary_when_able:
             at_risk = prospects.risk_cover(self._walk(position), part, self.day)
@@ -145,11 +143,11 @@ class _Reader:
             saved,
             shadow,
             shadow + balance(Account.MANDATORY_EXCESS, 0),
-            deposits,
-            paid,
+            minimum.deposits,
+            minimum.own,
             balance(Account.SERVICE, 0) / WHOLE,
             balance(Account.EARNED_PENSION, 0),
-            max(saved, art17, shadow, 0),
+            max(vested.compared(part, minimum)),
         )
 
     def _own_pension(self, stream: int, position: Position, part: Employment) -> Iterator[_Row]:

@@ -1,11 +1,14 @@
 """The yearly contributions of an employment, and who bears them."""
 
+from collections import defaultdict
 from datetime import date
+from functools import reduce
+from operator import add
 from typing import NamedTuple
 
 from vorsorge.accounts.domain.chart import Account
 from vorsorge.accounts.domain.cover import Cover
-from vorsorge.accounts.domain.position import Position
+from vorsorge.accounts.domain.position import Employment, Position
 from vorsorge.rules.calendar import add_months
 from vorsorge.rules.measures import Measure
 from vorsorge.rules.money import WHOLE, Money, Rate, portion
@@ -60,18 +63,29 @@ def relief(position: Position, terms: Terms, day: date) -> Rate:
 
 
 class Yearly(NamedTuple):
-    employee: Money
-    employer: Money
-    employer_excess: Money
+    employee: Money = 0
+    employer: Money = 0
+    employer_excess: Money = 0
     """By how much the employer's share is the larger, before any rounding in either's favour."""
 
+    def plus(self, other: "Yearly") -> "Yearly":
+        return Yearly(*map(add, self, other))
 
-def yearly_charges(cover: Cover, savings: tuple[Money, Rate]) -> Yearly:
-    """What a whole year on this cover would cost."""
-    unit, employee, total, excess = cover.terms.plan.rounding, 0, 0, 0
-    for charge in charges(cover, savings):
-        amount = portion(charge.base, charge.rate, unit)
-        employee += portion(amount, charge.employee_share, unit)
-        total += amount
-        excess += portion(amount, WHOLE - 2 * charge.employee_share)
-    return Yearly(employee, total - employee, excess)
+
+def yearly_split(
+    employment: Employment, cover: Cover, savings: tuple[Money, Rate]
+) -> dict[Account, Yearly]:
+    """What a whole year on this cover would cost. Who stays under Art. 47a BVG pays it all."""
+    unit, found = cover.terms.plan.rounding, defaultdict[Account, Yearly](Yearly)
+    for account, base, rate, share in charges(cover, savings):
+        if amount := portion(base, rate, unit):
+            own, excess = portion(amount, share, unit), portion(amount, WHOLE - 2 * share)
+            split = (
+                Yearly(amount) if employment.staying_since else Yearly(own, amount - own, excess)
+            )
+            found[account] = found[account].plus(split)
+    return found
+
+
+def yearly_charges(employment: Employment, cover: Cover, savings: tuple[Money, Rate]) -> Yearly:
+    return reduce(Yearly.plus, yearly_split(employment, cover, savings).values(), Yearly())

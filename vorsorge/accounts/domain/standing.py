@@ -55,11 +55,9 @@ def of_employment(walk: Walk, employment: Employment) -> EmploymentFigures:
     if cover.terms.mandatory_interest is not None:
         part.mandatory_balance = prospects.mandatory_part(employment)
     if not employment.passive:
-        charged = yearly_charges(cover, accrual.savings(position, cover, walk.next_day))
-        if employment.staying_since:
-            part.employee_contribution = charged.employee + charged.employer
-        else:
-            part.employee_contribution, part.employer_contribution, part.employer_excess = charged
+        savings = accrual.savings(position, cover, walk.next_day)
+        charged = yearly_charges(employment, cover, savings)
+        part.employee_contribution, part.employer_contribution, part.employer_excess = charged
     if cover.terms.plan.primacy:
         target = accrual.target(position, cover, walk.next_day)
         years = round(float(target.years), 4), round(float(target.years_for(part.balance)), 4)

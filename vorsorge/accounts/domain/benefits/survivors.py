@@ -9,13 +9,15 @@ from vorsorge.accounts.domain.benefits.prospects import (
     BVG_CHILD_SHARE,
     BVG_SPOUSE_SHARE,
     derived,
+    risk_cover,
     survivor_base,
 )
+from vorsorge.accounts.domain.chart import Account
 from vorsorge.accounts.domain.position import Employment
 from vorsorge.accounts.domain.schemes import variable
 from vorsorge.accounts.domain.walk import Walk
 from vorsorge.rules.conversion import Pension
-from vorsorge.rules.money import Money
+from vorsorge.rules.money import Money, portion
 
 
 class Entitlements(NamedTuple):
@@ -23,6 +25,24 @@ class Entitlements(NamedTuple):
     orphan: list[Pension]
     bvg_base: Money
     bases: list[tuple[Employment, Pension]]
+
+
+class DeathCapital(NamedTuple):
+    always: Money
+    unless_pension: Money
+    """Due only if no spouse or partner gets a pension."""
+
+
+def death_capital(walk: Walk, employments: Sequence[Employment]) -> DeathCapital:
+    always = unless_pension = 0
+    for employment in employments:
+        walk.credit(employment)
+        rule, balance = walk.terms(employment).plan.death, max(employment.balance(Account.PLAN), 0)
+        cover = risk_cover(walk, employment, risk.last_day_covered(employment, walk.day))
+        always += portion(cover.risk_salary, rule.capital_salary_pct)
+        always += balance * (rule.capital == "balance")
+        unless_pension += balance * (rule.capital == "balance_if_no_pension")
+    return DeathCapital(always, unless_pension)
 
 
 def entitlements(

@@ -10,6 +10,7 @@ from vorsorge.accounts.domain.walk import Walk
 from vorsorge.rules.ages import bvg_age
 from vorsorge.rules.calendar import add_years
 from vorsorge.rules.money import WHOLE, Money, Rate, pct, percent, portion, swiss
+from vorsorge.rules.plan import Plan
 
 _SURCHARGE_A_YEAR: Final = pct(4)
 
@@ -41,14 +42,33 @@ def vested(walk: Walk, employment: Employment) -> Vested:
     return on_leaving(walk, employment)
 
 
-def on_leaving(walk: Walk, employment: Employment) -> Vested:
-    balance = employment.balance
-    plan, age = walk.terms(employment).plan, bvg_age(walk.position.birth_date, walk.day.year)
-    with_interest = plan.exit.art17 == "with_interest"
+class Art17(NamedTuple):
+    deposits: Money
+    own: Money
+    surcharge: Money
+
+    @property
+    def amount(self) -> Money:
+        return max(sum(self), 0)
+
+
+def art17_minimum(employment: Employment, plan: Plan, age: int) -> Art17:
+    balance, with_interest = employment.balance, plan.exit.art17 == "with_interest"
     own = balance(Account.ART17_SAVINGS if with_interest else Account.ART17_PAID)
     deposits = balance(Account.ART17_DEPOSITS) + balance(Account.ART17_WITHDRAWN)
-    art17 = max(deposits + own + portion(own, surcharge(age), plan.rounding), 0)
-    amounts = balance(Account.PLAN), art17, balance(Account.SHADOW)
+    return Art17(deposits, own, portion(own, surcharge(age), plan.rounding))
+
+
+def compared(employment: Employment, minimum: Art17) -> tuple[Money, Money, Money]:
+    """The amounts of Art. 15, 17 and 18, of which the highest is due."""
+    return employment.balance(Account.PLAN), minimum.amount, employment.balance(Account.SHADOW)
+
+
+def on_leaving(walk: Walk, employment: Employment) -> Vested:
+    plan, age = walk.terms(employment).plan, bvg_age(walk.position.birth_date, walk.day.year)
+    minimum = art17_minimum(employment, plan, age)
+    deposits, own, art17 = minimum.deposits, minimum.own, minimum.amount
+    amounts = compared(employment, minimum)
     working = (
         f"Art. {16 if plan.types else 15}: {swiss(amounts[0])}; "
         f"Art. 17: deposits {swiss(deposits)} + own contributions "

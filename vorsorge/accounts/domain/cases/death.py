@@ -6,14 +6,12 @@ from typing import Final
 
 from vorsorge.accounts.domain.benefits import family, invalidity, old_age, pensions
 from vorsorge.accounts.domain.benefits.capital import close_savings
-from vorsorge.accounts.domain.benefits.prospects import risk_cover
 from vorsorge.accounts.domain.benefits.risk import (
     benefit_paid_out,
     check_reserved,
     covered,
-    last_day_covered,
 )
-from vorsorge.accounts.domain.benefits.survivors import entitlements
+from vorsorge.accounts.domain.benefits.survivors import death_capital, entitlements
 from vorsorge.accounts.domain.cases.exit import final_interest
 from vorsorge.accounts.domain.chart import Account, Kind
 from vorsorge.accounts.domain.events import Conflict, Fact, Rank
@@ -116,15 +114,7 @@ def _settle_spouses(walk: Walk) -> Money | None:
 
 def _pay_capital(walk: Walk, employments: list[Employment], settled: Money | None) -> None:
     """The plan's death benefit, split among the first group of beneficiaries (Art. 20a BVG)."""
-    always = unless_pension = 0
-    for employment in employments:
-        walk.credit(employment)
-        rule, balance = walk.terms(employment).plan.death, max(employment.balance(Account.PLAN), 0)
-        cover = risk_cover(walk, employment, last_day_covered(employment, walk.day))
-        always += portion(cover.risk_salary, rule.capital_salary_pct) + balance * (
-            rule.capital == "balance"
-        )
-        unless_pension += balance * (rule.capital == "balance_if_no_pension")
+    always, unless_pension = death_capital(walk, employments)
     capital = always + (0 if settled is None else max(unless_pension - settled, 0))
 
     group = family.beneficiaries(walk.position, walk.day)

@@ -155,7 +155,7 @@ class ClaimSettled(Fact, frozen=True, tag="claim_settled"):
 def _own_contribution(walk: Walk, employment: Employment) -> Money:
     cover = walk.cover(employment, employment.ended)
     savings = walk.accrual(employment).savings(walk.position, cover, employment.ended or walk.day)
-    return yearly_charges(cover, savings).employee
+    return yearly_charges(employment, cover, savings).employee
 
 
 def _pay(desk: Desk, transaction: Transaction) -> list[Fact]:
