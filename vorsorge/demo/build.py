@@ -50,7 +50,7 @@ def build(members: int, actor: str, watch: Watcher | None = None) -> Built:
             "this database holds a real fund; point VORSORGE_HOME (and VORSORGE_DATABASE_URL) "
             "at an empty one for the sample"
         )
-    from vorsorge.demo import resets, valuing  # with numpy, which would slow every command's start
+    from vorsorge.demo import ias19, resets, valuing  # with numpy, which slows a command's start
 
     today = timezone.localdate()
     last_year = min(today.year - 1, max(enacted_years()))
@@ -75,7 +75,8 @@ def build(members: int, actor: str, watch: Watcher | None = None) -> Built:
     *_, run = operations.close_year(last_year, actor, watch=watch)
     if today.year in fund.current().rules.laws:
         operations.credit(today.replace(day=1) - ONE_DAY, actor, watch=watch)
-    valuing.value_years(range(last_year - 1, last_year + 1), folder, actor, watch)
+    for kind in (valuing, ias19):
+        kind.value_years(range(last_year - 1, last_year + 1), folder, actor, watch)
     return Built(run, folder, people.members[0]["ahv_number"])
 
 

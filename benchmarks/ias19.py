@@ -1,0 +1,66 @@
+"""Times a large fund's IAS 19 valuation, with all sensitivities, through the command."""
+
+import csv
+import os
+from contextlib import ExitStack
+from importlib.resources import files
+from pathlib import Path
+
+import click
+
+from benchmarks import scratch
+from benchmarks.installation import Installation, check, measuring, servers
+from benchmarks.population import YEAR
+from benchmarks.valuation import _people
+from vorsorge.demo.ias19 import assumptions
+
+
+def _fill(fund: Installation, actives: int, everyone: int) -> None:
+    """Half are in the sample's enveloping plan, and half in the law's."""
+    fund.measure("init", "init")
+    fund.measure("import plan", "import", "plan", files("vorsorge.demo") / "plans/comfort.toml")
+    for name, indexes in (("members", range(actives)), ("pensioners", range(actives, everyone))):
+        path, rows = fund.home / f"{name}.csv", _people(indexes, name == "pensioners")
+        with path.open("w", encoding="utf-8", newline="") as file:
+            first = next(rows)
+            writer = csv.DictWriter(file, list(first))
+            writer.writeheader()
+            writer.writerow(first)
+            writer.writerows(
+                row | {"plan": "comfort"} if n % 2 else row for n, row in enumerate(rows)
+            )
+        fund.measure(f"import {name}", "import", name, path, "--create-employers")
+
+
+def _benchmark(home: Path, members: int, server: str, broker: str) -> None:
+    name, actives = f"vorsorge_bench_{os.getpid()}", members * 3 // 4
+    with ExitStack() as stack:
+        alone = Installation(home, stack.enter_context(scratch.database(server, name)))
+        stack.callback(scratch.remove_keys, broker, name)
+        _fill(alone, actives, members)
+        for year, discount, lump_sum in ((YEAR - 1, "1", "25"), (YEAR, "1.2", "30")):
+            path = home / f"ias19-{year}.toml"
+            path.write_text(assumptions(year, discount, lump_sum), encoding="utf-8")
+            alone.measure(f"close-year {year}", "close-year", year)
+            alone.measure("set-assets", "set-assets", year, 300_000 * members)
+            result = alone.measure(f"ias19 {year}, one process", "ias19", "--assumptions", path)
+            check(result, {"active_members": actives, "pensions": members - actives})
+        shared = Installation(home, alone.database_url, broker)
+        with shared.worker(1), shared.worker(2):
+            again = shared.measure(f"ias19 {YEAR}, two workers", "ias19")
+        check(again, result | {"valuation": result["valuation"] + 1})
+    click.echo(f"\nBoth give an obligation of {result['dbo']}.")
+
+
+@click.command(help=__doc__, context_settings={"show_default": True})
+@click.option(
+    "--members", type=click.IntRange(4), default=100_000, help="A quarter draw a pension."
+)
+@servers
+def main(members: int, postgres: str, broker: str) -> None:
+    with measuring(members, broker) as home:
+        _benchmark(home, members, postgres, broker)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,219 @@
+"""What depends only on sex and month of birth: the steps, the decrements and the annuities."""
+
+from dataclasses import replace
+from enum import Enum, auto
+from functools import lru_cache
+from typing import Final, NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from vorsorge.actuarial import annuities, survivors
+from vorsorge.actuarial.annuities import Lives
+from vorsorge.actuarial.arrays import Flags, Floats, Ints, floats
+from vorsorge.actuarial.basis import HORIZON, Basis, Quantity
+from vorsorge.actuarial.payments import CashFlows, Payments, discount_factors
+from vorsorge.rules.ages import reference_age_months
+
+EARLIEST_RETIREMENT: Final = 58  # Art. 1i BVV 2
+
+
+class Steps:
+    """The years from the end of `year` to each person's reference age. There is at least one."""
+
+    def __init__(self, female: Flags, months: Ints, year: int) -> None:
+        self.female, self.months, self.born = female, months, year - months // 12
+        first = int(self.born.min())
+        by_cohort = [
+            [reference_age_months(born, "m"), reference_age_months(born, "f")]
+            for born in range(first, int(self.born.max()) + 1)
+        ]
+        self.reference: Ints = np.array(by_cohort)[self.born - first, female.astype(int)]
+        self.ahead: Floats = np.maximum(self.reference - months, 0) / 12
+        self.last: Ints = np.maximum(np.ceil(self.ahead).astype(np.int64) - 1, 0)
+        self.count = int(self.last.max()) + 1
+        self.t: Ints = np.arange(self.count)[:, None]
+        self.length: Floats = np.clip(self.ahead - self.t, 0, 1)
+        self.time: Floats = np.minimum(self.t + 1.0, self.ahead)
+        """From the valuation date to the end of each step."""
+        self.bvg_age: Ints = months // 12 + 1 + np.minimum(self.t, self.last)
+        self.end_age: Floats = (months + np.rint(12 * self.time)) / 12
+
+
+class Leg(Enum):
+    """A payment of 1, or a pension of 1 a year, that starts at the end of a step."""
+
+    CASH = auto()
+    OLD_AGE = auto()
+    OLD_AGE_SPOUSE = auto()
+    OLD_AGE_CHILD = auto()
+    TEMPORARY = auto()
+    TEMPORARY_SPOUSE = auto()
+    LIFELONG = auto()
+    LIFELONG_SPOUSE = auto()
+    DISABLED_CHILD = auto()
+    WIDOWED = auto()
+    ORPHANS = auto()
+
+
+class Rates(NamedTuple):
+    """Independent probabilities, for the length of each step."""
+
+    death: Floats
+    disability: Floats
+    turnover: Floats
+    disabled_death: Floats
+    married: Floats
+
+
+class _Deferred:
+    """Payments that start later. A start within a year is shared between its two ends."""
+
+    def __init__(self, payments: Payments, cells: Flags, length: Floats) -> None:
+        self._cells, late, starts = cells, length[cells], len(cells) + 1
+        first = payments.cohort * starts + np.nonzero(cells)[0]
+        pairs, pair = np.unique([first, first + 1], return_inverse=True)
+        row, start = np.divmod(pairs, starts)
+        self._rows, self._row, self._start = payments.rows, row, start
+        self._weight = np.stack([payments.weight * (1 - late), payments.weight * late])
+        self._pair = pair.reshape(self._weight.shape)
+
+    def value(self, factors: Floats) -> Floats:
+        worth = np.zeros(len(self._row))
+        for half in (0, 1):
+            shifted = sliding_window_view(np.pad(factors[half:][:HORIZON], (0, HORIZON)), HORIZON)
+            worth += np.einsum("pt,pt->p", self._rows[self._row, half], shifted[self._start])
+        values, weighted = np.zeros(self._cells.shape), worth[self._pair] * self._weight
+        values[self._cells] = weighted.sum(axis=tuple(range(weighted.ndim - 1)))
+        return values
+
+    def cash_flows(self, amounts: Floats) -> CashFlows:
+        weights = (self._weight * amounts[self._cells]).ravel()
+        begun = np.bincount(self._pair.ravel(), weights, len(self._row))[:, None]
+        due = (self._start[:, None] + np.arange(HORIZON)).ravel()
+        paid = ((self._rows[self._row, half] * begun).ravel() for half in (0, 1))
+        return CashFlows(*(floats(np.bincount(due, each, HORIZON)[:HORIZON]) for each in paid))
+
+
+class Cohorts:
+    """Steps by cohorts, for both sexes and every month of birth within a range of whole ages."""
+
+    def __init__(
+        self, basis: Basis, year: int, ages: range, increase: float, child_end_age: int
+    ) -> None:
+        self._basis, self._year, self._first = basis, year, 12 * ages.start
+        self._increase, self._child_end_age = increase, child_end_age
+        index = np.arange(24 * len(ages))
+        self.steps = steps = Steps(index % 2 == 1, self._first + index // 2, year)
+        self._serving = steps.length > 0
+
+        def yearly(quantity: Quantity) -> Floats:
+            people = steps.female, steps.months / 12 + steps.t, year + 1 + steps.t
+            return basis.at(quantity, *people, self._serving) * steps.length
+
+        self.rates = Rates(
+            yearly(Quantity.ACTIVE_MORTALITY),
+            yearly(Quantity.DISABILITY),
+            yearly(Quantity.TURNOVER),
+            yearly(Quantity.DISABLED_MORTALITY),
+            self._at_end(Quantity.SPOUSE_PROBABILITY, self._serving),
+        )
+        self._legs: dict[Leg, _Deferred] = {}
+        self._values: dict[tuple[Leg, tuple[float, ...]], Floats] = {}
+
+    @property
+    def has_children(self) -> bool:
+        return not self._basis.lacks(Quantity.CHILDREN, Quantity.CHILD_AGE)
+
+    def of(self, steps: Steps) -> Ints:
+        """Each member's column."""
+        return 2 * (steps.months - self._first) + steps.female
+
+    def value(self, leg: Leg, discount: tuple[float, ...]) -> Floats:
+        """At the valuation date, given that the leg starts."""
+        if (leg, discount) not in self._values:
+            factors, t, late = discount_factors(discount), self.steps.t, self.steps.length
+            if leg is Leg.CASH:
+                self._values[leg, discount] = factors[t] * (1 - late) + factors[t + 1] * late
+            else:
+                self._values[leg, discount] = self._leg(leg).value(factors)
+        return self._values[leg, discount]
+
+    def cash_flows(self, leg: Leg, amounts: Floats) -> CashFlows:
+        if leg is not Leg.CASH:
+            return self._leg(leg).cash_flows(amounts)
+        late, rest = self.steps.length, (0, HORIZON - self.steps.count)
+        halves = ((amounts * share).sum(axis=1) for share in (1 - late, late))
+        return CashFlows(*(np.pad(each, rest) for each in halves))
+
+    def _leg(self, leg: Leg) -> _Deferred:
+        if leg not in self._legs:
+            steps, cells = self.steps, self._serving
+            if leg in (Leg.OLD_AGE, Leg.OLD_AGE_SPOUSE, Leg.OLD_AGE_CHILD):
+                cells = (steps.t <= steps.last) & (steps.end_age >= EARLIEST_RETIREMENT)
+                payments = self._on_retirement(leg, self._lives(cells))
+            elif leg in (Leg.WIDOWED, Leg.ORPHANS):
+                cells = cells & (self.rates.married > 0) if leg is Leg.WIDOWED else cells
+                payments = self._on_death(leg, cells)
+            else:
+                payments = self._on_disability(leg, cells)
+            self._legs[leg] = _Deferred(payments, cells, steps.length)
+        return self._legs[leg]
+
+    def _lives(self, cells: Flags) -> Lives:
+        """On a period table every year is alike, which saves projecting each."""
+        steps = self.steps
+        later = np.ceil(steps.time).astype(np.int64) * self._basis.generational
+        return Lives.of(steps.female, steps.end_age, self._year + 1 + later)[cells]
+
+    def _at_end(self, quantity: Quantity, cells: Flags) -> Floats:
+        steps = self.steps
+        return self._basis.at(
+            quantity, steps.female, steps.end_age, self._year + 1 + steps.t, cells
+        )
+
+    def _on_retirement(self, leg: Leg, lives: Lives) -> Payments:
+        basis, increase = self._basis, self._increase
+        if leg is Leg.OLD_AGE:
+            return annuities.life_annuity(basis, lives, increase=increase)
+        if leg is Leg.OLD_AGE_SPOUSE:
+            return survivors.spouse_collective(basis, lives, increase=increase)
+        return annuities.child_annuity(basis, lives, end_age=self._child_end_age, increase=increase)
+
+    def _on_death(self, leg: Leg, cells: Flags) -> Payments:
+        if leg is Leg.WIDOWED:
+            dead, age = self._lives(cells), self._at_end(Quantity.SPOUSE_AGE, cells)[cells]
+            left = Lives.of(~dead.female, age, dead.year)
+            pension = annuities.life_annuity(self._basis, left, "widowed", increase=self._increase)
+            return pension.times(self.rates.married[cells])
+        number = self._at_end(Quantity.CHILDREN, cells)
+        age = self._at_end(Quantity.CHILD_AGE, number > 0)[cells]
+        pension = annuities.orphan_annuity(age, self._child_end_age, increase=self._increase)
+        return pension.times(number[cells])
+
+    def _on_disability(self, leg: Leg, cells: Flags) -> Payments:
+        """Between two whole ages, each with its own term: the two move together."""
+        basis, increase, exact = self._basis, self._increase, self._lives(cells)
+        part = exact.age % 1
+        ages = np.stack([np.floor(exact.age), np.ceil(exact.age)])
+        lives, term = Lives.of(exact.female, ages, exact.year), floats(HORIZON)
+        if leg in (Leg.TEMPORARY, Leg.TEMPORARY_SPOUSE):
+            term = np.maximum(self.steps.reference[np.nonzero(cells)[1]] / 12 - ages, 0)
+        if leg is Leg.DISABLED_CHILD:
+            end = self._child_end_age
+            found = annuities.child_annuity(
+                basis, lives, "disabled", end_age=end, increase=increase
+            )
+        elif leg in (Leg.TEMPORARY, Leg.LIFELONG):
+            found = annuities.life_annuity(basis, lives, "disabled", term=term, increase=increase)
+        else:
+            # The least of all legs takes the longest to project, so it has only every fifth year.
+            lives = replace(lives, year=np.maximum((lives.year + 2) // 5 * 5, self._year + 1))
+            found = survivors.spouse_collective(
+                basis, lives, "disabled", cover=term, increase=increase
+            )
+        return found.times(np.stack([1 - part, part]))
+
+
+cohorts = lru_cache(maxsize=6)(Cohorts)
+"""The projections are the costly part, and serve every chunk and every financial scenario."""

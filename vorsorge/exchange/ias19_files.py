@@ -1,0 +1,139 @@
+"""An IAS 19 valuation as JSON, and as a workbook with the note and each member's results."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any, Final
+
+from msgspec import to_builtins
+
+from vorsorge.exchange.workbooks import workbook
+from vorsorge.members.models import Person
+from vorsorge.rules.money import PERCENT, Money, plain
+from vorsorge.valuation import report, storage
+from vorsorge.valuation.ias19.figures import Variant
+from vorsorge.valuation.ias19.note import Note
+from vorsorge.valuation.ias19.setup import TRIAL
+from vorsorge.valuation.ias19.statements import statements
+from vorsorge.valuation.models import Valuation
+from vorsorge.valuation.sections import Cell, Column, Section
+
+_WHO: Final = ("AHV number", "Last name", "First name", "Plan", "Kind")
+_SHEETS: Final = {
+    "part": {
+        "insured_salary": "Insured salary",
+        "balance": "Balance",
+        "shadow": "BVG balance",
+        "vested": "Vested benefit",
+        "dbo": "Obligation",
+        "top_up": "Of which up to the vested benefit",
+        "service_cost": "Next year's service cost",
+    },
+    "pension": {"amount": "Yearly pension", "dbo": "Obligation"},
+}
+
+
+def as_json(note: Note) -> dict[str, Any]:
+    figures, setup, coverage = note.figures, note.setup, note.setup.coverage
+    return {
+        "valuation": note.valuation.pk,
+        "year": figures.year,
+        "employer": note.entity if setup.employer else None,
+        "trial": note.valuation.kind == TRIAL,
+        "opening_valuation": setup.previous,
+        "basis": figures.basis,
+        "sample_basis": figures.sample_basis,
+        "warnings": figures.warnings,
+        **_variant(figures.applied),
+        "vested_benefits": plain(figures.members["vested"]),
+        "active_members": figures.members["active_members"],
+        "pensions": figures.members["pensions"],
+        "sensitivities": {
+            name: _plain({"dbo": each.dbo, "service_cost": each.service_cost})
+            for name, each in figures.sensitivities.items()
+        },
+        "cash_flows": {name: list(map(plain, each)) for name, each in figures.cash_flows.items()},
+        "life_expectancy": figures.life_expectancy,
+        "without_risk_sharing_2": figures.without and _variant(figures.without),
+        "coverage_projection_pct": coverage and [round(100 * each, 2) for each in coverage.ratios],
+        "recovery_measures": to_builtins(setup.measures.recovery),
+        "assumptions": setup.stated,
+    }
+
+
+def _variant(variant: Variant) -> dict[str, Any]:
+    obligation, balance, year = variant.obligation, variant.balance, variant.year
+    amounts = {
+        "dbo": balance.dbo,
+        "dbo_active": obligation.active,
+        "dbo_pensioners": obligation.pensioners,
+        "vested_top_up": obligation.top_up,
+        "plan_assets": balance.assets,
+        "insurance_policies": variant.insured,
+        "asset_ceiling_effect": balance.ceiling_effect,
+        "net_liability": balance.net_liability,
+        "service_cost": obligation.service_cost,
+        "employee_contributions": variant.employee_contributions,
+        "employer_contributions": variant.employer_contributions,
+    }
+    return {
+        **_plain(amounts),
+        "discount_rate_pct": variant.expected.rate / PERCENT,
+        "duration": variant.duration,
+        "accounts": year and {name: _plain(lines) for name, lines in statements(year).items()},
+    }
+
+
+def _plain(amounts: Mapping[str, Money]) -> dict[str, str]:
+    return {name: plain(amount) for name, amount in amounts.items()}
+
+
+def trace_as_json(section: Section) -> dict[str, Any]:
+    def named(row: list[Cell]) -> dict[str, Cell]:
+        return {
+            column.name.lower().replace(" ", "_").replace("-", "_")
+            + "_pct" * (column.unit == "percent"): (
+                plain(int(cell)) if column.unit == "money" else cell
+            )
+            for column, cell in zip(section.columns, row, strict=True)
+            if cell is not None
+        }
+
+    return {"title": section.title, "rows": list(map(named, section.rows)), "text": section.text}
+
+
+def write_workbook(note: Note, path: Path) -> None:
+    made = f"{note.entity}, valuation {note.valuation.pk}"
+    heading = Section(note.title, text=[made, *note.figures.warnings])
+    flows = note.maturity(tuple((n, n + 1) for n in range(len(note.figures.cash_flows["future"]))))
+    with workbook(path, note.mark) as book:
+        book.sections("Note", [heading, *note.sections()])
+        book.table("Cash flows", flows.columns, flows.rows)
+        for name, kind in (("Members", "part"), ("Pensions", "pension")):
+            amounts = (Column(label, "money") for label in _SHEETS[kind].values())
+            columns = [*map(Column, _WHO), Column("Age", "number"), *amounts]
+            book.table(name, columns, _rows(note.valuation, kind))
+        book.table("Assumptions", [Column("Key"), Column("Value")], _keys(note.setup.stated))
+
+
+def _rows(valuation: Valuation, kind: str) -> Iterator[list[Cell]]:
+    for piece in storage.pieces(valuation):
+        rows, results = piece[f"{kind}s"], piece[f"{kind}_results"]
+        if kind == "part":
+            ids, kinds = rows["stream"], ["Active" if n > 0 else "Disabled" for n in rows["number"]]
+        else:
+            ids = rows["person"] * (rows["person"] > 0) + rows["stream"] * (rows["person"] <= 0)
+            kinds = [report.BENEFITS[each] for each in rows["benefit"]]
+        people, names = Person.objects.in_bulk(ids.tolist()), results.dtype.names or ()
+        amounts = ((results if key in names else rows)[key].tolist() for key in _SHEETS[kind])
+        columns = rows["plan"].tolist(), kinds, rows["age"].round(2).tolist(), *amounts
+        for key, *cells in zip(ids.tolist(), *columns, strict=True):
+            person = people.get(key) or Person()
+            yield [person.ahv_number, person.last_name, person.first_name, *cells]
+
+
+def _keys(stated: Mapping[str, Any], prefix: str = "") -> Iterator[list[Cell]]:
+    for key, value in sorted(stated.items()):
+        if isinstance(value, dict):
+            yield from _keys(value, f"{prefix}{key}.")
+        else:
+            yield [prefix + key, ", ".join(value) if isinstance(value, list) else str(value)]

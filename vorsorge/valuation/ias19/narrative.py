@@ -1,0 +1,138 @@
+"""The parts of the note that are told in words. They follow the plans and the elections."""
+
+from collections.abc import Iterator
+from datetime import date
+from typing import Final
+
+from vorsorge.actuarial.ias19.model import Path
+from vorsorge.rules import conversion
+from vorsorge.rules.calendar import year_end
+from vorsorge.rules.money import PERCENT, percent
+from vorsorge.rules.plan import Plan
+from vorsorge.valuation.ias19.figures import Figures
+from vorsorge.valuation.ias19.scenarios import Cases
+from vorsorge.valuation.sections import Cell, Column, Section
+
+_FRAMEWORK: Final = (
+    "Employees are insured for old age, disability and death with a Swiss pension fund under the "
+    "Federal Act on Occupational Pensions (BVG). The fund is legally separate from the employer. "
+    "Its board, on which employer and employees are equally represented, sets the benefits and the "
+    "investment strategy. Both sides contribute, the employer at least half.",
+    "The plans are defined benefit plans, since the law guarantees a minimum interest, a "
+    "conversion rate and the vested benefit. The employer bears investment, interest and "
+    "longevity risk: if the fund has a statutory deficit, it may have to pay recovery "
+    "contributions, at least as much as the employees (Art. 65d BVG).",
+)
+_ATTRIBUTION: Final = {
+    "straight_line": (
+        "As savings credits rise with age, the benefits of savings plans are attributed on a "
+        "straight line from the entry, wherever that gives more than the plan's formula does. "
+        "Capital that a member brought in counts in full (IAS 19.70)."
+    ),
+    "formula": "Benefits are attributed to service by the plans' formulas (IAS 19.70).",
+}
+_FLOORS: Final = {
+    "individual": "No active member's obligation is below that member's vested benefit.",
+    "total": "The obligation for active members is in total not below their vested benefits.",
+    "none": "The vested benefits are no floor for the obligation.",
+}
+
+
+def plans(cases: Cases, figures: Figures) -> Section:
+    rows = list[list[Cell]]()
+    for code, count in figures.plans.items():
+        plan = cases.rules.plan(code, year_end(figures.year))
+        rate = conversion.rates(plan, date(figures.year - 65, 1, 1), "m").plan
+        rows.append(
+            [plan.name, _kind(plan), count, None if plan.collective else float(rate / PERCENT)]
+        )
+    columns = [
+        *map(Column, ("Plan", "Type")),
+        Column("Employments", "count"),
+        Column("Conversion rate at 65", "percent"),
+    ]
+    return Section("The plans and their risks (IAS 19.139)", columns, rows, text=list(_FRAMEWORK))
+
+
+def _kind(plan: Plan) -> str:
+    if plan.primacy:
+        return f"Pension on the {plan.primacy.salary} salary"
+    if plan.collective:
+        return "Pension in points" if plan.points else "Pension on an average contribution"
+    return "Savings" + ", split rates" * plan.retirement.split + ", on top" * plan.supplementary
+
+
+def asset_ceiling(cases: Cases) -> str:
+    shared = cases.setup.employer and cases.setup.assumptions.accounts.plan_assets is None
+    origin = "The fund's assets are shared among its employers by their statutory capital. "
+    limit = (
+        "the contribution reserves, and the present value of each year's service cost beyond the "
+        "employer's contributions (IFRIC 14)"
+        if cases.setup.economic_benefit is None
+        else "the economic benefit that the employer has determined (IAS 19.64)"
+    )
+    return f"{origin * bool(shared)}The fund refunds no surplus. One is recognised up to {limit}."
+
+
+def method(cases: Cases) -> Section:
+    chosen = cases.scenario.method
+    contributions = (
+        "Employee contributions that rise with age are attributed to service as negative benefits "
+        "(IAS 19.93(a), Risk Sharing 1.0)."
+        if chosen.negative_benefits
+        else "Employee contributions reduce the service cost of the year in which they are paid."
+    )
+    text = [
+        "Each member is projected by the projected unit credit method, with exit, death, "
+        "disability "
+        "and retirement as decrements, and with the BVG minimum as the floor of every benefit in "
+        f"every year. {_ATTRIBUTION[chosen.attribution]} {contributions} {_FLOORS[chosen.floor]}",
+        "The service cost includes interest to the end of its year. Net interest is the opening "
+        "discount rate on the opening net liability. Amendments are measured at the year's end.",
+    ]
+    return Section("Method", text=text)
+
+
+def risk_sharing(cases: Cases) -> Iterator[Section]:
+    setup, year = cases.setup, cases.valuation.year
+    measures, coverage = setup.measures, setup.coverage
+    if changes := setup.assumptions.expected_changes:
+        paths: dict[str, Path] = {
+            "Conversion rate at the reference age": measures.conversion,
+            "Savings credits higher by": measures.credits,
+            "Employees' risk contribution higher by": measures.employee_risk,
+        }
+        rows: list[list[Cell]] = [
+            [label, str(since), 100 * rate] for label, path in paths.items() for since, rate in path
+        ]
+        document = changes.document
+        text = [
+            f"These changes to {', '.join(measures.plans)} are assumed, and not yet decided. They "
+            f'rest on "{document.title}" of {document.date:%d.%m.%Y} by {document.author} '
+            f"({document.role}), which states: {document.statement}",
+            "A cut in the conversion rate is therefore a change in assumptions, and goes through "
+            "other comprehensive income, as the first application does.",
+        ]
+        columns = [*map(Column, ("Change", "From")), Column("Rate", "percent")]
+        yield Section("Risk Sharing 2.0: expected changes", columns, rows, text=text)
+    if (rule := setup.assumptions.recovery) and coverage:
+        text = [
+            f"The assets are expected to earn {coverage.expected_return:.2%} a year, and the "
+            f"liabilities need {coverage.required_return:.2%}, of which "
+            f"{coverage.additional_return:.2%} is for their expected strengthening. Employer "
+            "reserves with a waiver of use count as assets, and so are used first.",
+            "No recovery measures are assumed.",
+        ]
+        if found := measures.recovery:
+            text[1] = (
+                f"From {found.first_year} to {found.first_year + found.years - 1}, "
+                f"{', '.join(found.plans)} are assumed to credit at most "
+                f"{percent(rule.interest_pct)}%, and {percent(rule.interest_cut_pct)} points below "
+                f"the minimum rate on the BVG part. Their conversion rates fall by "
+                f"{percent(rule.conversion_cut_pct)} points. Recovery contributions of "
+                f"{percent(rule.contribution_pct)}% count only when they are paid. Past practice: "
+                f"{rule.past_practice}"
+            )
+        rows = [[str(year + n), 100 * ratio] for n, ratio in enumerate(coverage.ratios)]
+        columns = [Column("End of"), Column("Statutory coverage ratio", "percent")]
+        yield Section("Risk Sharing 2.0: recovery measures", columns, rows, text=text)
