@@ -1,3 +1,160 @@
-from tests.web.table import Route
+from django.test.client import MULTIPART_CONTENT
 
-ROUTES: list[Route] = []
+from tests.web.api import examples
+from tests.web.table import (
+    ACTUARY,
+    ADMINISTRATOR,
+    ANYONE,
+    APPROVER,
+    AUDITOR,
+    CLERK,
+    EMPLOYER,
+    MEMBER,
+    USERS,
+    VISITOR,
+    Route,
+    employer_id,
+    member_id,
+    stranger_id,
+)
+from vorsorge.members.models import Employer
+
+BOOKERS = {CLERK, APPROVER, ADMINISTRATOR}
+READERS = BOOKERS | {AUDITOR}
+STAFF = READERS | {ACTUARY}
+YEAR = {"year": 2025}
+REASON = {"reason": "A signature is missing."}
+
+
+def get(name, allowed, args=(), query=None, **options):
+    return Route(f"api:{name}", allowed, args, data=query, **options)
+
+
+def send(name, allowed, args=(), body=None, method="post", **options):
+    options.setdefault("content_type", "application/json")
+    return Route(f"api:{name}", allowed, args, method, body or {}, **options)
+
+
+def personal(row, name, staff, *arguments, **options):
+    """A member reaches their own, and is denied another's."""
+    return [
+        row(name, staff | {MEMBER}, member_id, *arguments, **options),
+        row(name, staff, stranger_id, *arguments, **options),
+    ]
+
+
+def one(make):
+    return lambda sample: [make(sample)]
+
+
+def other_employer(sample):
+    return [Employer.objects.exclude(pk=sample.employer.pk).first().pk]
+
+
+def divorced(sample):
+    return [sample.person("a_divorce_and_a_buy_back").pk]
+
+
+def statement(of, under):
+    return lambda sample: [getattr(sample, under).pk, examples.statement(getattr(sample, of))]
+
+
+def anothers_request(sample):
+    user = sample.add_user(MEMBER, person=sample.stranger)
+    return [examples.requests.send(user, "salary", {"amount": "123000"}).pk]
+
+
+ROUTES = [
+    get("schema", ANYONE),
+    get("docs", ANYONE),
+    get("token_page", STAFF | {EMPLOYER}, others={VISITOR: 302}),
+    get("get_me", USERS),
+    get("list_tokens", USERS),
+    send("list_tokens", USERS, body={"name": "payroll"}, status=201),
+    send(
+        "revoke_token",
+        {CLERK, ADMINISTRATOR},
+        one(examples.token),
+        others=dict.fromkeys(USERS - {CLERK, ADMINISTRATOR}, 404),
+    ),
+    # Members
+    get("list_members", READERS),
+    send("list_members", BOOKERS, body=examples.new_member, status=201),
+    send("preview_member", BOOKERS, body=examples.new_member),
+    *personal(get, "get_member", READERS),
+    send("get_member", BOOKERS, member_id, {"last_name": "Neu"}, "patch"),
+    *personal(send, "change_contact", BOOKERS, {"language": "fr"}, "patch"),
+    *personal(send, "propose_bank_account", BOOKERS, {"iban": examples.IBAN}, status=201),
+    # Figures
+    *personal(get, "get_figures", STAFF),
+    *personal(get, "explain_accounts", READERS),
+    *personal(get, "list_movements", READERS),
+    *personal(get, "get_chart", READERS),
+    *personal(get, "list_pension_months", READERS, YEAR),
+    get("list_events", READERS, member_id),
+    get("get_divorce_share", READERS, divorced, {"on": "2022-02-15"}),
+    get("list_figures", STAFF, query={"limit": 2}),
+    get("export_figures", STAFF),
+    get("export_roll_forward", STAFF, query=YEAR),
+    # Transactions, simulations and requests
+    get("list_transaction_types", READERS),
+    send("preview_transaction", BOOKERS, member_id, examples.TRANSFER),
+    send("book_transaction", BOOKERS, member_id, examples.TRANSFER, status=201),
+    *personal(send, "simulate", READERS, examples.RAISE),
+    *personal(get, "get_limits", READERS, {"type": "buy_in"}),
+    get("list_requests", READERS | {MEMBER}),
+    send("list_requests", {MEMBER}, body=examples.RAISE, status=201),
+    get("get_request", READERS | {MEMBER}, one(examples.request)),
+    get("get_request", READERS, anothers_request, others={MEMBER: 404}),
+    send("preview_request", BOOKERS, one(examples.request)),
+    send("book_request", BOOKERS, one(examples.request)),
+    send("decline_request", BOOKERS, one(examples.request), REASON),
+    send("withdraw_request", {MEMBER}, one(examples.request)),
+    send("withdraw_request", (), anothers_request, others={MEMBER: 404}),
+    # Approvals
+    get("list_approvals", READERS),
+    get("review_approval", READERS, one(examples.approval)),
+    send("approve", {APPROVER}, one(examples.approval)),
+    send("decline_approval", {APPROVER}, one(examples.approval), REASON),
+    send("withdraw_approval", {CLERK}, one(examples.approval)),
+    # Statements
+    *personal(get, "list_statements", READERS),
+    *personal(send, "list_statements", BOOKERS, {"type": "annual"} | YEAR, status=201),
+    *(
+        row
+        for name in ("get_statement", "download_statement", "get_common_api_statement")
+        for row in (
+            get(name, READERS | {MEMBER}, statement("member", under="member")),
+            get(name, READERS, statement("stranger", under="stranger")),
+            get(name, READERS | {MEMBER}, statement("stranger", under="member"), status=404),
+        )
+    ),
+    # Employers
+    get("list_employers", STAFF | {EMPLOYER}),
+    send("list_employers", BOOKERS, body={"name": "Neu AG"}, status=201),
+    send("get_employer", BOOKERS, employer_id, {"name": "Neu AG"}, "patch"),
+    *(
+        row
+        for name, query in {"get_employer": None, "list_staff": YEAR, "export_staff": YEAR}.items()
+        for row in (
+            get(name, READERS | {EMPLOYER}, employer_id, query),
+            get(name, READERS, other_employer, query),
+        )
+    ),
+    # Uploads
+    get("list_uploads", STAFF),
+    send(
+        "list_uploads",
+        BOOKERS,
+        body=lambda sample: {"kind": "transactions", "file": examples.transactions_file(sample)},
+        content_type=MULTIPART_CONTENT,
+        status=201,
+    ),
+    get("get_upload", READERS, one(examples.upload), others={ACTUARY: 404}),
+    send("book_upload", BOOKERS, one(examples.upload), others={ACTUARY: 404}),
+    get("download_upload", READERS, lambda s: [examples.upload(s), 0], others={ACTUARY: 404}),
+    # Oversight
+    get("get_work_summary", READERS),
+    get("list_work_items", READERS),
+    get("list_access_records", {AUDITOR, ADMINISTRATOR}),
+]

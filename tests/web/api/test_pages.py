@@ -1,0 +1,27 @@
+from playwright.sync_api import expect
+
+from tests.web.api.test_conventions import bearing
+from tests.web.table import EMPLOYER
+
+
+def test_an_employer_gets_a_token_tries_the_docs_and_revokes_it(browser):
+    page = browser.open(EMPLOYER, "/api/v1/docs/tokens/")
+    page.get_by_label("Purpose").fill("Payroll <b>")
+    page.get_by_role("button", name="Issue a token").click()
+    secret = page.locator(".secret").inner_text()
+    expect(page.get_by_role("cell", name="Payroll <b>")).to_be_visible()
+    browser.check(page, "api-tokens")
+    assert bearing(secret).json()["role"] == "employer"
+
+    # The browser's fixture fails on anything that the content security policy blocks.
+    page.get_by_role("link", name="API documentation").click()
+    page.get_by_text("Get me", exact=True).click()
+    page.get_by_role("button", name="Try it out").click()
+    page.get_by_role("button", name="Execute").click()
+    expect(page.locator(".live-responses-table")).to_contain_text("employer@example.org")
+    browser.check(page, "api-docs")
+
+    page.goto("/api/v1/docs/tokens/")
+    page.get_by_role("button", name="Revoke").click()
+    expect(page.get_by_text("Revoked")).to_be_visible()
+    assert bearing(secret).status_code == 401

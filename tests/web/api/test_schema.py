@@ -1,0 +1,51 @@
+import re
+
+import pytest
+from django.db import transaction
+from drf_spectacular.drainage import GENERATOR_STATS
+from drf_spectacular.validation import validate_schema
+
+from tests.web.api import client
+from tests.web.api.routes import ROUTES
+from vorsorge.web.api import reference
+from vorsorge.web.api.resources import OPERATIONS
+
+PAGES = ("api:schema", "api:docs", "api:token_page")
+ROWS = {str(row): row for row in reversed(ROUTES) if row.name not in PAGES}
+
+
+def test_the_schema_is_valid_openapi_and_generates_without_warnings():
+    GENERATOR_STATS.reset()
+    reference.document.cache_clear()
+
+    validate_schema(document := reference.document())
+
+    assert not GENERATOR_STATS
+    described = [
+        each["operationId"] for path in document["paths"].values() for each in path.values()
+    ]
+    assert sorted(described) == sorted({each.function.__name__ for each in OPERATIONS})
+
+
+def test_the_table_of_roles_has_every_method_of_every_path():
+    first = {each.path: each.function.__name__ for each in reversed(OPERATIONS)}
+    assert {f"{each.method.upper()} api:{first[each.path]}" for each in OPERATIONS} == set(ROWS)
+
+
+def test_every_write_takes_an_idempotency_key():
+    without = {
+        each["operationId"]
+        for path in reference.document()["paths"].values()
+        for method, each in path.items()
+        if method != "get" and "Idempotency-Key" not in str(each["parameters"])
+    }
+    assert {name for name in without if not re.match("preview_|simulate", name)} == set()
+
+
+@pytest.mark.parametrize("row", ROWS.values(), ids=str)
+def test_a_success_is_as_the_schema_says(sample, row):
+    send = row.prepare(sample)
+    with transaction.atomic():
+        response = send(min(row.allowed))
+
+    assert client.check(response).status_code == row.status, response.content

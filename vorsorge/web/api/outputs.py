@@ -1,0 +1,72 @@
+"""What operations return, and how it becomes the same JSON as the commands print."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Annotated, Any, Final, Generic, TypeAlias, TypeVar
+
+import msgspec
+from django.utils.functional import Promise
+from msgspec import Struct
+
+from vorsorge.exchange.documents import Names, as_json
+from vorsorge.office import exports
+from vorsorge.office.paging import Page
+from vorsorge.web.api.inputs import Paged
+
+T = TypeVar("T")
+U = TypeVar("U")
+S = TypeVar("S", bound=Struct)
+
+NOBODY: Final = Names({})
+
+
+class Named(Generic[T]):
+    """One of the ledger's Structs, with the names of the employers and relatives in it."""
+
+    def __init__(self, value: T, names: Names) -> None:
+        self.value, self.names = value, names
+
+
+@dataclass(frozen=True)
+class File:
+    name: str
+    content: bytes
+
+    @classmethod
+    def of(cls, export: exports.Export) -> "File":
+        return cls(export.name, export.content)
+
+
+Pdf: TypeAlias = Annotated[File, "application/pdf"]
+Workbook: TypeAlias = Annotated[File, exports.CONTENT_TYPE]
+AnyFile: TypeAlias = Annotated[File, "application/octet-stream"]
+
+
+def copied(kind: type[S], source: object, /, **given: Any) -> S:
+    """A Struct whose fields, unless given, are the source's attributes of the same name."""
+    rest = {name: getattr(source, name) for name in kind.__struct_fields__ if name not in given}
+    return kind(**given, **rest)
+
+
+def each_of(page: Page[T], present: Callable[[T], U]) -> Page[U]:
+    return Page([present(item) for item in page.items], page.next)
+
+
+def page_of(items: Sequence[T], query: Paged, key: Callable[[T], int]) -> Page[T]:
+    """Of a list that a service gives whole. `key` is an item's id, which is above zero."""
+    keys, after = [key(each) for each in items], query.page["after"]
+    start = keys.index(after) + 1 if after in keys else len(keys) if after else 0
+    end = start + query.limit
+    return Page(items[start:end], keys[end - 1] if end < len(keys) else None)
+
+
+def encoded(value: object) -> Any:
+    return msgspec.to_builtins(as_json(value, NOBODY), enc_hook=_unwrapped)
+
+
+def _unwrapped(value: object) -> Any:
+    if isinstance(value, Named):
+        return as_json(value.value, value.names)
+    if isinstance(value, Promise | str):  # a translation, or one that Django has marked as safe
+        return "".join(str(value))
+    raise TypeError(f"{type(value).__name__} has no JSON")

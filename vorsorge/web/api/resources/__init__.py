@@ -1,0 +1,24 @@
+"""The operations by topic, in the order in which the docs show them."""
+
+from importlib import import_module
+from typing import Final
+
+from vorsorge.web.api.operations import Operation
+
+_TOPICS: Final = (
+    "tokens",
+    "members",
+    "figures",
+    "transactions",
+    "simulations",
+    "requests",
+    "approvals",
+    "statements",
+    "employers",
+    "uploads",
+    "oversight",
+)
+
+OPERATIONS: Final[list[Operation]] = [
+    each for topic in _TOPICS for each in import_module(f"{__name__}.{topic}").api.operations
+]

@@ -1,0 +1,13 @@
+const docs = document.getElementById("docs");
+
+SwaggerUIBundle({
+  domNode: docs,
+  url: docs.dataset.schema,
+  deepLinking: true,
+  defaultModelsExpandDepth: -1,
+  validatorUrl: null, // or else the schema would be sent to another site
+  requestInterceptor(request) {
+    request.headers["X-CSRFToken"] = docs.dataset.csrf;
+    return request;
+  },
+});
