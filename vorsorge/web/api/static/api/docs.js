@@ -3,7 +3,7 @@ const docs = document.getElementById("docs");
 SwaggerUIBundle({
   domNode: docs,
   url: docs.dataset.schema,
-  deepLinking: true,
+  docExpansion: "none",
   defaultModelsExpandDepth: -1,
   validatorUrl: null, // or else the schema would be sent to another site
   requestInterceptor(request) {
