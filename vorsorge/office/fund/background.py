@@ -1,0 +1,57 @@
+"""Gets a run done without holding up the request that has planned it."""
+
+import logging
+import time
+from collections.abc import Callable
+from threading import Thread
+from typing import Final
+
+from django.conf import settings
+from django.db import connection, transaction
+
+from vorsorge.tasks import dispatch
+from vorsorge.tasks.models import Run
+
+logger = logging.getLogger(__name__)
+
+_SQLITE_RETRY_SECONDS: Final = 0.11
+"""A little longer than a writer sleeps between two tries for SQLite's one lock."""
+
+
+def launch(*planned: Run, then: Callable[[], object] | None = None) -> None:
+    """`then` follows once all have ended without a failure, and may itself `complete` runs."""
+    if settings.BROKER_URL and then is None:
+        for run in planned:
+            dispatch.launch(run)
+        return
+
+    def work() -> None:
+        ended = [complete(Run.objects.get(pk=run.pk)) for run in planned]
+        if then and all(run.status == Run.Status.DONE for run in ended):
+            then()
+
+    later(work)
+
+
+def complete(run: Run) -> Run:
+    return dispatch.complete(run, _let_others_write)
+
+
+def later(work: Callable[[], None]) -> None:
+    """In a thread that ends with the server. What it leaves undone can be resumed."""
+
+    def guarded() -> None:
+        try:
+            work()
+        except Exception:
+            logger.exception("a run was interrupted, and waits to be resumed")
+        finally:
+            connection.close()
+
+    transaction.on_commit(Thread(target=guarded, name="run", daemon=True).start)
+
+
+def _let_others_write(_run: Run, done: int, total: int) -> None:
+    """Chunks back to back would keep every request that logs an access waiting until the end."""
+    if connection.vendor == "sqlite" and 0 < done < total:
+        time.sleep(_SQLITE_RETRY_SECONDS)

@@ -1,0 +1,202 @@
+"""Following runs: their progress, whom they failed for, and what they came to."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date, datetime
+from typing import Final
+
+from django.db.models import Q, Sum
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+from msgspec import Struct
+
+from vorsorge.accounts.models import FUND_STREAM
+from vorsorge.office import access, access_log, paging
+from vorsorge.office.access import Identity, User
+from vorsorge.office.fund import questions, tariffs, years
+from vorsorge.office.fund.tariffs import PointReset
+from vorsorge.office.fund.years import YearReport
+from vorsorge.office.labels import Label
+from vorsorge.office.paging import Page
+from vorsorge.office.roles import Right
+from vorsorge.tasks import runs as stored
+from vorsorge.tasks.kinds import ias19, reset, value
+from vorsorge.tasks.kinds.ledger import CloseYear, Settle
+from vorsorge.tasks.kinds.statements import Counts, Statements
+from vorsorge.tasks.models import Chunk, Run
+from vorsorge.valuation import concluding, ledger, storage
+
+RIGHT_FOR: Final[Mapping[str, Right]] = {
+    **dict.fromkeys(("credit", "close_year", "recalculate", "statements"), Right.RUN),
+    **dict.fromkeys(
+        ("value", "value_again", "reset_point_value", "ias19", "ias19_again"), Right.VALUE
+    ),
+}
+LABELS: Final[Mapping[str, Label]] = {
+    "credit": questions.CREDIT.label,
+    "close_year": questions.CLOSE_YEAR.label,
+    "recalculate": questions.RECALCULATE.label,
+    "statements": questions.STATEMENTS.label,
+    "value": questions.VALUE.label,
+    "value_again": gettext_lazy("Repeat of a statutory valuation"),
+    "reset_point_value": questions.RESET.label,
+    "ias19": questions.IAS19.label,
+    "ias19_again": gettext_lazy("Repeat of an IAS 19 valuation"),
+}
+
+
+class RunState(Struct):
+    id: int
+    kind: str
+    title: str
+    """The kind with its year, day or plan, in the user's language."""
+    year: int | None
+    dry_run: bool
+    status: str
+    """`running`, `done` or `failed`."""
+    done: int
+    total: int
+    """In people."""
+    failure_count: int
+    started_by: str
+    started_at: datetime
+    finished_at: datetime | None
+
+
+class Failure(Struct):
+    identity: Identity | None
+    """None if it is no one member's fault."""
+    cause: str
+
+
+class Outcome(Struct):
+    """What a run came to. Each kind has one of these, and a run that is not over has none."""
+
+    year_end: YearReport | None = None
+    postings: YearReport | None = None
+    """What crediting or a recalculation has posted, without opening and closing balances."""
+    statements: Counts | None = None
+    reset: PointReset | None = None
+    valuation_id: int | None = None
+    differences: list[str] | None = None
+    """With `valuation_id`: the stored figures that a repeat has not confirmed."""
+
+
+def may_start(user: User, kind: str) -> bool:
+    return access.may(user, RIGHT_FOR.get(kind, Right.RUN))
+
+
+def listing(
+    user: User,
+    *,
+    kind: str | None = None,
+    status: str | None = None,
+    after: int | None = None,
+    size: int = paging.SIZE,
+) -> Page[RunState]:
+    access.require(user, Right.READ_FUND)
+    filters = {key: each for key, each in {"kind": kind, "status": status}.items() if each}
+    page = paging.newest_first(Run.objects.filter(**filters).defer("result"), after, size)
+    return Page(_states(user, page.items), page.next)
+
+
+def get(user: User, run_id: int) -> RunState:
+    access.require(user, Right.READ_FUND)
+    return _states(user, [access.one(Run.objects.defer("result"), run_id)])[0]
+
+
+def result(user: User, run_id: int) -> Outcome:
+    access.require(user, Right.READ_FUND)
+    run = access.one(Run.objects.all(), run_id)
+    if run.status == Run.Status.RUNNING:
+        return Outcome()
+    job, report = stored.job_of(run), stored.result_of(run).report
+    match job:
+        case CloseYear():
+            return Outcome(year_end=years.of_run(run))
+        case Settle():
+            return Outcome(postings=years.presented(_year(run) or 0, report))
+        case Statements():
+            return Outcome(statements=report)
+        case _ if run.failures:
+            return Outcome()
+        case reset.ResetPointValue(asked, version):
+            rules = ledger.rules_at(version)
+            found = tariffs.presented(rules, asked.plan, asked.year, job.outcome(report))
+            return Outcome(reset=found)
+        case ias19.Reproject():
+            differences = ias19.differences(job.stored(), run)
+            return Outcome(valuation_id=job.valuation, differences=differences)
+        case value.Repeat():
+            valuation = job.stored()
+            again = storage.stored(concluding.figures(valuation, report))
+            kept = valuation.conclusion.figures
+            differences = sorted(key for key in kept if again[key] != kept[key])
+            return Outcome(valuation_id=job.valuation, differences=differences)
+        case value.Value():
+            return Outcome(valuation_id=job.valuation)
+    return Outcome()
+
+
+def failures(
+    user: User, run_id: int, *, after: int | None = None, size: int = paging.SIZE
+) -> Page[Failure]:
+    """They are known once the run is over."""
+    access.require(user, Right.READ_FIGURES)
+    run = access.one(Run.objects.defer("result"), run_id)
+    causes = sorted((int(key), cause) for key, cause in run.failures.items())
+    rest = [each for each in causes if after is None or each[0] > after]
+    shown = rest[: paging.bounded(size)]
+    # Other runs read events alone, which hold no name. A statement's failure may quote one.
+    if run.kind == questions.STATEMENTS.name and not access.may(user, Right.READ_MEMBERS):
+        shown = [(key, _("The statement could not be issued.")) for key, _cause in shown]
+    return Page(named(user, shown), shown[-1][0] if len(rest) > len(shown) else None)
+
+
+def named(user: User, causes: Sequence[tuple[int, str]]) -> list[Failure]:
+    """Causes by stream, with each person as the user may know them."""
+    ids = {key for key, _cause in causes} - {FUND_STREAM}
+    known = {key: Identity(key) for key in ids} | access.identities(user, ids)
+    return [Failure(known.get(key), cause) for key, cause in causes]
+
+
+def _states(user: User, rows: Sequence[Run]) -> list[RunState]:
+    chunks = Chunk.objects.filter(run__in=[run.pk for run in rows]).values_list("run")
+    sums = chunks.annotate(ready=Sum("members", filter=Q(done=True), default=0), all=Sum("members"))
+    progress = {key: (done, total) for key, done, total in sums}
+    names = access_log.user_names(user, (run.actor for run in rows))
+    return [
+        RunState(
+            run.pk,
+            run.kind,
+            _title(run),
+            _year(run),
+            run.dry_run,
+            str(run.status),
+            *progress.get(run.pk, (0, 0)),
+            len(run.failures),
+            names[run.actor],
+            run.started_at,
+            run.finished_at,
+        )
+        for run in rows
+    ]
+
+
+def _year(run: Run) -> int | None:
+    if "through" in run.job:
+        return date.fromisoformat(run.job["through"]).year
+    if "scope" in run.job:
+        return min(run.job["scope"].values(), default=None)
+    year: int | None = run.job.get("asked", run.job).get("year")
+    return year
+
+
+def _title(run: Run) -> str:
+    if "through" in run.job:
+        day = f"{date.fromisoformat(run.job['through']):%d.%m.%Y}"
+        return _("Crediting through %(day)s") % {"day": day}
+    if "scope" in run.job:
+        return _("Recalculation from %(year)s") % {"year": _year(run)}
+    label = _("Buy-in certificates") if run.job.get("certificates") else LABELS.get(run.kind)
+    title = f"{label or run.kind} {_year(run) or ''}".strip()
+    return f"{title}, {run.job['asked']['plan']}" if "asked" in run.job else title
