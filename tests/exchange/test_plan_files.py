@@ -30,6 +30,23 @@ def test_a_plan_reads_the_same_from_any_editor(fund, encoding):
     assert kim.balance("2025-12-31") == (54_275 + 53_540) * chf("0.18")
 
 
+@pytest.mark.parametrize(
+    "name",
+    [
+        "Genève".encode() + b"\xa0",
+        "Genève".encode()[:4] + b"\xc3\xa8ve",
+        "Gen\ufffdve".encode(),
+        "Zürich".encode("mac_roman"),
+    ],
+)
+def test_a_file_with_a_stray_byte_is_refused_by_its_line(fund, name):
+    path = fund.folder / "comfort.toml"
+    path.write_bytes(COMFORT.encode().replace("Genève".encode(), name))
+
+    with pytest.raises(Refused, match=r"line 3 of comfort\.toml holds a character in another"):
+        fund.json("import", "plan", path)
+
+
 def test_a_dry_run_stores_no_plan(fund):
     fund.plan("own", "", "--dry-run")
 

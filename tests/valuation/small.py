@@ -21,9 +21,9 @@ def assume(fund, text="", *, rate="0", disability=0, year=1985):
         }
         for age in range(81)
     ]
-    fund.run("import-basis", "Simple", fund.table("basis.csv", rows), "--base-year", 2025)
+    fund.run("import", "basis", fund.table("Simple.csv", rows), "--base-year", 2025)
     heading = f'valid_from = {year}\nbasis = "Simple"\ntechnical_rate_pct = "{rate}"\n'
-    fund.run("import-assumptions", fund.file("assumptions.toml", heading + dedent(text)))
+    fund.run("import", "assumptions", fund.file("assumptions.toml", heading + dedent(text)))
 
 
 def pensioner(fund, born="1955-12-15", since="2025-01-01", pension=24_000, **columns):

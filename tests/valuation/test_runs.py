@@ -136,14 +136,29 @@ def test_refusals_name_their_cause(fund, arguments, cause):
 )
 def test_implausible_assumptions_are_refused_by_name(fund, text, cause):
     with pytest.raises(Refused, match=cause):
-        fund.run("import-assumptions", fund.file("assumptions.toml", text))
+        fund.run("import", "assumptions", fund.file("assumptions.toml", text))
     assert not Input.objects.exists()
 
 
 def test_the_printed_defaults_can_be_imported(fund):
     path = fund.file("assumptions.toml", fund.run("default-assumptions"))
 
-    assert fund.json("import-assumptions", path) == {"recorded": True}
+    assert fund.json("import", "assumptions", path, "--dry-run")["recorded"] is False
+    assert not Input.objects.exists()
+    assert fund.json("import", "assumptions", path)["recorded"] is True
+    assert fund.json("import", "assumptions", path)["recorded"] is False
+
+
+def test_a_basis_may_be_spread_over_files_and_no_other_import_may(fund):
+    ages = [{"age": age} for age in range(60, 81)]
+    deaths = fund.table("a.csv", [row | {"qx": 1 if row["age"] == 80 else 0.01} for row in ages])
+    spouses = fund.table("b.csv", [row | {"spouse_probability": 0.5} for row in ages])
+
+    assert "Ours" in fund.run("import", "basis", deaths, spouses, "--name", "Ours")
+
+    assert Input.objects.get().name == "ours"
+    with pytest.raises(Refused, match="only a basis takes several files"):
+        fund.run("import", "members", deaths, spouses)
 
 
 class Doubled(plan_types.PlanType):

@@ -40,5 +40,7 @@ def test_the_arrays_agree_with_show_and_the_change_is_explained(fund):
 
     result = fund.json("valuation", "--repeat")
     rest = result["change"]["sources"]["unexplained"]
+    owed = sum(chf(json.loads(line)["vested_benefit"]["amount"]) for line in lines)
+    assert chf(result["active_capital"]) + chf(result["benefits_due"]) == owed
     assert (result["year"], rest["active"]) == (2025, "0.00")
     assert abs(chf(rest["pensioners"])) < 1

@@ -13,7 +13,7 @@ import click
 from django.utils import timezone
 
 from vorsorge.cli import output
-from vorsorge.cli.common import YEAR, Cell
+from vorsorge.cli.common import YEAR, Cell, Fortune
 from vorsorge.exchange.figure_cells import figure
 from vorsorge.exchange.tables import AMOUNT, CellParser
 from vorsorge.exchange.tables.cells import Context, Value
@@ -53,7 +53,7 @@ SHARE = number(0, 100, "pct")
 CONVERSION = number(0.1, 100, "pct")
 AGE = number(0, 130, "age")
 SPAN = number(0, 130, "years")
-CHF = Cell("chf", CellParser(_not_negative))
+CHF = Fortune("chf", CellParser(_not_negative))
 FILE = click.Path(path_type=Path)
 SEX = click.Choice(["m", "f"], case_sensitive=False)
 

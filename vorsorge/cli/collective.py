@@ -18,7 +18,7 @@ from vorsorge.tasks import runs
 if TYPE_CHECKING:
     from vorsorge.valuation.points_reset import Request
 
-_CHF, _POINTS = common.Cell("chf", AMOUNT), common.Cell("points", AMOUNT)
+_POINTS = common.Fortune("points", AMOUNT)
 _plan = click.option("--plan", required=True, metavar="CODE")
 
 _AMOUNTS = {
@@ -33,7 +33,7 @@ _AMOUNTS = {
 @click.command("reset-point-value")
 @click.argument("year", type=common.YEAR)
 @_plan
-@click.option("--assets", type=_CHF, help="By default the plan's recorded assets.")
+@click.option("--assets", type=common.CHF, help="By default the plan's recorded assets.")
 @click.option("--fluctuation", type=_POINTS, help="This reserve, if not as the plan states it.")
 @click.option("--equalisation", type=_POINTS, help="This reserve, if not as the plan states it.")
 @click.option("--correct", is_flag=True, help="Replace the plan's latest reset.")

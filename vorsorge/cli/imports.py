@@ -5,9 +5,10 @@ from functools import partial
 from pathlib import Path
 
 import click
+from django.db import transaction
 
 from vorsorge.accounts import rule_changes
-from vorsorge.cli import common, output, rules
+from vorsorge.cli import common, output, rules, value_inputs
 from vorsorge.exchange import rule_files
 from vorsorge.exchange.imports import Imported
 from vorsorge.exchange.members_file import import_members
@@ -25,17 +26,41 @@ _TABLES: dict[str, Callable[..., Imported]] = {
 
 
 @click.command("import")
-@click.argument("what", type=click.Choice([*_RULES, *_TABLES]))
-@click.argument("file", type=click.Path(path_type=Path))
+@click.argument("what", type=click.Choice([*_RULES, *_TABLES, "basis", "assumptions"]))
+@click.argument("files", metavar="FILE", type=click.Path(path_type=Path), nargs=-1, required=True)
+@click.option("--name", help="Of a basis, for assumptions to choose; by default its first file's.")
+@click.option("--base-year", type=common.YEAR, help="The year that a basis describes.")
 @common.dry_run
 @common.create_employers
 @common.assume_yes
 @common.as_json
 @common.needs_database
 def import_(
-    what: str, file: Path, dry_run: bool, create_employers: bool, yes: bool, as_json: bool
+    what: str,
+    files: tuple[Path, ...],
+    name: str | None,
+    base_year: int | None,
+    dry_run: bool,
+    create_employers: bool,
+    yes: bool,
+    as_json: bool,
 ) -> None:
-    """Import a file, all or nothing. A repeat changes nothing."""
+    """Import a file, all or nothing. A repeat changes nothing.
+
+    A basis of actuarial tables (CSV, xlsx or XTbML) may be spread over several files.
+    """
+    file = files[0]
+    if what != "basis" and (len(files) > 1 or name is not None or base_year):
+        raise click.UsageError("only a basis takes several files, --name or --base-year")
+    if what in ("basis", "assumptions"):
+        with transaction.atomic():
+            if what == "basis":
+                recorded = value_inputs.import_basis(files, name, base_year)
+            else:
+                recorded = value_inputs.import_assumptions(file)
+            transaction.set_rollback(dry_run)
+        value_inputs.present(recorded, as_json, dry_run=dry_run)
+        return
     if what in _TABLES:
         load = partial(_TABLES[what], file, common.actor(), create_employers=create_employers)
         if what != "transactions" and not dry_run and not as_json and common.asks(yes):

@@ -1,6 +1,8 @@
 """The commands that record what a valuation needs besides the ledger."""
 
+from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import click
 
@@ -11,7 +13,10 @@ from vorsorge.rules.money import Money, swiss
 from vorsorge.valuation import inputs
 from vorsorge.valuation.assumptions import template
 
-_FILE = click.Path(path_type=Path)
+
+class Recorded(NamedTuple):
+    what: str
+    is_new: bool
 
 
 @click.command("set-assets")
@@ -39,39 +44,27 @@ def set_assets(
     stated = inputs.Assets(chf, employer_reserve, waived_reserve)
     recorded = inputs.record_assets(year, stated, common.actor(), plan)
     whose = f" of plan {plan}" if plan else ""
-    _present(recorded, f"assets{whose} of {swiss(chf)} at the end of {year}", as_json)
+    present(Recorded(f"assets{whose} of {swiss(chf)} at the end of {year}", recorded), as_json)
 
 
-@click.command("import-basis")
-@click.argument("name")
-@click.argument("files", type=_FILE, nargs=-1, required=True)
-@click.option("--base-year", type=common.YEAR, help="The year that the tables describe.")
-@common.as_json
-@common.needs_database
-def import_basis(name: str, files: tuple[Path, ...], base_year: int | None, as_json: bool) -> None:
-    """Record actuarial tables (CSV, xlsx or XTbML) under a name, for assumptions to choose."""
+def import_basis(files: Sequence[Path], name: str | None, base_year: int | None) -> Recorded:
     from vorsorge.exchange.basis_files import read_basis
     from vorsorge.valuation import bases
 
-    basis = read_basis(files, name.strip(), base_year)
+    basis = read_basis(files, (files[0].stem if name is None else name).strip(), base_year)
     for note in basis.notes:
         output.remark(f"Note: {note}")
-    _present(bases.record(basis, common.actor()), f"the basis {basis.label}", as_json)
+    return Recorded(f"the basis {basis.label}", bases.record(basis, common.actor()))
 
 
-@click.command("import-assumptions")
-@click.argument("file", type=_FILE)
-@common.as_json
-@common.needs_database
-def import_assumptions(file: Path, as_json: bool) -> None:
-    """Record the assumptions of statutory valuations, from a TOML file."""
+def import_assumptions(file: Path) -> Recorded:
     from vorsorge.valuation import setup
 
     try:
-        recorded = setup.record_assumptions(rule_files.read(file), common.actor())
+        is_new = setup.record_assumptions(rule_files.read(file), common.actor())
     except Refusal as refusal:
         raise Refusal(f"{file.name} is refused; nothing was stored\n{refusal}") from None
-    _present(recorded, f"the assumptions in {file.name}", as_json)
+    return Recorded(f"the assumptions in {file.name}", is_new)
 
 
 @click.command("default-assumptions")
@@ -80,11 +73,12 @@ def default_assumptions() -> None:
     click.echo(template(), nl=False)
 
 
-def _present(recorded: bool, what: str, as_json: bool) -> None:
+def present(recorded: Recorded, as_json: bool, *, dry_run: bool = False) -> None:
     if as_json:
-        output.emit({"recorded": recorded})
-    else:
-        click.echo(f"Recorded: {what}." if recorded else f"Recorded already: {what}.")
+        output.emit({"dry_run": dry_run, "recorded": recorded.is_new and not dry_run})
+        return
+    state = "Dry run, not recorded" if dry_run else "Recorded"
+    click.echo(f"{state if recorded.is_new else 'Recorded already'}: {recorded.what}.")
 
 
-COMMANDS = (set_assets, import_basis, import_assumptions, default_assumptions)
+COMMANDS = (set_assets, default_assumptions)

@@ -18,4 +18,25 @@ def read(path: Path) -> Stated:
             codec = encoding.detect(path)
         except Refusal:
             raise Refusal(f"{path.name} is not a text file; save it as TOML") from None
-        return read_toml("".join(encoding.lines(path, codec)))
+        text = "".join(encoding.lines(path, codec))
+        if line := _damaged_line(path.read_bytes(), codec, text):
+            raise Refusal(
+                f"line {line} of {path.name} holds a character in another encoding; "
+                "type it again, and save the file as UTF-8"
+            )
+        return read_toml(text)
+
+
+def _damaged_line(content: bytes, codec: str, text: str) -> int | None:
+    """An editor saves a file in one encoding. So a byte that breaks UTF-8 is taken for cp1252
+    only if nothing else in the file is UTF-8, and if the outcome looks like words.
+    """
+    lines = list(enumerate(text.split("\n"), 1))
+    if codec == "utf-8-sig":
+        try:
+            content.decode("utf-8")
+        except UnicodeDecodeError as error:
+            if not content.decode("utf-8", "ignore").isascii():
+                return len(content[: error.end].splitlines())
+            return next((number for number, line in lines if encoding.is_garbled(line)), None)
+    return next((number for number, line in lines if "\ufffd" in line), None)

@@ -28,6 +28,7 @@ TYPES: Final[Mapping[str, tuple[str, ...]]] = _table(
     retirement="Pensionierung, retraite, pensionamento",
     disability="Invalidität, invalidité, invalidità",
     death="Tod, Todesfall, décès, decesso",
+    full_orphan="Vollwaise, orphelin de père et de mère, orfano di entrambi i genitori",
     payout="Auszahlung, versement, versamento",
     reversal="Storno, extourne",
 )

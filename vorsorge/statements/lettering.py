@@ -2,33 +2,13 @@
 
 import re
 from functools import lru_cache
-from threading import Lock
 from typing import Any
 from unicodedata import category, name, normalize
 
 from reportlab.pdfbase.pdfmetrics import getFont, stringWidth
 
 from vorsorge.exchange.pdf import style
-from vorsorge.exchange.pdf.style import BOLD, REGULAR
-
-
-def _share_subsets(font: Any) -> None:
-    """Most letters embed the same glyphs, so cut them out of the font only once.
-
-    reportlab does that by seeking in one buffer, so a server's threads must also take turns.
-    """
-    cut, turn = font.face.makeSubset, Lock()
-
-    @lru_cache(maxsize=256)
-    def subset(characters: tuple[int, ...]) -> bytes:
-        with turn:
-            return bytes(cut(list(characters)))
-
-    font.face.makeSubset = lambda characters: subset(tuple(characters))
-
-
-for _name in (REGULAR, BOLD):
-    _share_subsets(getFont(_name))
+from vorsorge.exchange.pdf.style import REGULAR
 
 
 @lru_cache(maxsize=4_096)

@@ -17,12 +17,19 @@ from vorsorge.rules.plan import Plan
 from vorsorge.valuation import rights
 from vorsorge.valuation.columns import Rows
 from vorsorge.valuation.extract import Extract
-from vorsorge.valuation.plan_types import Members, PlanType, Reserves, Statement, Whole
+from vorsorge.valuation.plan_types import (
+    ABOVE_VESTED,
+    Members,
+    PlanType,
+    Reserves,
+    Statement,
+    Whole,
+)
 from vorsorge.valuation.sections import Cell, Column, Section
 from vorsorge.valuation.totals import centimes, rounded
 
 STRENGTHENING: Final = "Strengthening for entry gains"
-SHORTFALL: Final = "Vested benefits above the reserves"
+HELD: Final = "Less its part that the vested benefits hold"
 
 _LABELS: Final = {
     Method.UNADJUSTED: "Unadjusted, on the average contribution",
@@ -95,7 +102,7 @@ class AverageType(PlanType):
         found = member_reserves(members.extract, members.plan, members.parts)
         losses = _exit_losses(members.extract, members.plan.code)._asdict()
         sums = {**found, **losses, "vested": members.parts["vested"]}
-        return Reserves(parts=found[Method.UNADJUSTED], sums=sums)
+        return Reserves(parts=members.parts["vested"], sums=sums)
 
     def statement(self, whole: Whole) -> Statement:
         rule, sums, code = _rule(whole.plan), whole.sums, whole.plan.code
@@ -104,17 +111,21 @@ class AverageType(PlanType):
         phase = balance.phased_share(step, rule.phase_in_years)
         strengthening = rounded((sums[rule.strengthening] - reserve) * phase)
         test = balance.Compatibility(reserve, strengthening, sums["vested"])
-        shortfall = max(rounded(test.needed) - strengthening, 0)
+        items = {
+            ABOVE_VESTED: max(rounded(reserve - sums["vested"]), 0),
+            STRENGTHENING: strengthening,
+            HELD: -min(rounded(test.needed), strengthening),
+        }
 
         limit = _fund(rule).limit_age()
         text = [
             f"The limit age is {limit:.2f}." if limit else "No entry age brings a gain.",
-            f"The balance sheet holds the unadjusted reserve and {100 * phase:g}% of the "
+            f"The plan needs the unadjusted reserve and {100 * phase:g}% of the "
             f"strengthening by the method: {_LABELS[Method(rule.strengthening)].lower()}.",
             "Together they cover all vested benefits, so the exit scale is compatible."
             if test.holds
             else "Together they do not cover the vested benefits, so the exit scale is not "
-            "compatible; the balance sheet holds the difference as a further item.",
+            "compatible; the balance sheet holds the vested benefits.",
         ]
         rows: list[list[Cell]] = [
             [label, rounded(sums[name]), rounded(sums[name] - reserve)]
@@ -125,7 +136,7 @@ class AverageType(PlanType):
             Section(f"Plan {code}: reserves by method", columns, rows, text=text),
             _sources(code, sums, whole.assets.available if whole.assets else None),
         ]
-        return Statement({STRENGTHENING: strengthening, SHORTFALL: shortfall}, sections)
+        return Statement(items, sections)
 
 
 def _sources(code: str, sums: Mapping[str, float], assets: int | None) -> Section:
@@ -140,7 +151,7 @@ def _sources(code: str, sums: Mapping[str, float], assets: int | None) -> Sectio
         return Section(
             title, _MONEY, rows, text=["The surplus itself needs the plan's own assets."]
         )
-    surplus = assets - sums["active_capital"] - sums["pensioner_capital"]
+    surplus = assets - sums[Method.UNADJUSTED] - sums["pensioner_capital"]
     rest = balance.surplus_sources(surplus, known)["carried_forward_and_risk"]
     rows.append(["Carried forward, and gains from interest and risk", rounded(rest)])
     rows.append(["Surplus before the strengthening", rounded(surplus)])

@@ -98,7 +98,9 @@ def _change(totals: Totals, previous: Valuation, as_before: Capital, now: Capita
         explained = sum(getattr(each, column) for each in sources.values())
         rest = getattr(now, column) - getattr(last.capital, column) - explained
         setattr(sources["unexplained"], column, rest)
-    return Change(previous.pk, last.capital, last.assets.available, sources)
+    return Change(
+        previous.pk, last.capital, last.assets.available, last.fluctuation_reserve, sources
+    )
 
 
 def _series(topics: Mapping[str, Mapping[str, float]]) -> dict[str, list[Money]]:

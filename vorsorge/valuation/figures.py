@@ -33,7 +33,12 @@ class Change(Struct):
     """The number of last year's valuation."""
     capital: Capital
     assets: Money
+    fluctuation_reserve: Money
     sources: dict[str, Moved]
+
+    @property
+    def free_funds(self) -> Money:
+        return self.assets - self.capital.required - self.fluctuation_reserve
 
 
 class AtRate(Struct):

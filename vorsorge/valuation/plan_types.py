@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from importlib import import_module
 from pkgutil import iter_modules
+from typing import Final
 
 from numpy.typing import ArrayLike
 
@@ -22,6 +23,9 @@ from vorsorge.valuation.extract import Extract
 from vorsorge.valuation.inputs import Assets
 from vorsorge.valuation.sections import Section
 from vorsorge.valuation.setup import Scenario
+
+ABOVE_VESTED: Final = "Tariff reserves above the vested benefits"
+"""An item that plan types share. The active members' capital itself is their vested benefits."""
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,14 @@ from vorsorge.valuation import rights
 from vorsorge.valuation.columns import Rows
 from vorsorge.valuation.extract import Extract
 from vorsorge.valuation.pensioners import Pensioners
-from vorsorge.valuation.plan_types import Members, PlanType, Reserves, Statement, Whole
+from vorsorge.valuation.plan_types import (
+    ABOVE_VESTED,
+    Members,
+    PlanType,
+    Reserves,
+    Statement,
+    Whole,
+)
 from vorsorge.valuation.sections import Cell, Column, Section
 from vorsorge.valuation.setup import Scenario
 from vorsorge.valuation.totals import centimes, rounded
@@ -82,8 +89,13 @@ class PointsType(PlanType):
         extract, plan = members.extract, members.plan
         points = active_reserves(extract, plan, members.parts)
         value = extract.rules.terms(plan.code, extract.day).point_value / WHOLE
-        sums = {"active": points, "pensions": pension_reserves(extract, plan, members.scenario)}
-        return Reserves(parts=np.maximum(points * value, members.parts["vested"]), sums=sums)
+        vested = members.parts["vested"]
+        sums = {
+            "active": points,
+            "above_vested": np.maximum(centimes(points * value) - vested, 0),
+            "pensions": pension_reserves(extract, plan, members.scenario),
+        }
+        return Reserves(parts=vested, sums=sums)
 
     def statement(self, whole: Whole) -> Statement:
         rule, code = _rule(whole.plan), whole.plan.code
@@ -105,10 +117,18 @@ class PointsType(PlanType):
         ]
         titles = "Points", f"CHF at {shown(value)}", f"CHF at {shown(new)} from 1 January"
         columns = [Column("Reserve"), *(Column(title, "money") for title in titles)]
-        text = [] if reset else [f"The point value has not been reset for {whole.year}."]
+        text = [
+            "In the balance sheet the pensions count at the fund's technical rate, and those of "
+            "dependants under the member's basic plan."
+        ]
+        text += [] if reset else [f"The point value has not been reset for {whole.year}."]
         section = Section(f"Plan {code}: reserves in points", columns, rows, [len(rows) - 1], text)
-        repricing = portion(points["Total"], new - value)
-        return Statement({BUFFERS: portion(sum(buffers), value), REPRICING: repricing}, [section])
+        items = {
+            ABOVE_VESTED: rounded(whole.sums["above_vested"]),
+            BUFFERS: portion(sum(buffers), value),
+            REPRICING: portion(points["Total"], new - value),
+        }
+        return Statement(items, [section])
 
 
 PLAN_TYPES = (PointsType(),)

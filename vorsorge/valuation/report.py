@@ -101,14 +101,18 @@ def balance_sheet(figures: Figures) -> Section:
     for key in dict.fromkeys(key for _, each, _ in years for key in each.order):
         label = f"Provision: {provisions.LABELS[key].lower()}" if key in provisions.LABELS else key
         rows.append([label, *(each.items.get(key, 0) for _, each, _ in years)])
-    required, blank = len(rows), [None] * (len(years) - 1)
+    required, both = len(rows), (figures, before) if before else (figures,)
+    free = [each.free_funds for each in both]
+    rest = "Free funds" if min(free) >= 0 else "Free funds or underfunding"
     rows += [
         ["Required capital", *(each.required for _, each, _ in years)],
-        ["Fluctuation reserve", figures.fluctuation_reserve, *blank],
-        ["Underfunding" if figures.surplus < 0 else "Free funds", figures.free_funds, *blank],
+        ["Fluctuation reserve", *(each.fluctuation_reserve for each in both)],
+        ["Underfunding" if max(free) < 0 else rest, *free],
         ["Available assets", *(assets for _, _, assets in years)],
     ]
     text = [f"The target of the fluctuation reserve is CHF {swiss(figures.fluctuation_target)}."]
+    if before and (ratio := ratio_pct(before.assets, before.capital.required)) is not None:
+        text.append(f"A year earlier the coverage ratio was {ratio:.2f}%.")
     if reserve := figures.assets.employer_reserve:
         text.append(
             f"The assets are net of employer reserves without waiver, CHF {swiss(reserve)}."

@@ -204,6 +204,15 @@ def test_an_exit_after_a_fall_is_never_below_art_17_fzg(fund, points):
     assert chf(benefit["art15"]) < 20_000 < chf(benefit["art17"]) == chf(benefit["amount"])
 
 
+def test_assets_and_reserves_may_run_to_billions(fund, points):
+    points(55)
+    fund.close_year(2021)
+
+    done = reset(fund, 2021, "--assets", "3'000'000'000", "--fluctuation", 2_000_000_000 - 28_400)
+
+    assert (done["assets"], done["point_value"]) == ("3000000000.00", "1.50")
+
+
 def test_a_reset_is_previewed_and_recorded_once(fund, points):
     anna = points(55)
     fund.close_year(2022)

@@ -2,11 +2,11 @@
 
 import pytest
 
-from tests.accounts.collective.conftest import AVERAGE, reset
+from tests.accounts.collective.conftest import AVERAGE, points_plan, reset
 from tests.fund import chf
 from vorsorge.valuation import average as average_type
+from vorsorge.valuation import plan_types, setup, storage
 from vorsorge.valuation import points as points_type
-from vorsorge.valuation import setup, storage
 from vorsorge.valuation.figures import Figures
 
 
@@ -56,13 +56,27 @@ def test_the_strengthening_is_an_item_of_its_own(fund, average, phase_in, share)
     reserve, strengthening = 70_000 * 2.6 - 12_000 * 19.9, 3_250 * 19.9 * share
     vested = float(anna.figure("vested_benefit.amount", "2025-12-31"))
     items = figures.capital.items
-    assert figures.capital.active / 100 == pytest.approx(reserve)
+    assert figures.capital.active / 100 == pytest.approx(vested)
     assert items[average_type.STRENGTHENING] / 100 == pytest.approx(strengthening)
-    assert items[average_type.SHORTFALL] / 100 == pytest.approx(vested - reserve - strengthening)
+    assert vested > reserve + strengthening  # so nothing is needed beyond the vested benefits
+    assert items[average_type.HELD] / 100 == pytest.approx(-strengthening)
+    assert items[plan_types.ABOVE_VESTED] == 0
     annulled, surplus = 70_000 * 2.7 - 12_000 * 19.8, 20_000 - reserve
     known = [65_000, annulled, -24_000 * 1.02]
     expected = [*known, surplus - sum(known), surplus]
     assert rows(figures, "sources of surplus") == pytest.approx(expected)
+
+
+def test_what_the_tariffs_need_beyond_the_vested_benefits_is_a_provision(fund, average, points):
+    fund.plan("points", points_plan(rules='reserve_loading_pct = "5"'))
+    members = points(55, 2024), average(20, 2025)
+    fund.close_year(2025)
+
+    capital = valued(fund, 2025).capital
+
+    vested = [float(each.figure("vested_benefit.amount", "2025-12-31")) for each in members]
+    assert capital.active / 100 == pytest.approx(sum(vested))
+    assert capital.items[plan_types.ABOVE_VESTED] / 100 == 28_400 * 0.05
 
 
 def test_points_count_at_their_value_and_a_reset_shows_as_an_item(fund, points):

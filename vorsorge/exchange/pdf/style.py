@@ -1,6 +1,8 @@
 """The font, colours and page of all documents. Importing it registers the font."""
 
-from typing import Final
+from functools import lru_cache
+from threading import Lock
+from typing import Any, Final
 from unicodedata import normalize
 
 from font_source_sans_pro import font_files_ttf
@@ -14,8 +16,27 @@ from reportlab.pdfbase.ttfonts import TTFont
 # Source Sans Pro (SIL Open Font License) has the Latin letters of all European languages.
 REGULAR: Final = "SourceSansPro"
 BOLD: Final = "SourceSansProSemibold"
-for _name in (REGULAR, BOLD):
-    pdfmetrics.registerFont(TTFont(_name, font_files_ttf[_name]))
+
+
+def _register(name: str) -> None:
+    """Most documents embed the same glyphs, so they are cut out of the font only once.
+
+    reportlab does that by seeking in one buffer, so a server's threads must also take turns.
+    """
+    font: Any = TTFont(name, font_files_ttf[name])
+    cut, turn = font.face.makeSubset, Lock()
+
+    @lru_cache(maxsize=256)
+    def subset(characters: tuple[int, ...]) -> bytes:
+        with turn:
+            return bytes(cut(list(characters)))
+
+    font.face.makeSubset = lambda characters: subset(tuple(characters))
+    pdfmetrics.registerFont(font)
+
+
+_register(REGULAR)
+_register(BOLD)
 
 INK: Final = HexColor("#1d2733")
 MUTED: Final = HexColor("#5b6775")
