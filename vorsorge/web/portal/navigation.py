@@ -1,3 +1,14 @@
+from django.utils.translation import gettext_lazy as _
+
 from vorsorge.web.navigation import Entry
 
-ENTRIES: tuple[Entry, ...] = ()
+ENTRIES = (
+    Entry(_("Overview"), "portal:overview"),
+    Entry(_("Movements"), "portal:movements"),
+    Entry(_("Pension payments"), "portal:payments"),
+    Entry(_("Simulations"), "portal:simulations"),
+    Entry(_("Requests"), "portal:requests"),
+    Entry(_("Documents"), "portal:documents"),
+    Entry(_("Personal details"), "portal:details"),
+    Entry(_("Salaries and contributions"), "portal:employer"),
+)

@@ -1,0 +1,47 @@
+"""An employer's own staff: salaries and contributions, and nothing else about them."""
+
+from django.http import FileResponse, HttpRequest, HttpResponse
+from django.shortcuts import render
+
+from vorsorge.members.models import Employer
+from vorsorge.office import access, employers, exports
+from vorsorge.office.roles import Right
+from vorsorge.web.portal.common import (
+    attachment,
+    chosen_year,
+    cursor,
+    for_employers,
+    plan_names,
+    years_so_far,
+)
+
+
+@for_employers
+def staff(request: HttpRequest) -> HttpResponse:
+    employer, years, after = _own(request), years_so_far(), cursor(request)
+    year, names = chosen_year(request, years), plan_names()
+    page = employers.staff(request.user, employer.pk, year, after=after)
+    context = {
+        "employer": employer,
+        "years": years,
+        "year": year,
+        "page": page,
+        "lines": [(each, names[each.plan]) for each in page.items],
+        "is_whole": not (after or page.next),
+        "employee_total": sum(each.employee_contributions for each in page.items),
+        "employer_total": sum(each.employer_contributions for each in page.items),
+    }
+    return render(request, "portal/employer.html", context)
+
+
+@for_employers
+def export(request: HttpRequest) -> FileResponse:
+    year = chosen_year(request, years_so_far())
+    book = exports.contributions(request.user, _own(request).pk, year)
+    return attachment(book.name, book.content, exports.CONTENT_TYPE)
+
+
+def _own(request: HttpRequest) -> Employer:
+    employer = access.require(request.user, Right.OWN_STAFF).employer
+    assert employer is not None
+    return employer
