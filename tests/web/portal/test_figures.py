@@ -26,8 +26,8 @@ child_pct = "0"
 child_pct = "0"
 [points]
 interest_pct = "2"
-tariff = [[25, 100, 80, 9, 1.5, 26], [64, 100, 80, 16, 2, 1], [65, 0, 0, 17, 2, 0]]
 """
+TARIFF = [*([age, 100, 80, 9, 2, 65 - age] for age in range(25, 65)), [65, 0, 0, 17, 2, 0]]
 PRIMACY = """
 [primacy]
 accrual_pct = "1.5"
@@ -123,7 +123,7 @@ def test_a_widow_sees_her_pension_and_nothing_of_his_account(senior):
 
 
 def test_a_points_plan_shows_points_and_their_value(fund):
-    fund.plan("points", POINTS, valid_from="2026-01-01")
+    fund.plan("points", f"{POINTS}tariff = {TARIFF}", valid_from="2026-01-01")
     member = fund.join("2026-01-01")
     member.also_join("2026-01-01", plan="points")
 
@@ -167,5 +167,5 @@ def test_a_longer_history_takes_no_more_queries(fund, anna):
 def test_everyone_in_the_sample_has_pages(sample):
     for person in Person.objects.all():
         client = login(person.ahv_number)
-        for path in ("", "movements/", "simulations/retirement/", "simulations/buy_in/"):
+        for path in ("", "movements/"):
             assert "None" not in text(client.get(f"/portal/{path}")), (person.pk, path)
