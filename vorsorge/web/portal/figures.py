@@ -141,9 +141,7 @@ def cover(found: Figures, risks: Risks) -> Iterator[Figure]:
             yearly,
             workings.get("child_pension", ()),
         ),
-        Figure(
-            _("Lump sum on death"), risks.capital, _("Paid once, beside any spouse's pension.")
-        ),
+        Figure(_("Lump sum on death"), risks.capital, _("Paid once, beside any spouse's pension.")),
     )
     yield from (each for each in insured if each.amount)
     if risks.capital_without_pension != risks.capital:
