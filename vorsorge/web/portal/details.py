@@ -14,10 +14,10 @@ from vorsorge.office.details import BANK_FIELDS, CONTACT_FIELDS
 from vorsorge.web.portal.common import for_members, own_id, refusals, submitted
 
 
-def _text(name: str, autocomplete: str, **options: object) -> forms.CharField:
+def _text(name: str, autocomplete: str, **attrs: str) -> forms.CharField:
     """The service checks what it holds, and says which parts of an address it needs."""
-    field = forms.CharField(label=(dict(CONTACT_FIELDS) | dict(BANK_FIELDS))[name], required=False)
-    field.widget.attrs |= {"autocomplete": autocomplete, **options}
+    field = forms.CharField(label=CONTACT_FIELDS[name], required=False)
+    field.widget.attrs |= {"autocomplete": autocomplete, **attrs}
     return field
 
 

@@ -146,4 +146,4 @@ def cover(found: Figures, risks: Risks) -> Iterator[Figure]:
     yield from (each for each in insured if each.amount)
     if risks.capital_without_pension != risks.capital:
         text = _("Paid once, in all, if no spouse's pension is due.")
-        yield Figure(_("Lump sum on death"), risks.capital_without_pension, text)
+        yield Figure(_("Lump sum without a spouse's pension"), risks.capital_without_pension, text)

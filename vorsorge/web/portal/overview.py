@@ -14,7 +14,7 @@ from vorsorge.office.access import Topic, User
 from vorsorge.rules.errors import Refusal
 from vorsorge.statements import issuing, wording
 from vorsorge.statements.data import Content
-from vorsorge.web import charts
+from vorsorge.web import charts, formats
 from vorsorge.web.portal import figures
 from vorsorge.web.portal.common import for_members, monthly, own_id, plan_names
 
@@ -45,7 +45,12 @@ def _overview(user: User, person_id: int) -> dict[str, Any]:
     if found.employments and found.status is not Status.DECEASED:
         person = access.readable(user, person_id, Topic.FIGURES)
         content = issuing.preview(person, found.on).content
-        context |= {"cover": list(figures.cover(found, content.risks)), "ages": _ages(content)}
+        rates = dict.fromkeys(each.projection_interest_pct for each in content.parts)
+        context |= {
+            "cover": list(figures.cover(found, content.risks)),
+            "ages": _ages(content),
+            "interest": " / ".join(map(formats.rate, rates)),
+        }
     return context
 
 

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from vorsorge.accounts.domain.figures import Figures
-from vorsorge.office import labels, members, requests, simulations, stating
+from vorsorge.office import members, requests, simulations, stating
 from vorsorge.office.forms import Field
 from vorsorge.office.labels import Label
 from vorsorge.office.simulations import Kind, Limits, Simulation
@@ -89,7 +89,8 @@ class NoteForm(forms.Form):
 
 @for_members
 def choose(request: HttpRequest) -> HttpResponse:
-    return render(request, "portal/simulations.html", {"kinds": kinds()})
+    kinds = [(kind, Kind(kind).label, purpose) for kind, purpose in PURPOSES.items()]
+    return render(request, "portal/simulations.html", {"kinds": kinds})
 
 
 @for_members
@@ -119,15 +120,9 @@ def simulate(request: HttpRequest, kind: str) -> HttpResponse:
     return render(request, "portal/simulation.html", context | shown)
 
 
-def kinds() -> list[tuple[str, Label, Label]]:
-    return [(kind, Kind(kind).label, purpose) for kind, purpose in PURPOSES.items()]
-
-
 def _field(field: Field, choices: Mapping[str, list[tuple[Any, Any]]]) -> forms.Field:
-    if field.name == "employer":
-        return forms.ChoiceField(label=labels.FIELDS["employer"], choices=choices["employer"])
-    if field.name == "age":
-        return forms.ChoiceField(label=field.label, required=False, choices=choices["age"])
+    if offered := choices.get(field.name):
+        return forms.ChoiceField(label=field.label, required=field.name != "age", choices=offered)
     return _TYPED[field.kind](label=field.label, required=field.required)
 
 
