@@ -91,17 +91,16 @@ def savings(found: Figures) -> Iterator[Figure]:
     workings = found.workings
     text = _("What the law alone would have saved for you. It is not paid on top of your balance.")
     yield Figure(_("Mandatory share (BVG)"), found.bvg_balance, text)
-    yield Figure(
-        _("Vested benefit"),
-        found.vested_benefit.amount,
-        _("What goes with you to your next pension fund when you leave this one."),
-        workings=workings.get("vested_benefit", ()),
-    )
+    text = _("What goes with you to your next pension fund when you leave this one.")
+    if any(each.passive and is_running(each) for each in found.employments):
+        text += " " + _("The passive part would only be paid out after a recovery.")
+    vested = found.vested_benefit.amount
+    yield Figure(_("Vested benefit"), vested, text, workings=workings.get("vested_benefit", ()))
     if is_insured(found):
         yield Figure(
             _("Expected balance at retirement"),
             found.projected_balance,
-            _("Your expected pension is worked out from this."),
+            _("What your balance grows to, with the contributions and interest still to come."),
             workings=[*workings["projected_balance"], *workings["projected_pension"]],
         )
     if withdrawn := found.pass_on.withdrawn:

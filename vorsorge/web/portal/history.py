@@ -104,5 +104,5 @@ def _sections(accounts: Sequence[AccountYear]) -> list[dict[str, Any]]:
             "account": each,
             "total": sum(item.amount for item in each.items),
         }
-        for each in sorted(accounts, key=lambda each: order.index(each.account))
+        for each in sorted(accounts, key=lambda each: (order.index(each.account), each.employment))
     ]
