@@ -2,6 +2,7 @@
 
 import csv
 import os
+import re
 from contextlib import ExitStack
 from importlib.resources import files
 from pathlib import Path
@@ -12,7 +13,21 @@ from benchmarks import scratch
 from benchmarks.installation import Installation, check, measuring, servers
 from benchmarks.population import YEAR
 from benchmarks.valuation import _people
-from vorsorge.demo.ias19 import assumptions
+from vorsorge.valuation.ias19.assumptions import template
+
+
+def _assumptions(discount: str, lump_sum: str) -> str:
+    """The template, with Risk Sharing 1.0 and its example of expected changes."""
+    always, rest = template().split("# [expected_changes]\n")
+    changes = re.sub(r"^# ?", "", rest.split("\n\n")[0], flags=re.M)
+    stated = {
+        "discount_pct": f'"{discount}"',
+        "lump_sum_pct": f'"{lump_sum}"',
+        "risk_sharing_1": "true",
+    }
+    for key, value in stated.items():
+        always = re.sub(rf"^{key} = .*", f"{key} = {value}", always, flags=re.M)
+    return f"{always}[expected_changes]\n{changes}\n"
 
 
 def _fill(fund: Installation, actives: int, everyone: int) -> None:
@@ -40,7 +55,7 @@ def _benchmark(home: Path, members: int, server: str, broker: str) -> None:
         _fill(alone, actives, members)
         for year, discount, lump_sum in ((YEAR - 1, "1", "25"), (YEAR, "1.2", "30")):
             path = home / f"ias19-{year}.toml"
-            path.write_text(assumptions(year, discount, lump_sum), encoding="utf-8")
+            path.write_text(_assumptions(discount, lump_sum), encoding="utf-8")
             alone.measure(f"close-year {year}", "close-year", year)
             alone.measure("set-assets", "set-assets", year, 300_000 * members)
             result = alone.measure(f"ias19 {year}, one process", "ias19", "--assumptions", path)

@@ -56,14 +56,10 @@ _YEARS: Final = (("1", "25"), ("1.2", "30"))
 """The discount rate, and the share taken as a lump sum."""
 
 
-def assumptions(year: int, discount: str, lump_sum: str) -> str:
-    return _ASSUMPTIONS.format(next_year=year + 1, discount=discount, lump_sum=lump_sum)
-
-
 def value_years(years: range, folder: Path, actor: str, watch: Watcher | None) -> None:
     """A year is valued anew only if its assumptions or its statutory valuation are newer."""
     for year, (discount, lump_sum) in zip(years, _YEARS, strict=True):
-        text = assumptions(year, discount, lump_sum)
+        text = _ASSUMPTIONS.format(next_year=year + 1, discount=discount, lump_sum=lump_sum)
         (folder / f"ias19-{year}.toml").write_text(text, encoding="utf-8")
         changed = setup.record_assumptions(read_toml(text), year, actor)
         funded = storage.concluded(statutory.KIND).filter(year=year).last()
