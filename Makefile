@@ -8,16 +8,17 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --co
 # Events cannot be deleted, so nothing here may reach a real fund that the caller has selected.
 TRIAL := VORSORGE_HOME=.demo VORSORGE_DATABASE_URL= VORSORGE_BROKER_URL=
 
-.PHONY: help demo test lint bench pins
+.PHONY: help demo test lint messages bench pins
 .NOTPARALLEL:
 
 help:
-	@echo "make demo    build a sample fund in .demo and print its year-end report"
-	@echo "make test    run the tests; on PostgreSQL and Redis if their variables are set"
-	@echo "make lint    check style, types, imports and migrations"
-	@echo "make bench   time the year-end of 100,000 members; needs PostgreSQL and Redis"
-	@echo "make pins    rewrite constraints.txt with the newest versions allowed"
-	@echo 'ARGS="..."   passes options to the demo, the tests or the benchmark'
+	@echo "make demo      build a sample fund in .demo, print its report and serve it"
+	@echo "make test      run the tests; on PostgreSQL and Redis if their variables are set"
+	@echo "make lint      check style, types, imports and migrations"
+	@echo "make messages  add new texts to the translations, and compile them"
+	@echo "make bench     time the year-end of 100,000 members; needs PostgreSQL and Redis"
+	@echo "make pins      rewrite constraints.txt with the newest versions allowed"
+	@echo 'ARGS="..."     passes options to the demo, the tests or the benchmark'
 
 demo: $(VENV)/.runtime
 	$(TRIAL) $(BIN)/vorsorge demo $(ARGS)
@@ -32,6 +33,9 @@ lint: $(VENV)/.dev
 	$(BIN)/lint-imports --no-logo
 	home=$$(mktemp -d) && trap 'rm -rf "$$home"' EXIT && \
 	$(TRIAL) VORSORGE_HOME="$$home" $(BIN)/python manage.py makemigrations --check --dry-run
+
+messages: $(VENV)/.dev
+	$(BIN)/python -m tests.catalogs $(ARGS)
 
 bench: $(VENV)/.runtime
 	$(BIN)/python -m benchmarks.year_end $(ARGS)

@@ -8,6 +8,8 @@ from django.db.migrations.executor import MigrationExecutor
 from vorsorge.home import keep_secret_key
 from vorsorge.rules.errors import Refusal
 
+_SHORTEST_KEY = 50  # what `check --deploy` asks for
+
 
 def location() -> str:
     name = connection.settings_dict["NAME"]
@@ -20,11 +22,14 @@ def create_home() -> None:
     except OSError as error:
         raise Refusal(f"the folder {settings.HOME} cannot be created: {error.strerror}") from None
     try:
-        settings.SECRET_KEY = keep_secret_key(settings.HOME, settings.SECRET_KEY)
+        key = keep_secret_key(settings.HOME, settings.SECRET_KEY)
     except OSError as error:
         raise Refusal(
             f"the secret key in {settings.HOME} is out of reach: {error.strerror}"
         ) from None
+    if len(key) < _SHORTEST_KEY:
+        raise Refusal(f"the secret key in {settings.HOME} is damaged; restore it from a backup")
+    settings.SECRET_KEY = key
 
 
 def initialise() -> None:

@@ -19,7 +19,7 @@ def home() -> Path:
 def secret_key(folder: Path) -> str:
     """The installation's key, or a new one while it has none."""
     try:
-        return (folder / _KEY_FILE).read_text(encoding="ascii").strip()
+        return _stored_key(folder)
     except OSError:
         return secrets.token_urlsafe(48)
 
@@ -31,4 +31,8 @@ def keep_secret_key(folder: Path, key: str) -> str:
             print(key, file=file, flush=True)
             os.fsync(file.fileno())
             os.link(file.name, folder / _KEY_FILE)  # complete, mode 600, and never over another
-    return (folder / _KEY_FILE).read_text(encoding="ascii").strip()
+    return _stored_key(folder)
+
+
+def _stored_key(folder: Path) -> str:
+    return (folder / _KEY_FILE).read_text(encoding="ascii", errors="replace").strip()

@@ -45,6 +45,7 @@ class Browser:
         results = Axe().run(page, options=_WCAG_21_AA)
         for device, viewport in (("desktop", DESKTOP), ("phone", PHONE)):
             page.set_viewport_size(viewport)
+            page.evaluate("scrollTo(0, 0)")
             if name and (folder := os.environ.get("SCREENSHOTS")):
                 page.screenshot(
                     path=Path(folder) / f"{name}-{device}.png", full_page=True, caret="initial"

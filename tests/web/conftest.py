@@ -12,7 +12,7 @@ from waitress import wasyncore
 
 from tests.conftest import Clock
 from tests.web.sample import Sample, connected_to, fill, new_database
-from vorsorge.web import server
+from vorsorge.web import navigation, server
 
 
 @pytest.fixture(autouse=True)
@@ -95,3 +95,14 @@ def browser(sample, live_url, monkeypatch):
         yield browser
         chromium.close()
     assert browser.errors == []
+
+
+@pytest.fixture
+def specimen_site(settings, monkeypatch):
+    """The pages of specimen.py, with a menu of their own."""
+    from tests.web import specimen
+
+    settings.ROOT_URLCONF = specimen.__name__
+    for area in navigation.AREAS:
+        entries = specimen.ENTRIES if area == "staff" else ()
+        monkeypatch.setattr(f"vorsorge.web.{area}.navigation.ENTRIES", entries)

@@ -3,9 +3,11 @@
 import logging
 import signal
 import socket
+from ipaddress import ip_address
 
 import click
 from django.conf import settings
+from django.contrib.auth.models import User
 from django.db import connection
 
 from vorsorge import database
@@ -23,17 +25,19 @@ port = click.option(
 @click.command()
 @click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
 @port
-@click.option("--proxy", default="127.0.0.1", show_default=True, help="The TLS proxy's address.")
+@click.option(
+    "--proxy", type=ip_address, default="127.0.0.1", show_default=True, help="The TLS proxy."
+)
 @click.option("--threads", type=click.IntRange(1, 200), default=8, show_default=True)
 @common.needs_database
-def serve(host: str, port: int, proxy: str, threads: int) -> None:
+def serve(host: str, port: int, proxy: object, threads: int) -> None:
     """Serve the pages and the API: behind a proxy at VORSORGE_URL, or else on this machine only."""
     from vorsorge.web import server
 
     database.create_home()
     with server.listen(host if host != "localhost" else server.LOOPBACK, port) as listener:
         if settings.PUBLIC_URL:
-            run(listener, threads=threads, proxy=proxy)
+            run(listener, threads=threads, proxy=str(proxy))
         else:
             server.keep_local(listener)
             run(listener, threads=threads)
@@ -48,7 +52,8 @@ def run(listener: socket.socket, *, threads: int = 8, proxy: str | None = None) 
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     created = server.create(listener, threads=threads, proxy=proxy)
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # lets running requests finish
-    click.echo(f"Serving {settings.PUBLIC_URL}/ until Ctrl+C.", err=True)
+    behind = " from http://{}:{}/".format(*listener.getsockname()) if proxy else ""
+    click.echo(f"Serving {settings.PUBLIC_URL}/{behind} until Ctrl+C.", err=True)
     created.run()
 
 
@@ -83,10 +88,9 @@ def invite(
         user = invitations.invite(
             email, Role(role), person=person, employer=company, language=language
         )
-    elif known := invitations.find(email):
-        invitations.invite_again(user := known, language)
     else:
-        raise Refusal(f"{email} has no login")
+        user = _user(email)
+        invitations.invite_again(user, language)
     link = invitations.link(user)
     if as_json:
         output.emit({"email": user.email, "link": link})
@@ -96,10 +100,29 @@ def invite(
         click.echo(f"The invitation was sent to {user.email}.")
 
 
+@click.command()
+@click.argument("email")
+@common.needs_database
+def deactivate(email: str) -> None:
+    """End a login, with its sessions and tokens. `invite --again` opens it again."""
+    from vorsorge.web.login import invitations
+
+    invitations.deactivate(user := _user(email))
+    click.echo(f"{user.email} can no longer log in.")
+
+
+def _user(email: str) -> User:
+    from vorsorge.web.login import invitations
+
+    if user := invitations.find(email):
+        return user
+    raise Refusal(f"{email} has no login")
+
+
 def _employer(name: str) -> Employer:
     if found := Employer.objects.filter(key=" ".join(name.split()).casefold()).first():
         return found
     raise Refusal(f'the fund has no employer "{name}"')
 
 
-COMMANDS = (serve, invite)
+COMMANDS = (serve, invite, deactivate)

@@ -127,6 +127,8 @@ def _render(
     shown = list(zip(map(_at, xs), labels, strict=True))[:: ceil(len(labels) / _MOST_LABELS) or 1]
     columns = [["" if v is None else write(v) for v in each.values] for each in series]
     ticks = [(_at(scale.y(tick)), write(tick), tick == 0) for tick in scale.ticks]
+    if len({text for _, text, _ in ticks}) < len(ticks):  # steps finer than `write` shows
+        ticks = [ticks[-1]]
     context = {
         "title": title,
         "heading": heading,

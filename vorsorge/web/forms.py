@@ -13,6 +13,12 @@ from vorsorge.exchange.tables.cells import Context, tidy
 from vorsorge.rules.errors import Refusal
 from vorsorge.web import formats
 
+# Django's own messages, whose German has a letter that Switzerland does not use.
+_RETRANSLATED = (
+    _("Ensure this value is less than or equal to %(limit_value)s."),
+    _("Ensure this value is greater than or equal to %(limit_value)s."),
+)
+
 
 class Renderer(TemplatesSetting):
     form_template_name = "web/form.html"

@@ -14,6 +14,7 @@ from django.utils.cache import add_never_cache_headers
 from django.utils.deprecation import MiddlewareMixin
 from django.utils.translation import gettext as _
 from django_htmx.http import HttpResponseClientRedirect
+from django_htmx.middleware import HtmxDetails
 
 from vorsorge.office.access import Denied, Missing
 from vorsorge.rules.errors import Refusal
@@ -94,7 +95,7 @@ class Gate(MiddlewareMixin):
             return None
         if request.user.is_authenticated:
             return errors.respond(request, HTTPStatus.FORBIDDEN)
-        page = getattr(request, "htmx").current_url_abs_path or request.get_full_path()  # noqa: B009
+        page = HtmxDetails(request).current_url_abs_path or request.get_full_path()
         return _leave(request, redirect_to_login(page))
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:

@@ -39,9 +39,9 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
-    "vorsorge.web.middleware.limits",
     "vorsorge.web.middleware.Gate",  # before the CSRF check, which reads the body
     "django.middleware.csrf.CsrfViewMiddleware",
+    "vorsorge.web.middleware.limits",
     "allauth.account.middleware.AccountMiddleware",
 ]
 

@@ -7,18 +7,20 @@ from typing import Any, Final
 
 from allauth.account.adapter import DefaultAccountAdapter
 from allauth.mfa.adapter import DefaultMFAAdapter
-from cryptography.fernet import Fernet
+from cryptography.fernet import Fernet, InvalidToken
 from django.contrib import messages
 from django.http import HttpRequest
 from django.utils.crypto import salted_hmac
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
+
+from vorsorge.rules.errors import Refusal
 
 _NOTICES: Final = {
     "logged_out": _("You have logged out."),
     "password_changed": _("Your password has been changed."),
     "totp_activated": _("Your authenticator app is set up."),
     "totp_deactivated": _("Your authenticator app has been removed."),
-    "recovery_codes_generated": _("Your earlier recovery codes no longer work."),
 }
 _TOO_MANY: Final = _("Too many failed attempts. Please wait a few minutes and try again.")
 _WRONG_PASSWORD: Final = _("The password is not correct.")
@@ -76,7 +78,10 @@ class SecondFactorAdapter(DefaultMFAAdapter):  # type: ignore[misc]
         return _cipher().encrypt(text.encode()).decode()
 
     def decrypt(self, encrypted_text: str) -> str:
-        return _cipher().decrypt(encrypted_text).decode()
+        try:
+            return _cipher().decrypt(encrypted_text).decode()
+        except InvalidToken:  # the installation has another secret key now
+            raise Refusal(gettext("Your codes no longer work. Ask for a new invitation.")) from None
 
 
 def _cipher() -> Fernet:

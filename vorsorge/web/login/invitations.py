@@ -20,7 +20,7 @@ from django.utils.crypto import constant_time_compare
 from django.utils.translation import gettext as _
 
 from vorsorge.members.models import Employer, Person
-from vorsorge.office.models import Profile
+from vorsorge.office.models import Profile, Token
 from vorsorge.office.roles import Role
 from vorsorge.rules.errors import Refusal
 
@@ -45,13 +45,23 @@ def invite(
 
 @transaction.atomic
 def invite_again(user: User, language: str = "de") -> None:
-    """For an expired link or a lost phone. Password, second factor, sessions and links lapse."""
-    if not user.is_active:
-        raise Refusal(_("This login has been deactivated."), field="email")
-    user.set_unusable_password()
-    user.save(update_fields=["password"])
-    Authenticator.objects.filter(user=user).delete()
+    """For an expired link, a lost phone or a return. Every earlier way in lapses."""
+    _start_afresh(user, active=True)
     _send(user, language)
+
+
+@transaction.atomic
+def deactivate(user: User) -> None:
+    """The user stays, since events and the access log refer to it. `invite_again` undoes this."""
+    _start_afresh(user, active=False)
+
+
+def _start_afresh(user: User, *, active: bool) -> None:
+    user.set_unusable_password()  # a new random value, which ends sessions and links
+    user.is_active = active
+    user.save(update_fields=["password", "is_active"])
+    Authenticator.objects.filter(user=user).delete()
+    Token.objects.filter(profile__user=user, revoked_at=None).update(revoked_at=timezone.now())
 
 
 @transaction.atomic

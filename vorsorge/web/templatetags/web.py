@@ -60,5 +60,5 @@ def plain(form: BaseForm) -> BaseForm:
     """One of allauth's forms without the placeholders and help that repeat the page."""
     for name, field in form.fields.items():
         field.widget.attrs.pop("placeholder", None)
-        field.help_text = _("At least 12 characters.") if name == "password1" else ""
+        form[name].help_text = _("At least 12 characters.") if name == "password1" else ""
     return form

@@ -10,4 +10,5 @@ document.addEventListener("htmx:responseError", () => report(true));
 document.addEventListener("htmx:sendError", () => report(true));
 document.addEventListener("htmx:afterSwap", () => report(false));
 
-document.querySelector("[aria-invalid=true]")?.focus();
+// After the browser has moved the focus to a fragment of the address.
+window.addEventListener("pageshow", () => document.querySelector("[aria-invalid=true]")?.focus());
