@@ -42,3 +42,7 @@ def test_each_kind_of_fault_is_found(tmp_path, monkeypatch, old, new, fault):
     file.write_text(file.read_text().replace(old, new), encoding="utf-8")
 
     assert [each.split(":")[0] for each in catalogs.faults(tmp_path, "de", texts)] == [fault]
+
+
+def test_every_catalog_is_loaded(settings):
+    assert {folder.parent for folder in settings.LOCALE_PATHS} == set(catalogs.areas())

@@ -100,7 +100,12 @@ LANGUAGE_CODE = "en"
 LANGUAGES = [("de", "Deutsch"), ("fr", "Français"), ("it", "Italiano"), ("en", "English")]
 LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
 LANGUAGE_COOKIE_SAMESITE = "Lax"
-LOCALE_PATHS = [Path(__file__).parents[1] / "locale"]
+# Django would find only the catalogs of apps. The first wins, so web comes before office.
+LOCALE_PATHS = [
+    folder
+    for pattern in ("locale", "*/locale", "*/*/locale")
+    for folder in sorted(Path(__file__).parents[1].glob(pattern), reverse=True)
+]
 
 FORM_RENDERER = "vorsorge.web.forms.Renderer"
 TEMPLATES = [
