@@ -2,6 +2,7 @@
 
 VENV := .venv
 BIN := $(VENV)/bin
+BENCH ?= year_end
 PYTHON ?= python3 python python3.14 python3.13 python3.12 python3.11
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
@@ -16,7 +17,7 @@ help:
 	@echo "make test      run the tests; on PostgreSQL and Redis if their variables are set"
 	@echo "make lint      check style, types, imports and migrations"
 	@echo "make messages  add new texts to the translations, and compile them"
-	@echo "make bench     time the year-end of 100,000 members; needs PostgreSQL and Redis"
+	@echo "make bench     time the year-end, or another module of benchmarks/ in BENCH="
 	@echo "make pins      rewrite constraints.txt with the newest versions allowed"
 	@echo 'ARGS="..."     passes options to the demo, the tests or the benchmark'
 
@@ -38,7 +39,7 @@ messages: $(VENV)/.dev
 	$(BIN)/python -m tests.catalogs $(ARGS)
 
 bench: $(VENV)/.runtime
-	$(BIN)/python -m benchmarks.year_end $(ARGS)
+	$(BIN)/python -m benchmarks.$(BENCH) $(ARGS)
 
 # In a new environment, so that nothing installed by hand ends up in the pins.
 pins: $(BIN)/pip
