@@ -1,4 +1,63 @@
-from django.urls import URLPattern, URLResolver
+from django.urls import URLPattern, URLResolver, include, path
+
+from vorsorge.web.staff.views import (
+    approvals,
+    booking,
+    details,
+    documents,
+    employers,
+    exports,
+    member,
+    oversight,
+    requests,
+    search,
+    tokens,
+    uploads,
+    users,
+)
+
+_MEMBER = [
+    path("", member.overview, name="member"),
+    path("explanation/", member.explanation, name="explanation"),
+    path("timeline/", member.timeline, name="timeline"),
+    path("pass-on/", member.pass_on, name="pass_on"),
+    path("divorce-share/", member.divorce_share, name="divorce_share"),
+    path("details/", details.show, name="details"),
+    path("details/name/", details.rename, name="rename"),
+    path("details/contact/", details.contact, name="contact"),
+    path("details/bank/", details.bank, name="bank"),
+    path("details/portal/", details.invite, name="invite_member"),
+    path("documents/", documents.listing, name="documents"),
+    path("documents/<int:document_id>/", documents.download, name="document"),
+    path("book/", booking.choose, name="choose"),
+    path("book/<slug:type_>/", booking.transaction, name="book"),
+]
 
 app_name = "staff"
-urlpatterns: list[URLPattern | URLResolver] = []
+urlpatterns: list[URLPattern | URLResolver] = [
+    path("", oversight.work_list, name="work"),
+    path("members/", search.members, name="members"),
+    path("members/new/", booking.new_member, name="new_member"),
+    path("members/<int:person_id>/", include(_MEMBER)),
+    path("requests/", requests.listing, name="requests"),
+    path("requests/<int:request_id>/", requests.show, name="request"),
+    path("requests/<int:request_id>/book/", requests.book, name="book_request"),
+    path("approvals/", approvals.listing, name="approvals"),
+    path("approvals/<int:approval_id>/", approvals.review, name="approval"),
+    path("approvals/<int:approval_id>/withdraw/", approvals.withdraw, name="withdraw"),
+    path("employers/", employers.listing, name="employers"),
+    path("employers/<int:employer_id>/", employers.show, name="employer"),
+    path("employers/<int:employer_id>/export/", exports.contributions, name="contributions"),
+    path("uploads/", uploads.listing, name="uploads"),
+    path("uploads/<int:upload_id>/", uploads.show, name="upload"),
+    path("uploads/<int:upload_id>/files/<int:index>/", uploads.download, name="upload_file"),
+    path("exports/", exports.choose, name="exports"),
+    path("users/", users.listing, name="users"),
+    path("users/new/", users.invite, name="invite"),
+    path("users/<int:profile_id>/", users.show, name="user"),
+    path("users/<int:profile_id>/reset/", users.reset, name="reset_user"),
+    path("users/<int:profile_id>/deactivate/", users.deactivate, name="deactivate_user"),
+    path("log/", oversight.log, name="log"),
+    path("tokens/", tokens.listing, name="tokens"),
+    path("tokens/<int:token_id>/revoke/", tokens.revoke, name="revoke_token"),
+]

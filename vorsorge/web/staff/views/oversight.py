@@ -1,0 +1,48 @@
+"""The work list and the access log."""
+
+import re
+from typing import Final
+
+from django.http import HttpRequest, HttpResponse
+
+from vorsorge.office import access_log, approvals, labels, requests, work
+from vorsorge.office.models import AccessRecord, MemberRequest
+from vorsorge.office.roles import Right
+from vorsorge.web.access import allow
+from vorsorge.web.staff.pages import number, one_of, page, readers
+
+_NEWEST: Final = 5
+
+
+@readers
+def work_list(request: HttpRequest) -> HttpResponse:
+    user, topic = request.user, one_of(request, "topic", labels.WORK_TOPICS)
+    found = work.listing(user, topic=topic, after=number(request))
+    return page(
+        request,
+        "work",
+        work=found,
+        topic=topic,
+        items=[(each, _flagged_event(each)) for each in found.page.items],
+        requests=requests.listing(user, status=MemberRequest.Status.OPEN, size=_NEWEST),
+        approvals=approvals.listing(user, size=_NEWEST),
+    )
+
+
+@allow(Right.READ_LOG)
+def log(request: HttpRequest) -> HttpResponse:
+    action, person = (
+        one_of(request, "action", AccessRecord.Action.values),
+        number(request, "person"),
+    )
+    actor = request.GET.get("actor")
+    found = access_log.entries(
+        request.user, person_id=person, actor=actor, action=action, after=number(request)
+    )
+    states = AccessRecord.Action.choices
+    return page(request, "log", page=found, action=action, states=states, narrowed=person or actor)
+
+
+def _flagged_event(item: work.Item) -> int | None:
+    named = re.search(r"#(\d+)", item.task.text)
+    return int(named[1]) if named and item.task.topic == "flag" else None
