@@ -47,4 +47,4 @@ def user_names(user: User, actors: Iterable[str]) -> dict[str, str]:
     profiles = Profile.objects.filter(actor__in=names).select_related("user")
     if not access.may(user, Right.READ_MEMBERS):
         profiles = profiles.filter(person=None)
-    return names | {each.actor: each.user.get_username() for each in profiles}
+    return names | {each.actor: each.user.email or each.user.username for each in profiles}
