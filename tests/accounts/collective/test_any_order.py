@@ -1,12 +1,14 @@
 """Seeded lives in both plan types: when a fact is booked, and what is credited, changes nothing."""
 
+import json
 from datetime import date, timedelta
 from random import Random
 
 import pytest
 
 from tests.accounts.collective.conftest import reset_to
-from tests.fund import chf
+from tests.fund import Member, chf
+from vorsorge.demo.population import ahv_number
 
 ENDS = (
     [("exit", {})],
@@ -35,8 +37,11 @@ def life(random, end):
 
 @pytest.mark.parametrize("plan", ["average", "points"])
 def test_late_booking_equals_timely_booking(fund, request, plan):
-    enter, random = request.getfixturevalue(plan), Random(7)
-    pairs = [(enter(59, 2020), enter(59, 2020), life(random, end)) for end in ENDS]
+    first, random = request.getfixturevalue(plan)(59, 2020), Random(7)
+    others = [first.row | {"ahv_number": ahv_number(next(fund.numbers))} for _ in range(11)]
+    fund.import_members(others)
+    members = iter([first, *(Member(fund, row) for row in others)])
+    pairs = [(next(members), next(members), life(random, end)) for end in ENDS]
 
     def book(which):
         rows = [p[which].transaction(t, day, **columns) for p in pairs for t, day, columns in p[2]]
@@ -50,11 +55,13 @@ def test_late_booking_equals_timely_booking(fund, request, plan):
     fund.close_year(2025)
     book(1)
 
-    for timely, late, _ in pairs:
-        for day in ("2023-07-15", "2025-12-31", "2026-06-30"):
-            parts = timely.show(day)["employments"]
-            assert parts == late.show(day)["employments"]
-        for each in parts:
+    for day in ("2023-07-15", "2025-12-31", "2026-06-30"):
+        shown = map(json.loads, fund.run("show", "--all", "--on", day, "--json").splitlines())
+        parts = {each["ahv_number"]: each["employments"] for each in shown}
+        for timely, late, _ in pairs:
+            assert parts[timely.ahv_number] == parts[late.ahv_number]
+    for employments in parts.values():
+        for each in employments:
             assert chf(each["balance"]) >= 0
             assert each["status"] not in ("deceased", "retired") or each["balance"] == "0.00"
     assert fund.json("recalculate", 2020)["affected"] == []

@@ -47,7 +47,7 @@ def test_art_16_fzg_holds_where_the_reserve_is_lower(average):
     assert anna.balance("2019-12-31") == 70_000 * 20 * chf("4.5") / 45
 
 
-def test_an_exit_is_never_below_art_17_fzg(fund, average):
+def test_an_exit_is_never_below_art_17_fzg(average):
     anna = average(20)
     anna.book("exit", "2019-12-31")
 
@@ -56,8 +56,19 @@ def test_an_exit_is_never_below_art_17_fzg(fund, average):
     # Her own 120,000 earn interest and a surcharge of 80%.
     assert chf(at_exit["art15"]) == 140_000
     assert chf(at_exit["amount"]) == chf(at_exit["art17"]) > 120_000 * chf("1.8")
-    fund.close_year(2020)
     assert anna.balance("2020-12-31") > chf(at_exit["amount"])
+
+
+def test_a_benefit_raised_to_art_17_fzg_is_posted_and_earns_interest(fund, average):
+    fund.plan("average", AVERAGE + '[savings]\nemployee_share_pct = "70"')
+    anna = average(30, 2018)
+    anna.book("exit", "2019-12-31")
+
+    fund.close_year(2020)
+
+    at_exit = part(anna, "2020-01-01")["at_exit"]
+    assert chf(at_exit["amount"]) == chf(at_exit["art17"]) > chf(at_exit["art15"])
+    assert anna.balance("2020-12-31") == round(chf(at_exit["amount"]) * chf("1.01"), 2)
     assert fund.verify()["ok"]
 
 
@@ -154,7 +165,7 @@ def test_the_bvg_pension_is_the_floor(average):
 
 
 def test_a_disability_and_a_recovery_leave_the_rights_as_they_were(fund, average):
-    anna, twin = average(30, 2016), average(30, 2016)
+    anna, twin = average(30, 2021), average(30, 2021)
 
     anna.book("disability", "2022-01-01", degree_pct=50)
     assert anna.figure("pension", "2023-01-01") == 27_500

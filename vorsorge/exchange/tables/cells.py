@@ -111,7 +111,11 @@ def words(text: str) -> list[str]:
 
 def key(text: str) -> str:
     """A label without case, accents, spaces and punctuation: alike for Größe and GROESSE."""
-    return _SPELT_UMLAUT.sub("", "".join(words(text)))
+    return without_spelt_umlauts("".join(words(text)))
+
+
+def without_spelt_umlauts(letters: str) -> str:
+    return _SPELT_UMLAUT.sub("", letters)
 
 
 def quoted(cell: Cell) -> str:

@@ -4,10 +4,19 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cached_property
-from itertools import takewhile
+from itertools import product, takewhile
 
 from vorsorge.exchange.tables import limits
-from vorsorge.exchange.tables.cells import CellParser, Record, Sheet, key, quoted, tidy, words
+from vorsorge.exchange.tables.cells import (
+    CellParser,
+    Record,
+    Sheet,
+    key,
+    quoted,
+    tidy,
+    without_spelt_umlauts,
+    words,
+)
 from vorsorge.rules.errors import Refusal
 
 
@@ -24,12 +33,13 @@ class Column:
     def keys(self) -> frozenset[str]:
         """Every header that names this column, as `key` reduces it."""
         units = [f"{word} {unit}" for unit in self.parse.units for word in ("", "in", "en")]
-        return frozenset(
-            key(form)
-            for label in (self.name, *self.aliases)
-            for unit in ("", *units)
-            for form in (f"{label} {unit}", f"{unit} {label}")
+        # Each piece is reduced once: their pairs run to thousands, at every start of a command.
+        labels, suffixes = (
+            {"".join(words(text)) for text in texts}
+            for texts in ((self.name, *self.aliases), ("", *units))
         )
+        forms = {form for a, b in product(labels, suffixes) for form in (a + b, b + a)}
+        return frozenset(map(without_spelt_umlauts, forms))
 
     def resembles(self, title: str) -> bool:
         """Whether a title that names no column is this one's, misspelt or with words added."""
