@@ -21,6 +21,7 @@ from vorsorge.accounts.store.streams import EventRow, HeadRow
 from vorsorge.accounts.store.writer import cached, line_rows, placement_rows, writing
 from vorsorge.members.models import Person
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 from vorsorge.rules.money import Money
 
 T = TypeVar("T")
@@ -48,7 +49,7 @@ class _Replayed(NamedTuple):
 def verify() -> Audit:
     audit = Audit()
     audit.findings += [
-        (FUND_STREAM, f"the trigger {name} is missing; `vorsorge init` restores it")
+        (FUND_STREAM, say("the trigger {name} is missing; `vorsorge init` restores it", name=name))
         for name in guards.missing()
     ]
     for chunk in _chunks():
@@ -60,9 +61,9 @@ def verify() -> Audit:
             for stream, found in _replay_all(chunk, heads, audit).items():
                 differences = _differences(found, heads.get(stream), closed)
                 if set(found.lines) != lines.get(stream, set()):
-                    differences.append("the stored roll-forwards differ from the events")
+                    differences.append(say("the stored roll-forwards differ from the events"))
                 if set(found.placements) != placements.get(stream, set()):
-                    differences.append("the stored placements differ from the events")
+                    differences.append(say("the stored placements differ from the events"))
                 audit.findings += [(stream, difference) for difference in differences]
     # Not NOT IN, for which PostgreSQL takes minutes once the heads outgrow its working memory.
     eventless = Person.objects.filter(
@@ -70,7 +71,7 @@ def verify() -> Audit:
     )
     reported = {stream for stream, _ in audit.findings}
     audit.findings += [
-        (pk, "the person has no events")
+        (pk, say("the person has no events"))
         for pk in eventless.values_list("pk", flat=True)
         if pk not in reported
     ]
@@ -158,7 +159,9 @@ def _replay_all(
         except Refusal as refusal:
             audit.findings.append((stream, str(refusal)))
         except Exception as error:  # damaged rows can break anything, and must not end the audit
-            audit.findings.append((stream, f"the events cannot be replayed: {error!r}"))
+            audit.findings.append(
+                (stream, say("the events cannot be replayed: {error!r}", error=error))
+            )
         else:
             if state := replayed[stream].state:
                 audit.members += 1
@@ -169,20 +172,28 @@ def _replay_all(
 
 def _check_chain(rows: Sequence[EventRow], head: HeadRow | None) -> None:
     if not rows:
-        raise Inconsistent("there are stored figures, but the events are missing or unreadable")
+        cause = say("there are stored figures, but the events are missing or unreadable")
+        raise Inconsistent(cause)
     digest = chain.GENESIS
     for version, row in enumerate(rows, start=1):
         if row.version != version:
-            raise Inconsistent(f"event #{version} has been removed")
+            raise Inconsistent(say("event #{event} has been removed", event=version))
         digest = chain.link(digest, *row[:-1])
         if digest != row.hash:
-            raise Inconsistent(f"event #{version} does not match its hash: it has been changed")
+            raise Inconsistent(
+                say("event #{event} does not match its hash: it has been changed", event=version)
+            )
 
     # The head is the only witness to the chain's end, so `rebuild` must not overwrite these.
     if head and head.version > len(rows):
-        raise Inconsistent(f"events #{len(rows) + 1} to #{head.version} have been removed")
+        cause = say(
+            "events #{first} to #{last} have been removed", first=len(rows) + 1, last=head.version
+        )
+        raise Inconsistent(cause)
     if head and head.version > 0 and head.hash != rows[head.version - 1].hash:
-        raise Inconsistent(f"the events up to #{head.version} are not those that the head recorded")
+        raise Inconsistent(
+            say("the events up to #{last} are not those that the head recorded", last=head.version)
+        )
 
 
 def _replay(stream: int, rows: Sequence[EventRow]) -> _Replayed:
@@ -199,9 +210,9 @@ def _replay(stream: int, rows: Sequence[EventRow]) -> _Replayed:
 
 def _differences(found: _Replayed, head: HeadRow | None, closed: int) -> list[str]:
     if head is None:
-        return ["the stream has no readable stored state"]
+        return [say("the stream has no readable stored state")]
     if head[:4] != found.head[:4]:
-        return ["the stream's head does not match its last event"]
+        return [say("the stream's head does not match its last event")]
     if found.state is None:
         return []
     try:
@@ -209,7 +220,7 @@ def _differences(found: _Replayed, head: HeadRow | None, closed: int) -> list[st
     except Inconsistent as damaged:
         return [str(damaged)]
     if not same or head[4:6] != found.head[4:6]:
-        return ["the stored state differs from the events"]
+        return [say("the stored state differs from the events")]
     if head.open_year is not None and head.open_year <= closed:
-        return [f"{head.open_year} is closed for the fund but open for this member"]
+        return [say("{year} is closed for the fund but open for this member", year=head.open_year)]
     return []

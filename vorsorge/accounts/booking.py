@@ -16,6 +16,7 @@ from vorsorge.accounts.store import bulk, streams
 from vorsorge.accounts.store.streams import HeadRow
 from vorsorge.accounts.store.writer import Writer
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 
 
 @dataclass
@@ -55,7 +56,9 @@ class Booking:
             if stream in members:
                 self._book_member(heads.get(stream), members[stream], own, receipts)
             else:
-                refusal = Refusal("this person is a dependant, not a member", field="ahv_number")
+                refusal = Refusal(
+                    say("this person is a dependant, not a member"), field="ahv_number"
+                )
                 self.result.refusals += [(request.key, refusal) for request in own]
         self.writer.flush()
         receipts.store()

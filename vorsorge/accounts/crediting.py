@@ -15,6 +15,7 @@ from vorsorge.accounts.store import streams
 from vorsorge.accounts.store.bulk import TRANSIENT
 from vorsorge.accounts.store.writer import Writer
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import ENGLISH, say, speaking
 from vorsorge.rules.rulebook import Rulebook
 
 logger = logging.getLogger(__name__)
@@ -24,6 +25,7 @@ logger = logging.getLogger(__name__)
 class Settled:
     outcomes: dict[int, Outcome] = field(default_factory=dict)
     failures: dict[int, str] = field(default_factory=dict)
+    """In English, since runs store them."""
 
 
 def settle_members(
@@ -38,13 +40,14 @@ def settle_members(
     Closed years from `reopen` on are worked through again. A member who fails stops no other.
     """
     attempt = partial(_settle_chunk, rules=rules, horizon=horizon, writer=writer, reopen=reopen)
-    try:
-        return attempt(selection)
-    except TRANSIENT:
-        raise
-    except Exception:
-        # A statement for the whole chunk failed, and does not say for whose row.
-        return _one_by_one(selection, attempt)
+    with speaking(ENGLISH):
+        try:
+            return attempt(selection)
+        except TRANSIENT:
+            raise
+        except Exception:
+            # A statement for the whole chunk failed, and does not say for whose row.
+            return _one_by_one(selection, attempt)
 
 
 def _one_by_one(selection: QuerySet[Head], attempt: Callable[[QuerySet[Head]], Settled]) -> Settled:
@@ -88,4 +91,8 @@ def _cause(stream: int, error: Exception) -> str:
     if isinstance(error, Refusal):
         return str(error)
     logger.error("stream %d could not be settled", stream, exc_info=error)
-    return f"unexpected {type(error).__name__}: {' '.join(str(error).split())}"
+    return say(
+        "unexpected {name}: {error!s}",
+        name=type(error).__name__,
+        error=" ".join(str(error).split()),
+    )

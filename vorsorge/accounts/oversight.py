@@ -19,6 +19,7 @@ from vorsorge.accounts.store import streams
 from vorsorge.members.models import Person
 from vorsorge.rules.ages import LATEST_RETIREMENT_AGE, last_day_at
 from vorsorge.rules.calendar import ONE_DAY, add_years, year_end
+from vorsorge.rules.language import ENGLISH, retell, say, speaking
 from vorsorge.rules.money import Money, swiss
 from vorsorge.rules.rulebook import Rulebook
 
@@ -72,11 +73,15 @@ class Task(Struct, omit_defaults=True):
     by: date | None = None
     """The last day that the law allows."""
 
+    def retold(self) -> "Task":
+        return Task(self.topic, retell(self.text), self.by)
+
 
 class Examined(NamedTuple):
     stream: int
     version: int
     tasks: list[Task]
+    """In English, so that they can be kept for any reader."""
     holds_until: date
     """Through this day the tasks stay the same, unless an event or a rule is added."""
 
@@ -93,7 +98,7 @@ def work_list(on: date) -> Iterator[tuple[Person, Task]]:
     }
     for person in sorted(Person.objects.in_bulk(found).values(), key=attrgetter("ahv_number")):
         for task in found[person.pk]:
-            yield person, task
+            yield person, task.retold()
 
 
 def examine(ids: Sequence[int], rules: Rulebook, on: date) -> Iterator[Examined]:
@@ -105,12 +110,11 @@ def examine(ids: Sequence[int], rules: Rulebook, on: date) -> Iterator[Examined]
     states = reading._states(suspects, on, None)
     for stream, state in stored.items():
         tasks, turns = [], _turns(state)
-        if (
-            stream in states
-            and (found := viewing.figures(states[stream], rules, on)).status
-            is not Status.NOT_ENTERED
-        ):
-            tasks = [*_tasks(found), *_omissions(states[stream], rules, found)]
+        if stream in states:
+            with speaking(ENGLISH):
+                found = viewing.figures(states[stream], rules, on)
+                if found.status is not Status.NOT_ENTERED:
+                    tasks = [*_tasks(found), *_omissions(states[stream], rules, found)]
         if any(task.topic == "due" for task in tasks):  # it earns interest every day
             turns.append(on)
         until = min([year_end(on.year), *(day for day in turns if day >= on)])
@@ -151,39 +155,48 @@ def _omissions(state: MemberState, rules: Rulebook, found: Figures) -> Iterator[
         each.on >= found.on and Rank.EXIT <= each.event.rank <= Rank.DEATH for each in state.facts
     )
     if works and found.on > reference_day and not leaves:
-        yield Task(
-            "retirement",
-            f"the reference age was reached on {reference_day}, and no retirement is booked",
-            last_day_at(found.birth_date, 12 * LATEST_RETIREMENT_AGE),
+        text = say(
+            "the reference age was reached on {reference_day}, and no retirement is booked",
+            reference_day=reference_day,
         )
+        yield Task("retirement", text, last_day_at(found.birth_date, 12 * LATEST_RETIREMENT_AGE))
     if found.status is Status.DECEASED and _lacks_spouse(
         viewing.walk_to(state, rules, found.on).position
     ):
-        yield Task(
-            "spouse",
-            "the member died married, and no spouse is recorded, so no spouse's benefit is worked "
-            "out (Art. 19 BVG)",
+        text = say(
+            "the member died married, and no spouse is recorded, "
+            "so no spouse's benefit is worked out (Art. 19 BVG)"
         )
+        yield Task("spouse", text)
 
 
 def _tasks(figures: Figures) -> Iterator[Task]:
     for flag in figures.flags:
-        yield Task("flag", f"event #{flag.event}: {flag.reason}")
+        yield Task("flag", say("event #{event}: {reason}", event=flag.event, reason=flag.reason))
     for hold in figures.holds:
-        yield Task("hold", f"the payment of event #{hold.version} of {hold.on}: {hold.reason}")
+        text = say(
+            "the payment of event #{event} of {day}: {reason}",
+            event=hold.version,
+            day=hold.on,
+            reason=hold.reason,
+        )
+        yield Task("hold", text)
     deadlines = [
         add_years(part.ended, 2)
         for part in figures.employments
         if part.ended and part.at_exit and 0 < part.at_exit.amount <= part.balance
     ]
     if due := figures.due + sum(max(each.lump_sum, 0) for each in figures.dependants):
-        yield Task("due", f"{swiss(due)} is due and not paid", min(deadlines, default=None))
+        text = say("{due} is due and not paid", due=swiss(due))
+        yield Task("due", text, min(deadlines, default=None))
     if claim := figures.claim - sum(min(each.lump_sum, 0) for each in figures.dependants):
-        yield Task("claim", f"{swiss(claim)} was overpaid and can be reclaimed (Art. 35a BVG)")
+        text = say("{claim} was overpaid and can be reclaimed (Art. 35a BVG)", claim=swiss(claim))
+        yield Task("claim", text)
     for last in deadlines:
         if figures.on >= last:
-            text = (
-                f"the vested benefit was due to the substitute scheme by {last} (Art. 4 para 2 FZG)"
+            text = say(
+                "the vested benefit was due to the substitute scheme by {last} (Art. 4 para 2 FZG)",
+                last=last,
             )
             yield Task("deadline", text, last)
     for note in figures.notes:

@@ -22,6 +22,7 @@ from vorsorge.accounts.store.streams import EventRow
 from vorsorge.members import people
 from vorsorge.members.models import Person
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 
 
 @dataclass(frozen=True)
@@ -42,14 +43,24 @@ def member(person: Person, on: date, known_at: datetime | None = None) -> tuple[
     )
     states = _states([person.pk, *providers], on, known_at)
     if not states:
-        raise Refusal(f"the fund did not know {person.ahv_number} at {known_at}")
+        cause = say(
+            "the fund did not know {ahv_number} at {known_at}",
+            ahv_number=person.ahv_number,
+            known_at=known_at,
+        )
+        raise Refusal(cause)
     found = figures(states[person.pk], rules, on) if person.pk in states else None
     for provider in sorted(states.keys() - {person.pk}):
         for own in figures(states[provider], rules, on).dependants:
             if own.person == person.pk:
                 found = as_dependant(found, own, on)
     if found is None:
-        raise Refusal(f"{person.ahv_number} is neither a member nor a dependant on {on}")
+        cause = say(
+            "{ahv_number} is neither a member nor a dependant on {day}",
+            ahv_number=person.ahv_number,
+            day=on,
+        )
+        raise Refusal(cause)
     return people.as_known_at([person], known_at)[0], found
 
 
@@ -79,7 +90,7 @@ def acquired(person: Person, on: date, known_at: datetime | None = None) -> Acqu
     rules, states = fund.current(known_at).rules, _states([person.pk], on, known_at)
     rules.law(on.year)
     if not states:
-        raise Refusal(f"{person.ahv_number} is not a member")
+        raise Refusal(say("{ahv_number} is not a member", ahv_number=person.ahv_number))
     return sharing.acquired(walk_to(states[person.pk], rules, on))
 
 

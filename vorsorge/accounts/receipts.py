@@ -13,6 +13,7 @@ from vorsorge.accounts.domain.transactions import Transaction
 from vorsorge.accounts.models import Receipt
 from vorsorge.accounts.store import bulk
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 
 
 class Request(Struct, gc=False):
@@ -63,7 +64,8 @@ class Receipts:
             self._digests[key] = request.digest()
             return False
         if self._digests[key] != request.digest():
-            raise Refusal(f"{key[0]!r} is already used with other content", field="reference")
+            cause = say("{reference!r} is already used with other content", reference=key[0])
+            raise Refusal(cause, field="reference")
         return True
 
     def reversible(self, stream: int) -> Mapping[str, tuple[int, ...]]:
@@ -78,4 +80,4 @@ class Receipts:
         try:
             bulk.insert(Receipt, self._new)
         except IntegrityError:
-            raise Refusal("someone else has just used one of these references") from None
+            raise Refusal(say("someone else has just used one of these references")) from None

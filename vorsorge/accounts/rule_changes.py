@@ -28,6 +28,7 @@ from vorsorge.rules.decisions import check_decision, check_recovery, shortcoming
 from vorsorge.rules.documents import Stated
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.indexation import FIRST_ADJUSTMENT_AFTER_YEARS
+from vorsorge.rules.language import retell, say
 from vorsorge.rules.law import FIRST_YEAR, LawYear, enacted_years
 from vorsorge.rules.measures import Measure
 from vorsorge.rules.money import Money, Rate
@@ -63,9 +64,15 @@ def propose_plan(stated: Stated) -> Proposal | None:
     plan = current.rules.parse_plan(stated)
     for code in current.rules.plans:
         if code.casefold() == plan.code.casefold() == MINIMUM_PLAN:
-            raise Refusal(f"code: {MINIMUM_PLAN} is built in; extend it under another code")
+            cause = say("code: {plan} is built in; extend it under another code", plan=MINIMUM_PLAN)
+            raise Refusal(cause)
         if code.casefold() == plan.code.casefold() and code != plan.code:
-            raise Refusal(f"code: {plan.code} differs from the plan {code} only in its case")
+            cause = say(
+                "code: {plan} differs from the plan {name} only in its case",
+                plan=plan.code,
+                name=code,
+            )
+            raise Refusal(cause)
     if current.rules.plans.get(plan.code, {}).get(plan.valid_from) == stated:
         return None
     proposal = _propose(current, plan.valid_from, PlanStated(stated))
@@ -79,9 +86,11 @@ def propose_law(stated: Stated) -> Proposal | None:
     if known and dict(known, source=None) == dict(law, source=None):
         return None
     if known is not None and known is enacted_years().get(law.year):
-        raise Refusal(f"the figures for {law.year} come with the release and cannot be changed")
+        raise Refusal(
+            say("the figures for {year} come with the release and cannot be changed", year=law.year)
+        )
     if law.year - 1 not in current.rules.laws:
-        raise Refusal(f"the figures for {law.year - 1} must be added first")
+        raise Refusal(say("the figures for {year} must be added first", year=law.year - 1))
     return _propose(current, year_start(law.year), LawAdded(stated))
 
 
@@ -92,7 +101,7 @@ def propose_rate(
     current = fund.current()
     code = current.rules.code(plan)
     if not (in_force := current.rules.terms_in(code, year)):
-        raise Refusal(f"plan {code} is not in force in {year}")
+        raise Refusal(say("plan {plan} is not in force in {year}", plan=code, year=year))
     check_decision(in_force[-1].plan, measure, rate)
     if current.rules.decisions.get((code, year, measure)) == rate:
         return None
@@ -103,10 +112,14 @@ def propose_indexation(year: int, began: range, rate: Rate) -> Proposal | None:
     current, latest = fund.current(), year - FIRST_ADJUSTMENT_AFTER_YEARS
     current.rules.law(year)
     if not began or began[0] < FIRST_YEAR or began[-1] > latest:
-        raise Refusal(
-            f"on 1 January {year} the pensions that began from {FIRST_YEAR} to {latest} are "
-            "adjusted"
+        cause = say(
+            "on 1 January {year} the pensions that began from {first_year} to {latest} are "
+            "adjusted",
+            year=year,
+            first_year=FIRST_YEAR,
+            latest=latest,
         )
+        raise Refusal(cause)
     if all(current.rules.indexation.get((year, each)) == rate for each in began):
         return None
     return _propose(current, year_start(year), IndexationSet(began[0], began[-1], rate))
@@ -157,8 +170,8 @@ def effects(rules: Rulebook, scope: Mapping[str, int]) -> Iterator[Effect]:
         selection = Head.objects.filter(streams.among(chunk))
         settled = settle_members(selection, rules, Horizon(), None, min(scope.values()))
         if settled.failures:
-            causes = "\n".join(sorted(set(settled.failures.values())))
-            raise Refusal(f"closed years could not be recalculated:\n{causes}")
+            causes = map(retell, sorted(set(settled.failures.values())))
+            raise Refusal("\n".join([say("closed years could not be recalculated:"), *causes]))
         for stream, outcome in settled.outcomes.items():
             if outcome.events:
                 yield Effect(

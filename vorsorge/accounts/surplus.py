@@ -10,6 +10,7 @@ from vorsorge.accounts.receipts import Request
 from vorsorge.accounts.store.writer import writing
 from vorsorge.members.models import Person
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 from vorsorge.rules.money import Money, allocate, swiss
 
 
@@ -27,12 +28,13 @@ def share(
     Each is a transaction of its own, whose reference is `name` and a number.
     """
     if amount <= 0:
-        raise Refusal(f"{swiss(amount)} is not above zero")
+        raise Refusal(say("{amount} is not above zero", amount=swiss(amount)))
     with writing(actor, exclusive=True, dry_run=dry_run) as writer:
         booking = Booking(writer)
         code = plan and booking.fund.rules.code(plan)
         if Receipt.objects.filter(reference=f"{name}-1", named=True).exists():
-            raise Refusal(f"a surplus has been shared under the reference {name!r} already")
+            cause = say("a surplus has been shared under the reference {name!r} already", name=name)
+            raise Refusal(cause)
         parts = [
             (person, part)
             for person, figures in reading.everyone(on)
@@ -40,7 +42,7 @@ def share(
             if not (part.ended or part.passive) and part.balance > 0 and code in (None, part.plan)
         ]
         if not parts:
-            raise Refusal(f"no insured member has a balance on {on}")
+            raise Refusal(say("no insured member has a balance on {day}", day=on))
         amounts = allocate(amount, [part.balance for _, part in parts])
         credited = [(*each, own) for each, own in zip(parts, amounts, strict=True) if own]
         shares = [

@@ -13,6 +13,7 @@ from vorsorge.accounts.store import streams
 from vorsorge.accounts.store.writer import writing
 from vorsorge.rules.calendar import year_end
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 
 
 def unclosed(year: int) -> QuerySet[Head]:
@@ -33,14 +34,22 @@ def earlier_open_years(year: int) -> list[str]:
     first = first_open_year()
     if first is None or first >= year:
         return []
-    return [f"{first} is still open; `vorsorge close-year {year} --catch-up` closes it first"]
+    cause = say(
+        "{first} is still open; `vorsorge close-year {year} --catch-up` closes it first",
+        first=first,
+        year=year,
+    )
+    return [cause]
 
 
 def obstacles(year: int, today: date) -> list[str]:
     """Why the year cannot be closed yet, leaving aside the years before it."""
     found = []
     if today <= year_end(year):
-        found.append(f"{year} has not ended; until then it can only be previewed, with --dry-run")
+        cause = say(
+            "{year} has not ended; until then it can only be previewed, with --dry-run", year=year
+        )
+        found.append(cause)
     try:
         return found + [missing_rate(plan, year) for plan in plans_without_rate(year)]
     except Refusal as refusal:

@@ -4,6 +4,7 @@ from difflib import get_close_matches
 
 from vorsorge.members.models import Employer
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 
 
 def names() -> dict[int, str]:
@@ -30,7 +31,13 @@ class Directory:
 
     def _unknown(self, name: str) -> str:
         if name not in self._refusals:
-            close = get_close_matches(name.casefold(), self._known, n=1, cutoff=0.8)
-            hint = f"did you mean {self._known[close[0]].name!r}? If not, " if close else ""
-            self._refusals[name] = f"unknown employer {name!r}; {hint}add --create-employers"
+            cause = say("unknown employer {name!r}; add --create-employers", name=name)
+            if close := get_close_matches(name.casefold(), self._known, n=1, cutoff=0.8):
+                cause = say(
+                    "unknown employer {name!r}; did you mean {close!r}? "
+                    "If not, add --create-employers",
+                    name=name,
+                    close=self._known[close[0]].name,
+                )
+            self._refusals[name] = cause
         return self._refusals[name]

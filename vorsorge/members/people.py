@@ -9,12 +9,13 @@ from django.utils import timezone
 
 from vorsorge.members.models import FormerIdentity, Person
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 
 _IDENTIFYING = ("ahv_number", "last_name", "first_name")
 
 
 def unknown(ahv_number: str) -> str:
-    return f"the fund has no member with the AHV number {ahv_number}"
+    return say("the fund has no member with the AHV number {ahv_number}", ahv_number=ahv_number)
 
 
 def find(ahv_number: str) -> Person:
@@ -41,16 +42,17 @@ def relative(
 ) -> int:
     """The id of a member's relative, who needs a name only the first time."""
     if ahv_number is None:
-        raise Refusal("a relative needs a value here", field="relative")
+        raise Refusal(say("a relative needs a value here"), field="relative")
     person: Person | Refusal | None = _by_number([ahv_number]).get(ahv_number)
     if last_name and first_name:
         (person,) = match_or_create([Person(None, ahv_number, last_name, first_name)])
     if not isinstance(person, Person):
         raise Refusal(
-            str(person or "this person is new, and needs both names"), field="relative_last_name"
+            str(person or say("this person is new, and needs both names")),
+            field="relative_last_name",
         )
     if person.pk == member:
-        raise Refusal("this is the member's own AHV number", field="relative")
+        raise Refusal(say("this is the member's own AHV number"), field="relative")
     Person.objects.get(pk=member).relatives.add(person)
     return person.pk
 
@@ -67,8 +69,12 @@ def match_or_create(stated: Sequence[Person]) -> list[Person | Refusal]:
         person
         if ((person := known[each.ahv_number]).pk, _name(each)) in names
         else Refusal(
-            f"this AHV number belongs to {person.last_name}, {person.first_name}; "
-            "if the name has changed, record that with `vorsorge rename`",
+            say(
+                "this AHV number belongs to {last_name}, {first_name}; "
+                "if the name has changed, record that with `vorsorge rename`",
+                last_name=person.last_name,
+                first_name=person.first_name,
+            ),
             field="last_name",
         )
         for each in stated
@@ -104,7 +110,10 @@ def rename(person_id: int, actor: str, **changes: str) -> Person:
     before = {name: getattr(person, name) for name in _IDENTIFYING}
     after = before | changes
     if ids_of([after["ahv_number"]]).get(after["ahv_number"], person_id) != person_id:
-        raise Refusal(f"the AHV number {after['ahv_number']} belongs to someone else")
+        cause = say(
+            "the AHV number {ahv_number} belongs to someone else", ahv_number=after["ahv_number"]
+        )
+        raise Refusal(cause)
     if after != before:
         person.former_identities.create(replaced_at=timezone.now(), actor=actor, **before)
         person = Person(pk=person_id, **after)

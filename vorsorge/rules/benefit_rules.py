@@ -17,21 +17,25 @@ from vorsorge.rules.documents import (
     percentage,
     scale,
 )
+from vorsorge.rules.language import say
 from vorsorge.rules.money import Rate, pct
 
 
 def _conversion_rate(value: object) -> Rate:
     rate = percentage(12)(value)
     if rate < pct(2):
-        raise ValueError(f'{value} is too low for a conversion rate; 5.4% is written "5.4"')
+        cause = say('{value} is too low for a conversion rate; 5.4% is written "5.4"', value=value)
+        raise ValueError(cause)
     return rate
 
 
 def _earliest_age(value: object) -> int:
     if type(value) is not int or not 58 <= value <= 63:
-        raise ValueError(
-            f"{value!r} is not an age from 58 (Art. 1i BVV 2) to 63 (Art. 13 para 2 BVG)"
+        cause = say(
+            "{value!r} is not an age from 58 (Art. 1i BVV 2) to 63 (Art. 13 para 2 BVG)",
+            value=value,
         )
+        raise ValueError(cause)
     return value
 
 
@@ -39,7 +43,12 @@ def _disability_scale(value: object) -> str | dict[int, Rate]:
     if isinstance(value, Mapping):
         return keyed("degree", range(1, 101), percentage(100))(value)
     if not isinstance(value, str) or value not in ("law", *SCALES):
-        raise ValueError(f"{value!r} is neither a table by degree nor law, {', '.join(SCALES)}")
+        cause = say(
+            "{value!r} is neither a table by degree nor law, {names}",
+            value=value,
+            names=", ".join(SCALES),
+        )
+        raise ValueError(cause)
     return value
 
 
@@ -101,7 +110,7 @@ class Disability(Document):
     @model_validator(mode="after")
     def _limit_is_lawful(self) -> Self:
         if self.income_limit_pct < pct(90):
-            raise ValueError("income_limit_pct must be at least 90 (Art. 34a BVG)")
+            raise ValueError(say("income_limit_pct must be at least 90 (Art. 34a BVG)"))
         return self
 
 
@@ -124,5 +133,5 @@ class Primacy(Document):
     @model_validator(mode="after")
     def _accrues(self) -> Self:
         if not 0 < self.accrual_pct <= self.max_pct:
-            raise ValueError("accrual_pct must be above 0 and at most max_pct")
+            raise ValueError(say("accrual_pct must be above 0 and at most max_pct"))
         return self

@@ -16,6 +16,7 @@ from msgspec import Struct
 from pydantic import Field, PlainValidator, StrictInt, model_validator
 
 from vorsorge.rules.documents import Amount, Document, InterestPercent, Percent, percentage
+from vorsorge.rules.language import say
 from vorsorge.rules.money import PERCENT, WHOLE, Money, Rate, pct
 
 FIRST_POINT_VALUE: Final[Rate] = WHOLE
@@ -61,17 +62,23 @@ def _table(*columns: str) -> Callable[[object], AgeTable]:
         for number, row in enumerate(rows, 1):
             plain = all(map(_FACTOR.fullmatch, row))
             if len(row) != 1 + len(columns) or not plain or not row[0].isdigit():
-                raise ValueError(f"row {number} is not {shape}, in plain numbers below 1000")
+                cause = say(
+                    "row {number} is not {shape}, in plain numbers below 1000",
+                    number=number,
+                    shape=shape,
+                )
+                raise ValueError(cause)
         ages = tuple(int(row[0]) for row in rows)
         if any(later <= age for age, later in pairwise(ages)):
-            raise ValueError("the ages must rise from row to row")
+            raise ValueError(say("the ages must rise from row to row"))
         if len(ages) < 2 or not 58 <= ages[-1] <= 70:
-            raise ValueError("the rows must run from an entry age to the retirement age, 58 to 70")
+            cause = say("the rows must run from an entry age to the retirement age, 58 to 70")
+            raise ValueError(cause)
         return AgeTable(ages, tuple(tuple(map(Fraction, row[1:])) for row in rows))
 
     def parse(value: object) -> AgeTable:
         if not isinstance(value, list) or not all(isinstance(row, list) for row in value):
-            raise ValueError(f"expected a list of rows {shape}")
+            raise ValueError(say("expected a list of rows {shape}", shape=shape))
         return parsed(tuple(tuple(map(str, row)) for row in value))
 
     return parse
@@ -107,11 +114,14 @@ class Average(Collective):
     def _is_sound(self) -> Self:
         *paying, last = self.bases.rows
         if last[0] or not last[1] or not all(all(row) for row in paying):
-            raise ValueError("bases: all values are above 0, but for the last contribution annuity")
+            cause = say("bases: all values are above 0, but for the last contribution annuity")
+            raise ValueError(cause)
         if self.base_rate_pct - self.rate_step_pct * self.bases.ages[-1] < pct("0.01"):
-            raise ValueError("the pension rate must stay above 0 until the last age of the bases")
+            cause = say("the pension rate must stay above 0 until the last age of the bases")
+            raise ValueError(cause)
         if self.phase_in_years > 1 and self.phase_in_from is None:
-            raise ValueError("phase_in_years needs phase_in_from, the first year's balance sheet")
+            cause = say("phase_in_years needs phase_in_from, the first year's balance sheet")
+            raise ValueError(cause)
         return self
 
 
@@ -141,14 +151,19 @@ class Points(Collective):
     def _is_sound(self) -> Self:
         ages, rows = self.tariff.ages, self.tariff.rows
         if len(ages) != ages[-1] - ages[0] + 1:
-            raise ValueError(f"tariff: every age from {ages[0]} to {ages[-1]} needs a row")
+            cause = say(
+                "tariff: every age from {first} to {last} needs a row", first=ages[0], last=ages[-1]
+            )
+            raise ValueError(cause)
         credit, premium, *_, annuity = rows[-1]
         if credit or premium or annuity:
-            raise ValueError(
+            cause = say(
                 "tariff: the last row is the retirement age, without credit, premium or annuity"
             )
+            raise ValueError(cause)
         if not all(row[2] for row in rows) or not all(row[4] for row in rows[:-1]):
-            raise ValueError("tariff: the present values of pension and premium must be above 0")
+            cause = say("tariff: the present values of pension and premium must be above 0")
+            raise ValueError(cause)
         return self
 
     def implied_spouse_share(self) -> Fraction | None:

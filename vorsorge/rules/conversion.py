@@ -7,6 +7,7 @@ from functools import cache
 from typing import Final, NamedTuple
 
 from vorsorge.rules.ages import Sex, reference_age_months
+from vorsorge.rules.language import say
 from vorsorge.rules.money import WHOLE, Money, Rate, nearest, pct, percent, swiss
 from vorsorge.rules.plan import Plan
 
@@ -108,7 +109,13 @@ def convert(
     own = sum(nearest(amount * each / WHOLE, unit) for amount, each in parts)
     bvg = nearest(bvg_capital * rate.bvg / WHOLE, unit)
     products = " + ".join(_product(*part) for part in parts)
-    working = f"{products} = {swiss(own)}; BVG: {_product(bvg_capital, rate.bvg)} = {swiss(bvg)}"
+    working = say(
+        "{products} = {own}; BVG: {bvg_product} = {bvg}",
+        products=products,
+        own=swiss(own),
+        bvg_product=_product(bvg_capital, rate.bvg),
+        bvg=swiss(bvg),
+    )
     return Pension(own, bvg, working)
 
 

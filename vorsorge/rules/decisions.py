@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 from vorsorge.rules.measures import (
     HIGHEST,
     LONGEST_INTEREST_CUT_YEARS,
@@ -18,28 +19,44 @@ from vorsorge.rules.terms import Terms
 
 def check_decision(plan: Plan, measure: Measure, rate: Rate) -> None:
     if rate > HIGHEST[measure]:
-        article = " (Art. 65d para 4 BVG)" if measure is Measure.INTEREST_CUT else ""
-        raise Refusal(
-            f"{percent(rate)} is above the highest {measure} of "
-            f"{percent(HIGHEST[measure])}{article}"
+        cause = say(
+            "{rate} is above the highest {keyword} of {limit}",
+            rate=percent(rate),
+            keyword=measure,
+            limit=percent(HIGHEST[measure]),
         )
+        if measure is Measure.INTEREST_CUT:
+            cause = say("{cause} (Art. 65d para 4 BVG)", cause=cause)
+        raise Refusal(cause)
     if measure is Measure.INTEREST and plan.code == MINIMUM_PLAN:
-        raise Refusal(f"{MINIMUM_PLAN} always earns the legal minimum; extend it to set a rate")
+        raise Refusal(
+            say("{plan} always earns the legal minimum; extend it to set a rate", plan=MINIMUM_PLAN)
+        )
     if measure is Measure.INTEREST and plan.types:
-        raise Refusal(
-            f"plan {plan.code} earns the technical rate that its [{plan.types[0]}] section states"
+        cause = say(
+            "plan {plan} earns the technical rate that its [{name}] section states",
+            plan=plan.code,
+            name=plan.types[0],
         )
+        raise Refusal(cause)
     if measure is Measure.PENSION_INCREASE and plan.points:
-        raise Refusal(f"the pensions of plan {plan.code} follow `vorsorge reset-point-value` alone")
+        cause = say(
+            "the pensions of plan {plan} follow `vorsorge reset-point-value` alone", plan=plan.code
+        )
+        raise Refusal(cause)
     if measure is Measure.MANDATORY_INTEREST and not plan.savings.separate_mandatory:
-        raise Refusal(
-            f"plan {plan.code} has no mandatory part of its own (savings.separate_mandatory)"
+        cause = say(
+            "plan {plan} has no mandatory part of its own (savings.separate_mandatory)",
+            plan=plan.code,
         )
+        raise Refusal(cause)
     if measure in RECOVERY and rate and not plan.recovery.permitted:
-        raise Refusal(
-            "recovery measures need a basis in the plan (Art. 65d para 2 BVG), and plan "
-            f"{plan.code} does not set recovery.permitted"
+        cause = say(
+            "recovery measures need a basis in the plan "
+            "(Art. 65d para 2 BVG), and plan {plan} does not set recovery.permitted",
+            plan=plan.code,
         )
+        raise Refusal(cause)
 
 
 def check_recovery(rules: Rulebook) -> None:
@@ -54,34 +71,45 @@ def check_recovery(rules: Rulebook) -> None:
             )
             cut_years = cut_years + 1 if cut else 0
             if (cut or charged) and year < RECOVERY_BEGAN:
-                raise Refusal(
-                    f"Art. 65d BVG has allowed recovery measures only since {RECOVERY_BEGAN}"
+                cause = say(
+                    "Art. 65d BVG has allowed recovery measures only since {year}",
+                    year=RECOVERY_BEGAN,
                 )
+                raise Refusal(cause)
             if cut and not charged:
-                raise Refusal(
-                    f"plan {code} may go below the minimum rate in {year} only if recovery "
-                    "contributions are charged and are not enough (Art. 65d para 4 BVG)"
+                cause = say(
+                    "plan {plan} may go below the minimum rate in {year} only if recovery "
+                    "contributions are charged and are not enough (Art. 65d para 4 BVG)",
+                    plan=code,
+                    year=year,
                 )
+                raise Refusal(cause)
             if cut_years > LONGEST_INTEREST_CUT_YEARS:
-                raise Refusal(
-                    f"plan {code} may stay below the minimum rate for {LONGEST_INTEREST_CUT_YEARS} "
-                    f"years at most, so not in {year} (Art. 65d para 4 BVG)"
+                cause = say(
+                    "plan {plan} may stay below the minimum rate for {years} years at most, "
+                    "so not in {year} (Art. 65d para 4 BVG)",
+                    plan=code,
+                    years=LONGEST_INTEREST_CUT_YEARS,
+                    year=year,
                 )
+                raise Refusal(cause)
 
 
 def shortcomings(terms: Terms) -> Iterator[str]:
     """Where a plan may fall short of the law. Whether it does for anyone, `compare` shows."""
     plan, law = terms.plan, terms.law
     if plan.savings.employee_share_pct > pct(50):
-        yield (
+        yield say(
             "employees pay more than half of the savings; the employer must pay half of all "
             "(Art. 66 BVG)"
         )
     implied = plan.points and plan.points.implied_spouse_share()
     if implied and abs(implied * WHOLE - plan.death.spouse_pct) > pct(1):
-        yield (
-            f"the tariff pays for a spouse's pension of {round(100 * implied)}%, but "
-            f"death.spouse_pct is {percent(plan.death.spouse_pct)}"
+        yield say(
+            "the tariff pays for a spouse's pension of {implied}%, "
+            "but death.spouse_pct is {stated}",
+            implied=round(100 * implied),
+            stated=percent(plan.death.spouse_pct),
         )
     if plan.supplementary:
         return
@@ -92,7 +120,7 @@ def shortcomings(terms: Terms) -> Iterator[str]:
         for salary in salaries
         for age in range(25, 66)
     ):
-        yield (
-            "at some salaries or ages the plan saves less than the law; the shadow account sets "
-            "the floor"
+        yield say(
+            "at some salaries or ages the plan saves less than the law; "
+            "the shadow account sets the floor"
         )

@@ -6,13 +6,14 @@ from collections.abc import Callable, Mapping
 from datetime import date, time
 from decimal import Decimal
 from difflib import get_close_matches
-from typing import Annotated, Any, Self, TypeAlias, get_args
+from typing import Annotated, Any, Final, Self, TypeAlias, get_args
 
 from pydantic import BaseModel, ConfigDict, PlainValidator, StringConstraints, ValidationError
 from pydantic_core import ErrorDetails
 
 from vorsorge.rules.ages import OLDEST_AGE, Scale
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import phrase, say
 from vorsorge.rules.money import Money, Rate, chf, pct
 
 Stated: TypeAlias = dict[str, Any]
@@ -26,7 +27,7 @@ def read_toml(text: str) -> Stated:
     try:
         stated: Stated = _as_json(tomllib.loads(text, parse_float=str))
     except (ValueError, RecursionError) as error:
-        raise Refusal(f"not valid TOML: {error}") from None
+        raise Refusal(say("not valid TOML: {error}", error=error)) from None
     return stated
 
 
@@ -41,9 +42,11 @@ def _as_json(value: Any) -> Any:
 def _number(value: object, scale: Callable[[Decimal], int], most: int, example: str) -> int:
     text = str(value).strip().replace("_", "")
     if not _NUMBER.fullmatch(text):
-        raise ValueError(f"{value!r} is not a plain number such as {example}")
+        raise ValueError(
+            say("{value!r} is not a plain number such as {example}", value=value, example=example)
+        )
     if not 0 <= Decimal(text) <= most:
-        raise ValueError(f"{text} is not between 0 and {most}")
+        raise ValueError(say("{text} is not between 0 and {most}", text=text, most=most))
     try:
         return scale(Decimal(text))
     except Refusal as refusal:
@@ -53,7 +56,8 @@ def _number(value: object, scale: Callable[[Decimal], int], most: int, example: 
 def amount(value: object) -> Money:
     # Three decimals are a thousands separator to some authors, so 26.460 is never 26.46.
     if re.search(r"\.[0-9]{3}", str(value)):
-        raise ValueError(f"{value} is ambiguous: write francs as 26460 or 26460.00")
+        cause = say("{value} is ambiguous: write francs as 26460 or 26460.00", value=value)
+        raise ValueError(cause)
     return _number(value, chf, 100_000_000, '"26460"')
 
 
@@ -68,15 +72,28 @@ def keyed(
 
     def table(value: object) -> dict[int, int]:
         if not isinstance(value, Mapping):
-            raise ValueError(f'expected a table by {what}, such as {{ {keys[-1]} = "1.5" }}')
+            cause = say(
+                "expected a table by {keyword}, such as {example}",
+                keyword=what,
+                example=f'{{ {keys[-1]} = "1.5" }}',
+            )
+            raise ValueError(cause)
         parsed = {}
         for key, item in value.items():
             if not re.fullmatch(r"0|[1-9][0-9]{0,3}", key) or int(key) not in keys:
-                raise ValueError(f"{key!r} is not among the {what}s {keys[0]} to {keys[-1]}")
+                cause = say(
+                    "{key!r} is not among the {keyword}s {first} to {last}",
+                    key=key,
+                    keyword=what,
+                    first=keys[0],
+                    last=keys[-1],
+                )
+                raise ValueError(cause)
             try:
                 parsed[int(key)] = parse(item)
             except ValueError as error:
-                raise ValueError(f"{what} {key}: {error}") from None
+                cause = say("{keyword} {key}: {cause}", keyword=what, key=key, cause=error)
+                raise ValueError(cause) from None
         return parsed
 
     return table
@@ -97,7 +114,7 @@ def _day(value: object) -> date:
     try:
         return date.fromisoformat(str(value))
     except ValueError:
-        raise ValueError(f"{value!r} is not a date such as 2025-01-01") from None
+        raise ValueError(say("{value!r} is not a date such as 2025-01-01", value=value)) from None
 
 
 Amount = Annotated[Money, PlainValidator(amount)]
@@ -111,6 +128,18 @@ Text = Annotated[
         strip_whitespace=True, min_length=1, max_length=200, pattern=r"^[^\x00-\x1f\x7f]*$"
     ),
 ]
+
+
+_PYDANTIC: Final = {
+    "bool_type": phrase("Input should be a valid boolean"),
+    "int_type": phrase("Input should be a valid integer"),
+    "string_type": phrase("Input should be a valid string"),
+    "string_too_short": phrase("String should have at least {min_length} character"),
+    "string_too_long": phrase("String should have at most {max_length} characters"),
+    "greater_than_equal": phrase("Input should be greater than or equal to {ge}"),
+    "less_than_equal": phrase("Input should be less than or equal to {le}"),
+}
+"""Its messages by their type, since it has them only in English."""
 
 
 class Document(BaseModel):
@@ -130,26 +159,35 @@ class Document(BaseModel):
     def _describe(cls, error: ErrorDetails) -> str:
         path = [str(part) for part in error["loc"]]
         if error["type"] == "extra_forbidden":
-            cause = "unknown key" + cls._suggestion(path)
+            cause = cls._unknown(path)
         elif error["type"] == "missing":
-            cause = "this key is required"
+            cause = say("this key is required")
         elif error["type"] == "string_pattern_mismatch":
-            cause = (
+            cause = say(
                 "a code has up to 40 letters, digits, dots and hyphens, and no text a line break"
             )
         elif error["type"] == "model_type":
-            cause = f"expected a section, [{'.'.join(path)}]"
+            cause = say("expected a section, [{path}]", path=".".join(path))
+        elif error["type"] == "literal_error":
+            choices, _, last = error["ctx"]["expected"].rpartition(" or ")
+            cause = say("Input should be {choices} or {last}", choices=choices, last=last)
+        elif error["type"] in _PYDANTIC:
+            cause = say(_PYDANTIC[error["type"]], **error.get("ctx", {}))
         else:
             cause = error["msg"].removeprefix("Value error, ")
         return f"{'.'.join(path)}: {cause}" if path else cause
 
     @classmethod
-    def _suggestion(cls, path: list[str]) -> str:
+    def _unknown(cls, path: list[str]) -> str:
         section: Any = cls
         for key in path[:-1]:
             field = getattr(section, "model_fields", {}).get(key)
             section = field and next(iter(get_args(field.annotation)), field.annotation)
         known = list(getattr(section, "model_fields", ()))
         if close := get_close_matches(path[-1], known, n=1):
-            return f"; did you mean {close[0]}?"
-        return f"; known here: {', '.join(known)}" if known else ""
+            return say("unknown key; did you mean {name}?", name=close[0])
+        return (
+            say("unknown key; known here: {names}", names=", ".join(known))
+            if known
+            else say("unknown key")
+        )

@@ -12,7 +12,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from datetime import date
+from datetime import date, datetime
 from functools import cache, lru_cache
 from pathlib import Path
 from string import Formatter
@@ -23,7 +23,7 @@ DOMAIN: Final = "messages"
 PACKAGES: Final = ("rules", "actuarial", "members", "accounts", "valuation", "exchange", "tasks")
 """Those that speak through `say`. Each keeps its own catalogs."""
 
-_VERBATIM: Final = frozenset({"keyword", "name", "names", "path", "plan"})
+_VERBATIM: Final = {"first_name", "keyword", "last_name", "name", "names", "path", "plan"}
 """Placeholders that hold users' text, as does every one with a conversion, such as `{cell!r}`."""
 _ISO_DATE: Final = re.compile(r"(\d{4})-(\d\d)-(\d\d)")
 _QUOTED: Final = r"""'.*?'|".*?"|\S+"""
@@ -48,8 +48,9 @@ def say(sentence: str, /, **values: object) -> str:
     if language == ENGLISH:
         return sentence.format_map(values)
     for name, value in values.items():
-        if type(value) is date:
-            values[name] = f"{value.day:02}.{value.month:02}.{value.year:04}"
+        if isinstance(value, date):
+            time = f" {value:%H:%M}" if isinstance(value, datetime) else ""
+            values[name] = f"{value.day:02}.{value.month:02}.{value.year:04}{time}"
     return _catalog(language).get(sentence, sentence).format_map(values)
 
 

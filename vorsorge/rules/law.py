@@ -12,6 +12,7 @@ from pydantic import Field, model_validator
 
 from vorsorge.rules.ages import Scale, Sex
 from vorsorge.rules.documents import Amount, Document, InterestPercent, Text
+from vorsorge.rules.language import say
 from vorsorge.rules.money import WHOLE, Money, Rate, pct, portion, swiss
 
 FIRST_YEAR: Final = 1985
@@ -44,10 +45,15 @@ class LawYear(Document):
         )
         for (lower, low), (higher, high) in pairwise(ascending):
             if not 0 < low <= high:
-                raise ValueError(
-                    f"{lower} ({swiss(low)}) must be above zero and at most {higher} "
-                    f"({swiss(high)}); all limits are yearly amounts"
+                cause = say(
+                    "{lower} ({low}) must be above zero and at most {higher} ({high}); "
+                    "all limits are yearly amounts",
+                    lower=lower,
+                    low=swiss(low),
+                    higher=higher,
+                    high=swiss(high),
                 )
+                raise ValueError(cause)
         return self
 
     @property

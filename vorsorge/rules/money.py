@@ -10,6 +10,7 @@ from fractions import Fraction
 from typing import Annotated, Final, TypeAlias
 
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import phrase, say
 
 Money: TypeAlias = Annotated[int, "centimes"]
 """Swiss centimes."""
@@ -25,19 +26,23 @@ WHOLE: Final[Rate] = 100 * PERCENT
 
 def chf(francs: Decimal | int | str) -> Money:
     """An amount given in francs. Fractions of a centime are refused, never rounded."""
-    return _scaled(francs, FRANC, "an amount has at most 2 decimals")
+    return _scaled(
+        francs, FRANC, phrase("{number} is too precise: an amount has at most 2 decimals")
+    )
 
 
 def pct(percent: Decimal | int | str) -> Rate:
     """A rate given in percent."""
-    return _scaled(percent, PERCENT, "a percentage has at most 4 decimals")
+    return _scaled(
+        percent, PERCENT, phrase("{number} is too precise: a percentage has at most 4 decimals")
+    )
 
 
-def _scaled(number: Decimal | int | str, factor: int, limit: str) -> int:
+def _scaled(number: Decimal | int | str, factor: int, too_precise: str) -> int:
     numerator, denominator = Decimal(number).as_integer_ratio()
     scaled, rest = divmod(numerator * factor, denominator)
     if rest:
-        raise Refusal(f"{number} is too precise: {limit}")
+        raise Refusal(say(too_precise, number=number))
     return scaled
 
 

@@ -27,6 +27,7 @@ from vorsorge.rules.documents import (
     read_toml,
     scale,
 )
+from vorsorge.rules.language import say
 from vorsorge.rules.law import FIRST_YEAR, LawYear
 from vorsorge.rules.money import WHOLE, Money, Rate, chf, portion
 
@@ -55,7 +56,11 @@ class Limit:
     def parse(cls, value: object) -> "Limit":
         if isinstance(value, Mapping):
             if set(value) != {"pct", "of"}:
-                raise ValueError('expected the keys pct and of: { pct = "50", of = "upper_limit" }')
+                cause = say(
+                    "expected the keys pct and of: {example}",
+                    example='{ pct = "50", of = "upper_limit" }',
+                )
+                raise ValueError(cause)
             return cls(figure=cls._figure(value["of"]), share=percentage(10_000)(value["pct"]))
         if isinstance(value, str) and value[:1].isalpha():
             return cls(figure=cls._figure(value))
@@ -64,7 +69,12 @@ class Limit:
     @staticmethod
     def _figure(name: object) -> str:
         if name not in _LAW_FIGURES:
-            raise ValueError(f"{name!r} is neither an amount nor one of {', '.join(_LAW_FIGURES)}")
+            cause = say(
+                "{name!r} is neither an amount nor one of {names}",
+                name=name,
+                names=", ".join(_LAW_FIGURES),
+            )
+            raise ValueError(cause)
         return str(name)
 
     def under(self, law: LawYear) -> Money:
@@ -80,7 +90,7 @@ _NO_CAP: Final = chf(10**10)  # above every salary: before 2006 the law had no c
 def _unit(value: object) -> Money:
     unit = amount(value)
     if unit not in _ROUNDING_UNITS:
-        raise ValueError(f'{value} is not one of "0.01", "0.05" and "1.00"')
+        raise ValueError(say('{value} is not one of "0.01", "0.05" and "1.00"', value=value))
     return unit
 
 
@@ -144,7 +154,12 @@ class Heading(Document):
     @classmethod
     def _is_under_the_law(cls, day: date) -> date:
         if not FIRST_YEAR <= day.year <= 2200:
-            raise ValueError(f"{day} is not between {FIRST_YEAR}, when the BVG began, and 2200")
+            cause = say(
+                "{day} is not between {first_year}, when the BVG began, and 2200",
+                day=day,
+                first_year=FIRST_YEAR,
+            )
+            raise ValueError(cause)
         return day
 
 
@@ -179,12 +194,14 @@ class Plan(Heading):
     @model_validator(mode="after")
     def _is_of_one_type(self) -> Self:
         if len(self.types) > 1:
-            raise ValueError(f"a plan is of one type, but this has [{'] and ['.join(self.types)}]")
+            names = say(" and ").join(f"[{each}]" for each in self.types)
+            raise ValueError(say("a plan is of one type, but this has {names}", names=names))
         if self.points and not self.supplementary:
-            raise ValueError(
-                "a plan with [points] needs supplementary = true, since its pensions can fall and "
-                "must never take a BVG minimum with them"
+            cause = say(
+                "a plan with [points] needs supplementary = true, "
+                "since its pensions can fall and must never take a BVG minimum with them"
             )
+            raise ValueError(cause)
         unfit = {
             "disability.basis": self.disability.basis != "capital",
             "disability.lifelong": not self.disability.lifelong,
@@ -192,9 +209,12 @@ class Plan(Heading):
             "buy_in.early_retirement": self.buy_in.early_retirement,
         }
         if self.collective and (keys := [key for key, stated in unfit.items() if stated]):
-            raise ValueError(
-                f"{', '.join(keys)}: the tariff of [{self.types[0]}] needs the default"
+            cause = say(
+                "{names}: the tariff of [{name}] needs the default",
+                names=", ".join(keys),
+                name=self.types[0],
             )
+            raise ValueError(cause)
         return self
 
 

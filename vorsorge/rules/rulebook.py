@@ -11,6 +11,7 @@ from vorsorge.rules.collective import FIRST_POINT_VALUE, Reset
 from vorsorge.rules.documents import Stated, interest_rate
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.indexation import published_rates
+from vorsorge.rules.language import say
 from vorsorge.rules.law import FIRST_YEAR, LawYear, enacted_years
 from vorsorge.rules.measures import Measure
 from vorsorge.rules.money import Rate, swiss
@@ -67,10 +68,17 @@ class Rulebook:
         if year in self.laws:
             return self.laws[year]
         if year < FIRST_YEAR:
-            raise Refusal(f"there are no legal figures for {year}: the BVG began in {FIRST_YEAR}")
-        raise Refusal(
-            f"there are no legal figures for {year}; add them with `vorsorge import law FILE`"
+            cause = say(
+                "there are no legal figures for {year}: the BVG began in {first_year}",
+                year=year,
+                first_year=FIRST_YEAR,
+            )
+            raise Refusal(cause)
+        cause = say(
+            "there are no legal figures for {year}; add them with `vorsorge import law FILE`",
+            year=year,
         )
+        raise Refusal(cause)
 
     def code(self, name: str) -> str:
         """The code of the plan that a user means, in whatever case it was typed."""
@@ -80,13 +88,20 @@ class Rulebook:
             if code.casefold() == name.casefold():
                 return code
         known = ", ".join(sorted(self.plans))
-        raise Refusal(f"unknown plan {name!r}; the fund has: {known}", field="plan")
+        cause = say("unknown plan {name!r}; the fund has: {names}", name=name, names=known)
+        raise Refusal(cause, field="plan")
 
     def terms(self, code: str, day: date) -> Terms:
         for terms in self.terms_in(code, day.year):
             if terms.first <= day <= terms.last:
                 return terms
-        raise Refusal(f"plan {code} is not valid on {day}: it begins on {min(self.plans[code])}")
+        cause = say(
+            "plan {plan} is not valid on {day}: it begins on {first}",
+            plan=code,
+            day=day,
+            first=min(self.plans[code]),
+        )
+        raise Refusal(cause)
 
     def terms_in(self, code: str, year: int) -> tuple[Terms, ...]:
         """The year's stretches with constant terms. There is one unless a version starts in it."""
@@ -153,19 +168,26 @@ class Rulebook:
         for code in self.plans:
             versions = [self.plan(code, start) for start in self._starts(code)]
             if len({(each.supplementary, each.types) for each in versions}) > 1:
-                raise Refusal(
-                    f"the versions of plan {code} differ in `supplementary` or in their type; "
-                    "give the new type a code of its own, and move its members with plan_change"
+                cause = say(
+                    "the versions of plan {plan} differ in `supplementary` or in their type; "
+                    "give the new type a code of its own, and move its members with plan_change",
+                    plan=code,
                 )
+                raise Refusal(cause)
             if any(each.disability.basis == "target" and not each.primacy for each in versions):
-                raise Refusal("disability.basis: only a plan with [primacy] has a target pension")
+                cause = say("disability.basis: only a plan with [primacy] has a target pension")
+                raise Refusal(cause)
             for year in self.laws:
                 for terms in self.terms_in(code, year):
                     if terms.ceiling <= max(terms.deduction, terms.threshold):
-                        raise Refusal(
-                            f"salary.ceiling of plan {code} is {swiss(terms.ceiling)} in {year}, "
-                            "which is not above its threshold and deduction"
+                        cause = say(
+                            "salary.ceiling of plan {plan} is {ceiling} in {year}, "
+                            "which is not above its threshold and deduction",
+                            plan=code,
+                            ceiling=swiss(terms.ceiling),
+                            year=year,
                         )
+                        raise Refusal(cause)
 
     def changes_from(self, before: "Rulebook") -> dict[str, int]:
         """For each plan whose terms differ from those of `before`, the first year that does."""
@@ -210,14 +232,20 @@ class Rulebook:
         lineage: dict[str, Stated] = {}
         while MINIMUM_PLAN not in lineage:
             if code in lineage:
-                raise Refusal(f"extends: the plans {', '.join(lineage)} extend each other")
+                raise Refusal(
+                    say("extends: the plans {names} extend each other", names=", ".join(lineage))
+                )
             if code not in self.plans:
-                raise Refusal(f"extends: unknown plan {code!r}; import it first")
+                raise Refusal(say("extends: unknown plan {plan!r}; import it first", plan=code))
             begun = [start for start in self.plans[code] if start <= day]
             if not begun:
-                raise Refusal(
-                    f"plan {code} is not valid on {day}: it begins on {min(self.plans[code])}"
+                cause = say(
+                    "plan {plan} is not valid on {day}: it begins on {first}",
+                    plan=code,
+                    day=day,
+                    first=min(self.plans[code]),
                 )
+                raise Refusal(cause)
             lineage[code] = self.plans[code][max(begun)]
             code = lineage[code].get("extends", MINIMUM_PLAN)
         return list(lineage.values())

@@ -18,6 +18,7 @@ from vorsorge.accounts.domain.events import (
 from vorsorge.accounts.domain.state import History, reversed_versions, unrolled
 from vorsorge.accounts.domain.transactions import Transaction
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 
 _EVENT_NUMBER: Final = re.compile(r"#([0-9]{1,9})")
 
@@ -27,7 +28,8 @@ def remark(history: History, transaction: Transaction) -> Event:
     if transaction.event is not None:
         flag = unrolled(history).flags.get(transaction.event)
         if flag is None or flag.accepted:
-            raise Refusal(f"event #{transaction.event} has no open flag", field="event")
+            cause = say("event #{event} has no open flag", event=transaction.event)
+            raise Refusal(cause, field="event")
         return FlagCleared(transaction.event, accepted=True)
     if transaction.type == "sex":
         assert transaction.sex is not None
@@ -44,11 +46,12 @@ def check_corrections(history: History) -> None:
         if not isinstance(dated.event, Correction) or dated.version in dead:
             continue
         if seen.setdefault((type(dated.event), dated.on), dated.event) != dated.event:
-            raise Refusal(
-                f"a different correction is already booked for {dated.on}; "
+            cause = say(
+                "a different correction is already booked for {day}; "
                 "reverse that one first, or give this one a later date",
-                field="date",
+                day=dated.on,
             )
+            raise Refusal(cause, field="date")
 
 
 def target(name: str, references: Mapping[str, tuple[int, ...]]) -> tuple[int, ...] | None:
@@ -66,17 +69,19 @@ def target(name: str, references: Mapping[str, tuple[int, ...]]) -> tuple[int, .
 def reversal(history: History, name: str, versions: tuple[int, ...]) -> Reversed:
     dead = reversed_versions(history)
     if not versions:
-        raise Refusal(f"{name} never took effect, so there is nothing to reverse", field="reverses")
+        cause = say("{name} never took effect, so there is nothing to reverse", name=name)
+        raise Refusal(cause, field="reverses")
     for version in versions:
         if not 1 <= version <= len(history):
-            raise Refusal(f"the member has no event {name}", field="reverses")
+            raise Refusal(say("the member has no event {name}", name=name), field="reverses")
         if not isinstance(history[version - 1].event, Fact | Correction | Reversed):
-            raise Refusal(
-                f"{name} is not a fact; postings follow when the fact behind them is reversed",
-                field="reverses",
+            cause = say(
+                "{name} is not a fact; postings follow when the fact behind them is reversed",
+                name=name,
             )
+            raise Refusal(cause, field="reverses")
     if dead.issuperset(versions):
-        raise Refusal(f"{name} is already reversed", field="reverses")
+        raise Refusal(say("{name} is already reversed", name=name), field="reverses")
     return Reversed(tuple(version for version in versions if version not in dead))
 
 

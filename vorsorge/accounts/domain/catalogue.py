@@ -27,6 +27,7 @@ from vorsorge.accounts.domain.cases import exit as leaving
 from vorsorge.accounts.domain.events import Event, Fact, Rank
 from vorsorge.accounts.domain.transactions import SELECTORS, Transaction, TransactionType
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 from vorsorge.rules.law import FIRST_YEAR
 from vorsorge.rules.money import WHOLE, Money, Rate, percent, swiss
 from vorsorge.rules.rulebook import Rulebook
@@ -118,8 +119,12 @@ def type_named(name: str) -> TransactionType:
     name = name.lower().replace(" ", "_").replace("-", "_")
     if name not in TYPES:
         close = get_close_matches(name, TYPES, n=1)
-        hint = f"did you mean {close[0]}?" if close else f"known are {', '.join(TYPES)}"
-        raise Refusal(f"unknown type {name!r}; {hint}", field="type")
+        hint = (
+            say("did you mean {name}?", name=close[0])
+            if close
+            else say("known are {names}", names=", ".join(TYPES))
+        )
+        raise Refusal(say("unknown type {name!r}; {hint}", name=name, hint=hint), field="type")
     return TYPES[name]
 
 
@@ -128,12 +133,14 @@ def faults(transaction: Transaction, rules: Rulebook) -> list[Refusal]:
     kind, found = type_named(transaction.type), []
     for field in kind.required:
         if getattr(transaction, field) is None:
-            found.append(Refusal(f"a {kind.name} needs a value here", field=field))
+            cause = say("a {keyword} needs a value here", keyword=kind.name)
+            found.append(Refusal(cause, field=field))
     # Exports describe the member in every row, and fill unused number columns with zeros.
     taken = {*kind.required, *kind.optional, *SELECTORS, "birth_date", "sex"}
     for field, value in zip(DETAILS, astuple(transaction)[3:], strict=True):
         if value and field not in taken:
-            found.append(Refusal(f"a {kind.name} takes no value here", field=field))
+            cause = say("a {keyword} takes no value here", keyword=kind.name)
+            found.append(Refusal(cause, field=field))
     # A marriage or a birth may be older than the law.
     if kind.decide and (
         kind.rank not in (Rank.PERSON, Rank.MARRIAGE) or transaction.date.year >= FIRST_YEAR
@@ -152,12 +159,17 @@ def value_faults(fields: Mapping[str, Any], *, complete: bool = True) -> list[Re
     unstated = 0 if complete and fields.get("type") == "entry" else -1
     for name, value in fields.items():
         if name in _AMOUNTS and value < 0:
-            found.append(Refusal(f"{swiss(value)} is negative", field=name))
+            found.append(Refusal(say("{value} is negative", value=swiss(value)), field=name))
         elif name in _RATES and not 0 <= value <= WHOLE:
-            found.append(Refusal(f"{percent(value)}% is not between 0 and 100", field=name))
+            cause = say("{value}% is not between 0 and 100", value=percent(value))
+            found.append(Refusal(cause, field=name))
         elif isinstance(value, date) and not EARLIEST_DATE <= value <= LATEST_DATE:
-            found.append(Refusal(f"{value} is not a plausible date", field=name))
+            found.append(Refusal(say("{value} is not a plausible date", value=value), field=name))
         elif name in _WHOLE_OF and value > (total := fields.get(_WHOLE_OF[name], unstated)) >= 0:
-            cause = f"the BVG share of {swiss(value)} is above the total of {swiss(total)}"
+            cause = say(
+                "the BVG share of {value} is above the total of {total}",
+                value=swiss(value),
+                total=swiss(total),
+            )
             found.append(Refusal(cause, field=name))
     return found

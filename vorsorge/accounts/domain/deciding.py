@@ -39,6 +39,7 @@ from vorsorge.accounts.domain.state import History, MemberState, replay
 from vorsorge.accounts.domain.transactions import Desk, Transaction
 from vorsorge.accounts.domain.walk import Step, Walk
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import retell, say
 from vorsorge.rules.rulebook import Rulebook
 
 
@@ -156,10 +157,10 @@ class _Decider:
             except Refusal as refusal:
                 if stands:
                     raise
-                facts, desk.warnings = (
-                    [],
-                    [f"it is reversed in the same file, and is left out: {refusal}"],
-                )
+                facts = []
+                desk.warnings = [
+                    say("it is reversed in the same file, and is left out: {cause}", cause=refusal)
+                ]
             for fact in facts:
                 if stands:
                     fact.check(walk)
@@ -177,7 +178,7 @@ class _Decider:
         for position, reversal in enumerate(reversals):
             with self._refusing(reversal):
                 if position and self._stands(reversals[position - 1]):
-                    raise Refusal(f"{name} is already reversed", field="reverses")
+                    raise Refusal(say("{name} is already reversed", name=name), field="reverses")
                 versions, day = self.decision.versions[index], self.transactions[reversal].date
                 self._booked(reversal, [state.record(day, Reversed(versions))] if versions else [])
                 self._reverse_at_once(state, reversal)
@@ -188,24 +189,32 @@ class _Decider:
         return index in seen or not any(self._stands(each, seen | {index}) for each in undoing)
 
     def _conflicting(self, dated: Dated[Fact], conflict: Conflict) -> None:
-        cause = (
-            f"this conflicts with event #{dated.version} of {dated.on} ({conflict}); reverse that "
-            "event first"
+        cause = say(
+            "this conflicts with event #{event} of {day} ({cause}); reverse that event first",
+            event=dated.version,
+            day=dated.on,
+            cause=conflict,
         )
         self.decision.refusals.append((self._culprit(type(dated.event)), Conflict(cause)))
 
     def _warn_of_flags(self, outcome: Outcome) -> None:
-        self.decision.warnings += [
-            (self._culprit(), f"event #{flag.fact} of {each.on} is now flagged: {flag.reason}")
-            for each in outcome.events
-            if isinstance(flag := each.event, Flagged)
-        ]
+        for each in outcome.events:
+            if isinstance(flag := each.event, Flagged):
+                warning = say(
+                    "event #{event} of {day} is now flagged: {reason}",
+                    event=flag.fact,
+                    day=each.on,
+                    reason=retell(flag.reason),
+                )
+                self.decision.warnings.append((self._culprit(), warning))
 
     def _refuse_unmatched_reversals(self) -> None:
         refused = {self.transactions[index].reference for index, _ in self.decision.refusals}
         for name, indexes in self.reversals.items():
             if name not in refused:
-                refusal = Refusal(f"the member has no transaction {name!r}", field="reverses")
+                refusal = Refusal(
+                    say("the member has no transaction {name!r}", name=name), field="reverses"
+                )
                 self.decision.refusals += [(index, refusal) for index in indexes]
 
     def _booked(self, index: int, events: Sequence[Dated[Any]]) -> None:
@@ -235,11 +244,14 @@ def _check_identity(position: Position, transaction: Transaction) -> None:
     """A birth date or a sex in a row that does not correct it says who is meant."""
     for name in ("birth_date", "sex"):
         if getattr(transaction, name) not in (None, known := getattr(position, name)):
-            raise Refusal(
-                f"{getattr(transaction, name)} differs from {known}, which this AHV number has; "
-                f"if that is wrong, book a transaction of type {name}",
-                field=name,
+            cause = say(
+                "{stated} differs from {known}, which this AHV number has; "
+                "if that is wrong, book a transaction of type {keyword}",
+                stated=getattr(transaction, name),
+                known=known,
+                keyword=name,
             )
+            raise Refusal(cause, field=name)
 
 
 def _naming(fact: Fact, transaction: Transaction) -> Fact:

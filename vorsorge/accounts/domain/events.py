@@ -11,6 +11,7 @@ from vorsorge.accounts.domain.chart import ACCRUING, Account, Kind, Slot
 from vorsorge.accounts.domain.position import Employment, Position
 from vorsorge.rules.ages import Sex
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 from vorsorge.rules.money import Money
 
 if TYPE_CHECKING:
@@ -100,11 +101,12 @@ class Fact(Event, frozen=True):
         for other in walk.today:
             rival = type(other) is type(self) and other._gist() != self._gist()
             if rival and all(getattr(other, name) == getattr(self, name) for name in same):
-                raise Conflict(
-                    f"a different change of this kind is already booked for {walk.day}; "
+                cause = say(
+                    "a different change of this kind is already booked for {day}; "
                     "reverse that one first",
-                    field="date",
+                    day=walk.day,
                 )
+                raise Conflict(cause, field="date")
 
 
 class _Named(Fact, frozen=True, kw_only=True):
@@ -119,19 +121,19 @@ class EmploymentFact(_Named, frozen=True):
 
     def subject(self, position: Position) -> Employment:
         if self.employment not in position.employments:
-            raise Conflict("it belongs to an employment that has not begun")
+            raise Conflict(say("it belongs to an employment that has not begun"))
         return position.employments[self.employment]
 
     def check_meaning(self, position: Position) -> Employment:
         employment = self.subject(position)
         others = (each.employer for each in position.open_employments() if each is not employment)
         if self.named_employer not in (None, employment.employer) and self.named_employer in others:
-            raise Conflict("the employer that it names now has another of the member's jobs")
+            raise Conflict(say("the employer that it names now has another of the member's jobs"))
         return employment
 
     def check(self, walk: "Walk") -> None:
         if ended := self.check_meaning(walk.position).ended:
-            raise Refusal(f"the employment has ended on {ended}", field="date")
+            raise Refusal(say("the employment has ended on {day}", day=ended), field="date")
 
 
 class Registered(Event, frozen=True, tag="registered"):
@@ -191,6 +193,7 @@ class Flagged(Event, frozen=True, tag="flagged"):
 
     fact: int
     reason: str
+    """In English, whoever booked."""
 
 
 class FlagCleared(Event, frozen=True, tag="flag_cleared"):

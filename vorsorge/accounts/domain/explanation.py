@@ -16,6 +16,7 @@ from vorsorge.accounts.domain.tally import Span
 from vorsorge.accounts.domain.viewing import walk_to
 from vorsorge.accounts.domain.walk import Movement
 from vorsorge.rules.calendar import ONE_DAY, year_end
+from vorsorge.rules.language import say
 from vorsorge.rules.measures import Measure
 from vorsorge.rules.money import Money, percent, swiss
 from vorsorge.rules.rulebook import Rulebook
@@ -109,8 +110,10 @@ def _section(
     before = opening.holder(holder.number, holder.person)
     start, end = before.balance(account) if before else 0, holder.balance(account)
     if gap := end - start - sum(item.amount for item in items):
-        reason = "posted under earlier rules; `vorsorge recalculate` would correct it"
-        items.append(Item("Difference to today's rules", Kind.INTEREST, gap, reason, [], [], []))
+        reason = say("posted under earlier rules; `vorsorge recalculate` would correct it")
+        items.append(
+            Item(say("Difference to today's rules"), Kind.INTEREST, gap, reason, [], [], [])
+        )
     return AccountYear(*heading, start, items, end)
 
 
@@ -121,7 +124,9 @@ def _item(movement: Movement, postings: list[int]) -> Item:
         facts = sorted({span.cover.salary_event for span in movement.spans})
     workings = [_working(account, kind, span) for span in _merged(movement.spans, kind)]
     workings += filter(None, [movement.working])
-    title = wording.KINDS[kind][0] + ("" if kind in ACCRUING else f", {movement.on}")
+    title = wording.KINDS[kind][0]
+    if kind not in ACCRUING:
+        title = say("{title}, {day}", title=title, day=movement.on)
     return Item(
         title, kind, movement.amount, wording.basis(account, kind), workings, facts, postings
     )
@@ -144,12 +149,16 @@ def _merged(spans: Iterable[Span], kind: Kind) -> list[Span]:
 
 
 def _working(account: Account, kind: Kind, span: Span) -> str:
-    period = f"{span.first} to {span.last}"
+    period = say("{first} to {last}", first=span.first, last=span.last)
     if account is Account.SERVICE:
-        return f"{period}: {span.days}/360 of a year"
+        return say("{period}: {days}/360 of a year", period=period, days=span.days)
     if account is Account.ACCRUED_POINTS:
-        return (
-            f"{period}: {swiss(span.base)} x {span.days}/360 (the credit at age {span.cover.age})"
+        return say(
+            "{period}: {base} x {days}/360 (the credit at age {age})",
+            period=period,
+            base=swiss(span.base),
+            days=span.days,
+            age=span.cover.age,
         )
     line = (
         f"{period}: {swiss(span.base)} x {percent(span.rate)}% x {span.days}/360 = "
@@ -158,33 +167,36 @@ def _working(account: Account, kind: Kind, span: Span) -> str:
     if kind in INTEREST:
         return f"{line} ({_rate_origin(account, kind, span)})"
     if kind in (Kind.EMPLOYER, Kind.IN_PLACE):
-        return f"{line}, less the employee's part"
-    share = f", of which {percent(span.employee_share)}%" if kind is Kind.EMPLOYEE else ""
-    return f"{line}{share} ({_salary_origin(account, span)})"
+        return say("{working}, less the employee's part", working=line)
+    if kind is Kind.EMPLOYEE:
+        line = say("{working}, of which {share}%", working=line, share=percent(span.employee_share))
+    return f"{line} ({_salary_origin(account, span)})"
 
 
 def _rate_origin(account: Account, kind: Kind, span: Span) -> str:
     terms = span.cover.terms
     minimum = span.rate == terms.law.minimum_interest_pct
     if kind is Kind.EXIT_INTEREST:
-        return "legal minimum rate" if minimum else "default interest"
+        return say("legal minimum rate") if minimum else say("default interest")
     if account is Account.PLAN and kind is Kind.INTEREST:
         if terms.plan.types:
-            return "the plan's technical rate"
+            return say("the plan's technical rate")
         if terms.interim:
-            return "interim rate; the board has yet to decide"
+            return say("interim rate; the board has yet to decide")
     own = Measure.MANDATORY_INTEREST if kind is Kind.MANDATORY_INTEREST else Measure.INTEREST
     if account is Account.PLAN and own in terms.decided:
-        return "the board's rate"
-    return "legal minimum rate" if minimum else "lowered under Art. 65d BVG"
+        return say("the board's rate")
+    return say("legal minimum rate") if minimum else say("lowered under Art. 65d BVG")
 
 
 def _salary_origin(account: Account, span: Span) -> str:
     cover = span.cover
     if account is Account.RELIEF:
-        return "a yearly contribution"
+        return say("a yearly contribution")
     if span.base != (cover.bvg_salary if account is Account.SHADOW else cover.insured_salary):
         return (
-            "what reaches the target pension" if account is Account.PLAN else "fixed yearly amount"
+            say("what reaches the target pension")
+            if account is Account.PLAN
+            else say("fixed yearly amount")
         )
     return wording.salary(cover, account)

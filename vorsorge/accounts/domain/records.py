@@ -63,6 +63,7 @@ class Hold(Struct, frozen=True):
     version: int
     on: date
     reason: str
+    """English in the member's state, and the reader's language in figures."""
 
 
 class Records(Struct, frozen=True, omit_defaults=True):

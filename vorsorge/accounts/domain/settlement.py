@@ -29,13 +29,14 @@ from vorsorge.accounts.domain.state import MemberState
 from vorsorge.accounts.domain.walk import Step, Walk
 from vorsorge.rules.calendar import year_end, year_start
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import ENGLISH, retell, say, speaking
 from vorsorge.rules.money import Money
 from vorsorge.rules.rulebook import Rulebook
 
 _Group: TypeAlias = tuple[int, date | None, int, int, str, int]
 """The slots that share an event: year, day, employment, dependant, plan and employer."""
 
-Findings: TypeAlias = dict[int, Refusal]
+Findings: TypeAlias = dict[int, str]
 """Why stored facts, by their numbers, would not be accepted today."""
 
 
@@ -87,14 +88,22 @@ def stored_steps(
 
     def apply(dated: Dated[Fact], walk: Walk) -> None:
         try:
-            dated.event.check(walk)
-        except Conflict as conflict:
+            with speaking(ENGLISH):  # a flag's reason is stored, whoever's booking finds it
+                dated.event.check(walk)
+        except Conflict as english:
+            conflict = Conflict(retell(str(english)))
             if on_conflict is None:
-                raise Conflict(f"event #{dated.version} of {dated.on}: {conflict}") from None
+                cause = say(
+                    "event #{event} of {day}: {cause}",
+                    event=dated.version,
+                    day=dated.on,
+                    cause=conflict,
+                )
+                raise Conflict(cause) from None
             on_conflict(dated, conflict)
             return
         except Refusal as refusal:
-            findings[dated.version] = refusal
+            findings[dated.version] = str(refusal)
         walk.apply(dated)
 
     return [(each.on, each.event.rank, partial(apply, each)) for each in state.facts]
@@ -154,17 +163,19 @@ def _flag(state: MemberState, findings: Findings) -> list[Dated[Event]]:
     events = []
     for dated in list(state.facts) if findings or state.flags else ():
         flag, finding = state.flags.get(dated.version), findings.get(dated.version)
-        if finding and (flag is None or flag.reason != str(finding)):
-            events.append(state.record(dated.on, Flagged(dated.version, str(finding))))
+        if finding and (flag is None or flag.reason != finding):
+            events.append(state.record(dated.on, Flagged(dated.version, finding)))
         elif flag and not finding:
             events.append(state.record(dated.on, FlagCleared(dated.version)))
     return events
 
 
 def missing_rate(plan: str, year: int) -> str:
-    return (
-        f"the board's interest rate for {year} in plan {plan} is missing; "
-        f"record it with `vorsorge set-rate {plan} {year} PCT`"
+    return say(
+        "the board's interest rate for {year} in plan {plan} is missing; "
+        "record it with `vorsorge set-rate {plan} {year} PCT`",
+        year=year,
+        plan=plan,
     )
 
 

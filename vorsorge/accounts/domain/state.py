@@ -31,6 +31,7 @@ from vorsorge.accounts.domain.events import (
 from vorsorge.accounts.domain.position import Employment, Position
 from vorsorge.accounts.domain.rollforward import RollForward, YearLine
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 from vorsorge.rules.money import Money
 
 History: TypeAlias = Sequence[Dated[Event]]
@@ -157,7 +158,8 @@ class MemberState(Struct, omit_defaults=True):
         for slot in [slot for slot in self.posted if slot.year == year]:
             amount = self.posted.pop(slot)
             if (holder := position.holder(slot.employment, slot.dependant)) is None:
-                raise Inconsistent(f"postings of {year} belong to no employment or dependant")
+                cause = say("postings of {year} belong to no employment or dependant", year=year)
+                raise Inconsistent(cause)
             holder.add(slot.account, amount)
             if slot.plan:
                 lines[slot.plan, slot.employer].add(slot.account, slot.kind, amount)
@@ -168,7 +170,8 @@ class MemberState(Struct, omit_defaults=True):
             line.bvg_closing += employment.balance(Account.SHADOW)
         _add_pensions(position, lines, counted=True)
         if not all(line.adds_up for line in lines.values()):
-            raise Inconsistent(f"the postings of {year} do not lead to its closing balance")
+            cause = say("the postings of {year} do not lead to its closing balance", year=year)
+            raise Inconsistent(cause)
         return [YearLine(year, plan, employer, line) for (plan, employer), line in lines.items()]
 
 
@@ -229,7 +232,7 @@ def replay(history: History, year: int = date.max.year) -> MemberState:
 
 def _identity(history: History, dead: set[int]) -> Position:
     if not history or not isinstance(first := history[0].event, Registered):
-        raise Inconsistent("the member's stream does not begin with a registration")
+        raise Inconsistent(say("the member's stream does not begin with a registration"))
     position = Position(first.birth_date, first.sex)
     corrections = (each for each in history if isinstance(each.event, Correction))
     for dated in sorted(corrections, key=lambda each: each.on):

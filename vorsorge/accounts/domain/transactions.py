@@ -4,18 +4,19 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from enum import StrEnum
-from typing import TypeAlias
+from typing import Final, TypeAlias
 
 from msgspec import Struct
 
 from vorsorge.accounts.domain.chart import Kind
 from vorsorge.accounts.domain.events import Fact, Rank
-from vorsorge.accounts.domain.position import Dependant, Employment, Relation
+from vorsorge.accounts.domain.position import Dependant, Employment, Ending, Relation
 from vorsorge.accounts.domain.records import CivilStatus
 from vorsorge.accounts.domain.walk import Walk
 from vorsorge.rules.ages import Sex
 from vorsorge.rules.calendar import add_years
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import phrase, say
 from vorsorge.rules.money import WHOLE, Money, Rate, percent, swiss
 
 Day: TypeAlias = date  # inside `Transaction`, `date` is the field
@@ -114,6 +115,15 @@ class Transaction(Struct, frozen=True, omit_defaults=True, gc=False):
     divorce_gap_bvg: Money | None = None
 
 
+_ENDINGS: Final = {
+    Ending.EXIT: phrase("exit on {day}"),
+    Ending.RETIREMENT: phrase("retirement on {day}"),
+    Ending.DEATH: phrase("death on {day}"),
+    Ending.RECOVERY: phrase("recovery on {day}"),
+    Ending.TAKEN_OVER: phrase("taken over on {day}"),
+}
+
+
 class Desk:
     """What a decision may look at, and where it leaves its remarks."""
 
@@ -142,26 +152,28 @@ class Desk:
             last = max(
                 position.employments.values(), key=lambda each: each.ended or date.min, default=None
             )
-            since = (
-                f" ({last.ending} on {last.ended})".replace("_", " ") if last and last.ended else ""
-            )
-            raise Refusal(f"the member is not insured on {transaction.date}{since}", field="date")
+            cause = say("the member is not insured on {day}", day=transaction.date)
+            if last and last.ending:
+                cause += f" ({say(_ENDINGS[last.ending], day=last.ended)})"
+            raise Refusal(cause, field="date")
         if not (found := self.matching(running, transaction)):
-            known = transaction.employer in (None, *(each.employer for each in running))
-            field = "plan" if known else "employer"
-            raise Refusal(
-                f"the member is not insured with this {field} on {transaction.date}", field=field
-            )
+            day = transaction.date
+            if transaction.employer in (None, *(each.employer for each in running)):
+                cause = say("the member is not insured with this plan on {day}", day=day)
+                raise Refusal(cause, field="plan")
+            cause = say("the member is not insured with this employer on {day}", day=day)
+            raise Refusal(cause, field="employer")
         return found
 
     def job(self, transaction: Transaction) -> list[Employment]:
         """The open employments with the one employer that is meant: several in a split solution."""
         running = self.insured(transaction)
         if len({each.employer for each in running}) > 1:
-            raise Refusal(
-                f"the member has several employers on {transaction.date}; name the one meant",
-                field="employer",
+            cause = say(
+                "the member has several employers on {day}; name the one meant",
+                day=transaction.date,
             )
+            raise Refusal(cause, field="employer")
         return running
 
     def employment(self, transaction: Transaction) -> Employment:
@@ -169,25 +181,29 @@ class Desk:
         running = self.job(transaction)
         basic = [each for each in running if not self.walk.terms(each).plan.supplementary]
         if len(running := basic or running) > 1:
-            plans = " and ".join(sorted(each.plan for each in running))
-            raise Refusal(f"the member is insured in {plans}; name the one meant", field="plan")
+            plans = say(" and ").join(sorted(each.plan for each in running))
+            cause = say("the member is insured in {names}; name the one meant", names=plans)
+            raise Refusal(cause, field="plan")
         return running[0]
 
     def dependant(self, transaction: Transaction) -> Dependant:
         if transaction.relative not in self.walk.position.dependants:
-            raise Refusal(
-                f"this person is not recorded as the member's dependant by {transaction.date}",
-                field="relative",
+            cause = say(
+                "this person is not recorded as the member's dependant by {day}",
+                day=transaction.date,
             )
+            raise Refusal(cause, field="relative")
         return self.walk.position.dependants[transaction.relative]
 
     def warn_of_tax_on_buy_ins(self) -> None:
         for bought in self.walk.position.records.of_kind(Kind.BUY_IN)[-1:]:
             if self.walk.day < add_years(bought.on, 3):
-                self.warnings.append(
-                    f"capital taken within three years of the buy-in of {bought.on} may cost its "
-                    "tax deduction"
+                warning = say(
+                    "capital taken within three years of the buy-in of {day} may cost its tax "
+                    "deduction",
+                    day=bought.on,
                 )
+                self.warnings.append(warning)
 
 
 @dataclass(frozen=True)
@@ -210,11 +226,12 @@ RELATIVE = ("relative", "relative_birth_date")
 
 def positive(amount: Money | None, field: str = "amount") -> Money:
     if amount is None or amount <= 0:
-        raise Refusal(f"{swiss(amount or 0)} is not above zero", field=field)
+        raise Refusal(say("{amount} is not above zero", amount=swiss(amount or 0)), field=field)
     return amount
 
 
 def level(rate: Rate | None, field: str = "employment_pct") -> Rate:
     if rate is None or not 0 < rate <= WHOLE:
-        raise Refusal(f"{percent(rate or 0)}% is not above 0 and at most 100", field=field)
+        cause = say("{rate}% is not above 0 and at most 100", rate=percent(rate or 0))
+        raise Refusal(cause, field=field)
     return rate

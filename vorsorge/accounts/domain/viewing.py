@@ -25,10 +25,12 @@ from vorsorge.accounts.domain.figures import (
 )
 from vorsorge.accounts.domain.milestones import start
 from vorsorge.accounts.domain.position import SELF, Employment
+from vorsorge.accounts.domain.records import Hold
 from vorsorge.accounts.domain.state import MemberState
 from vorsorge.accounts.domain.walk import Walk
 from vorsorge.rules.calendar import ONE_DAY
 from vorsorge.rules.conversion import Pension, added
+from vorsorge.rules.language import retell, say
 from vorsorge.rules.money import percent, swiss
 from vorsorge.rules.rulebook import Rulebook
 
@@ -104,8 +106,12 @@ def figures(state: MemberState, rules: Rulebook, on: date) -> Figures:
             if each.person != SELF
         ],
         pass_on=_pass_on(walk),
-        holds=records.holds,
-        flags=[Flagged(key, flag.reason) for key, flag in state.flags.items() if not flag.accepted],
+        holds=tuple(Hold(each.version, each.on, say(each.reason)) for each in records.holds),
+        flags=[
+            Flagged(key, retell(flag.reason))
+            for key, flag in state.flags.items()
+            if not flag.accepted
+        ],
         notes=_notes(walk),
     )
     if position.employments:
@@ -152,9 +158,12 @@ def _pass_on(walk: Walk) -> PassOn:
 
 def _notes(walk: Walk) -> list[str]:
     notes = [
-        f"the indexation on 1 January {year} of pensions that began in {each.began} is "
-        "unknown, and "
-        f"is left out until it is recorded with `vorsorge set-indexation {year} {each.began} PCT`"
+        say(
+            "the indexation on 1 January {year} of pensions that began in {began} is unknown, and "
+            "is left out until it is recorded with `vorsorge set-indexation {year} {began} PCT`",
+            year=year,
+            began=each.began,
+        )
         for each in pensions.indexed(walk.position)
         for year in range(each.kept_since.year, walk.day.year + 1)
         if each.is_due(year) and (year, each.began) not in walk.rules.indexation
@@ -183,8 +192,10 @@ def _add_vested(walk: Walk, result: Figures) -> None:
     result.workings["vested_benefit"] = [part.working for part in each]
     if each and walk.position.records.art17_estimated:
         result.workings["vested_benefit"].append(
-            "the sums of Art. 17 before the take-over are unknown, so its balance counts as a "
-            "deposit"
+            say(
+                "the sums of Art. 17 before the take-over are unknown, "
+                "so its balance counts as a deposit"
+            )
         )
     result.comparison.append(Compared("balance", result.balance, result.bvg_balance))
 
@@ -196,8 +207,13 @@ def _add_prospects(walk: Walk, result: Figures) -> None:
     ahead = [_projection(walk, each) for each in active + position.passive_parts()]
     result.projected_balance = sum(each.balance for each in ahead)
     result.workings["projected_balance"] = [
-        f"{swiss(each.balance)} (BVG {swiss(each.bvg_balance)}) at {percent(each.interest)}%, with "
-        "today's salary, plan and legal limits"
+        say(
+            "{balance} (BVG {bvg_balance}) at {interest}%, with today's salary, "
+            "plan and legal limits",
+            balance=swiss(each.balance),
+            bvg_balance=swiss(each.bvg_balance),
+            interest=percent(each.interest),
+        )
         for each in ahead
     ]
     risks = [

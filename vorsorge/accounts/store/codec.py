@@ -9,6 +9,7 @@ from vorsorge.accounts.domain.catalogue import MEMBER_EVENTS
 from vorsorge.accounts.domain.events import Event
 from vorsorge.accounts.domain.fund import FUND_EVENTS
 from vorsorge.accounts.domain.state import Inconsistent, MemberState
+from vorsorge.rules.language import say
 
 Upgrade: TypeAlias = Callable[[dict[str, Any]], dict[str, Any]]
 
@@ -42,9 +43,12 @@ def encode(event: Event) -> str:
 def decode(type_: str, schema_version: int, payload: str) -> Event:
     known = _CLASSES.get(type_)
     if known is None or schema_version > known.schema:
-        raise Inconsistent(
-            f"an event of type {type_!r}, version {schema_version}, needs a later release"
+        cause = say(
+            "an event of type {type!r}, version {schema_version}, needs a later release",
+            type=type_,
+            schema_version=schema_version,
         )
+        raise Inconsistent(cause)
     try:
         if schema_version == known.schema:
             return _DECODERS[type_].decode(payload)
@@ -53,11 +57,13 @@ def decode(type_: str, schema_version: int, payload: str) -> Event:
             fields = UPGRADES[type_, version](fields)
         return msgspec.convert(fields, known)
     except (msgspec.DecodeError, KeyError) as error:
-        raise Inconsistent(f"an event of type {type_!r} is damaged: {error}") from None
+        cause = say("an event of type {type!r} is damaged: {error}", type=type_, error=error)
+        raise Inconsistent(cause) from None
 
 
 def decode_state(state: bytes) -> MemberState:
     try:
         return _STATE.decode(state)
     except msgspec.DecodeError:
-        raise Inconsistent("the stored state is damaged; `vorsorge rebuild` restores it") from None
+        cause = say("the stored state is damaged; `vorsorge rebuild` restores it")
+        raise Inconsistent(cause) from None

@@ -12,6 +12,7 @@ from vorsorge.accounts.domain.events import Dated, Event
 from vorsorge.accounts.domain.state import Inconsistent, MemberState, replay
 from vorsorge.accounts.models import FUND_STREAM, Head, StoredEvent
 from vorsorge.accounts.store import codec
+from vorsorge.rules.language import say
 
 
 class HeadRow(NamedTuple):
@@ -74,7 +75,7 @@ def events(
 
 def history(rows: Sequence[EventRow]) -> list[Dated[Event]]:
     if rows and rows[-1].version != len(rows):
-        raise Inconsistent("events are missing from the stream")
+        raise Inconsistent(say("events are missing from the stream"))
     return [
         Dated(row.version, row.value_date, codec.decode(row.type, row.schema_version, row.payload))
         for row in rows
@@ -85,7 +86,7 @@ def state(head: HeadRow, rows: Sequence[EventRow], year: int = date.max.year) ->
     """From the events if any are given, with the years from `year` on open; else from the cache."""
     member = replay(history(rows), year) if rows else codec.decode_state(head.state)
     if member.version != head.version:
-        raise Inconsistent("the stored state and the events disagree; run `vorsorge verify`")
+        raise Inconsistent(say("the stored state and the events disagree; run `vorsorge verify`"))
     return member
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from typing import Final
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -14,7 +15,15 @@ from vorsorge.accounts.domain.position import Employment, Position
 from vorsorge.accounts.domain.target import YEAR
 from vorsorge.accounts.domain.walk import Walk
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import phrase, say
 from vorsorge.rules.money import Money, allocate, divide, nearest, swiss
+
+_ABOVE_BENEFIT: Final = phrase(
+    "{amount} is above the vested benefit of {limit} on {day} (Art. 2 para 2 and 18 FZG)"
+)
+_ABOVE_SHADOW: Final = phrase(
+    "{amount} is above the shadow account of {limit} on {day} (Art. 2 para 2 and 18 FZG)"
+)
 
 
 class Part(Struct, frozen=True, omit_defaults=True):
@@ -26,7 +35,7 @@ class Part(Struct, frozen=True, omit_defaults=True):
 
     def subject(self, position: Position) -> Employment:
         if self.employment not in position.employments:
-            raise Conflict("it belongs to an employment that has not begun")
+            raise Conflict(say("it belongs to an employment that has not begun"))
         return position.employments[self.employment]
 
 
@@ -86,7 +95,11 @@ def _buy_years(walk: Walk, employment: Employment, kind: Kind, amount: Money) ->
     target = walk.accrual(employment).target(walk.position, cover, walk.next_day)
     served = Fraction(employment.balance(Account.SERVICE), YEAR)
     years = max(min(target.years_for(amount), target.missing_years), -served)
-    working = f"{swiss(amount)} at {swiss(target.price(target.per_year))} a year of service"
+    working = say(
+        "{amount} at {price} a year of service",
+        amount=swiss(amount),
+        price=swiss(target.price(target.per_year)),
+    )
     walk.deposit(employment, Account.SERVICE, kind, nearest(years * YEAR), working)
     if rule.salary == "average":
         walk.deposit(employment, Account.EARNED_PENSION, kind, nearest(years * target.per_year))
@@ -137,12 +150,16 @@ def _with_stated_share(walk: Walk, parts: Sequence[Part], stated: Money) -> tupl
     ranges = [bvg_range(walk, part) for part in parts]
     least, most = map(sum, zip(*ranges, strict=True))
     if not least <= stated <= most:
-        raise Refusal(
-            f"the BVG share of {swiss(stated)} is not between {swiss(least)} and {swiss(most)}, "
-            "as the shadow account and the rest of the benefit require (Art. 15a BVV 2); in "
-            f"proportion it is {swiss(sum(part.bvg_amount for part in parts))}",
-            field="bvg_amount",
+        cause = say(
+            "the BVG share of {stated} is not between {least} and {most}, "
+            "as the shadow account and the rest of the benefit require (Art. 15a BVV 2); "
+            "in proportion it is {proportional}",
+            stated=swiss(stated),
+            least=swiss(least),
+            most=swiss(most),
+            proportional=swiss(sum(part.bvg_amount for part in parts)),
         )
+        raise Refusal(cause, field="bvg_amount")
     more = allocate(stated - least, [high - low for low, high in ranges])
     return tuple(
         replace(part, bvg_amount=low + added)
@@ -154,12 +171,11 @@ def check_parts(walk: Walk, parts: Sequence[Part]) -> None:
     """No account may be overdrawn."""
     for part in parts:
         employment = part.subject(walk.position)
-        held = vested(walk, employment).amount, employment.balance(Account.SHADOW)
-        names = "vested benefit", "shadow account"
-        for name, taken, there in zip(names, (part.amount, part.bvg_amount), held, strict=True):
+        benefit, shadow = vested(walk, employment).amount, employment.balance(Account.SHADOW)
+        for sentence, taken, there in (
+            (_ABOVE_BENEFIT, part.amount, benefit),
+            (_ABOVE_SHADOW, part.bvg_amount, shadow),
+        ):
             if taken > max(there, 0):
-                raise Refusal(
-                    f"{swiss(taken)} is above the {name} of {swiss(there)} on {walk.day} "
-                    "(Art. 2 para 2 and 18 FZG)",
-                    field="amount",
-                )
+                cause = say(sentence, amount=swiss(taken), limit=swiss(there), day=walk.day)
+                raise Refusal(cause, field="amount")

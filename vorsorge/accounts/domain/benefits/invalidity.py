@@ -12,6 +12,7 @@ from vorsorge.accounts.domain.position import Employment, Position
 from vorsorge.accounts.domain.walk import Walk
 from vorsorge.rules.calendar import ONE_DAY, add_months
 from vorsorge.rules.conversion import Pension
+from vorsorge.rules.language import say
 from vorsorge.rules.money import WHOLE, percent, portion, swiss
 from vorsorge.rules.terms import Terms
 
@@ -74,8 +75,12 @@ def pension(walk: Walk, passive: Employment) -> Pension:
     """At today's degree, whether or not a waiting period is still running."""
     shares, unit = shares_of(walk, passive, walk.day), walk.terms(passive).plan.rounding
     full, bvg_full = map(passive.balance, (Account.FULL_PENSION, Account.BVG_FULL_PENSION))
-    working = (
-        f"{swiss(full)} x {percent(shares.plan)}%; BVG: {swiss(bvg_full)} x {percent(shares.bvg)}%"
+    working = say(
+        "{full} x {share}%; BVG: {bvg_full} x {bvg_share}%",
+        full=swiss(full),
+        share=percent(shares.plan),
+        bvg_full=swiss(bvg_full),
+        bvg_share=percent(shares.bvg),
     )
     return Pension(portion(full, shares.plan, unit), portion(bvg_full, shares.bvg, unit), working)
 
@@ -84,8 +89,13 @@ def at_reference_age(walk: Walk, passive: Employment, old_age: Pension) -> Pensi
     """The BVG's pension is lifelong (Art. 26 para 3). A plan may replace its own with `old_age`."""
     running = pension(walk, passive)
     if walk.terms(passive).plan.disability.lifelong:
-        return running._replace(working=f"the lifelong disability pension: {running.working}")
-    working = f"{old_age.working}; at least the BVG disability pension of {swiss(running.bvg)}"
+        working = say("the lifelong disability pension: {working}", working=running.working)
+        return running._replace(working=working)
+    working = say(
+        "{working}; at least the BVG disability pension of {bvg}",
+        working=old_age.working,
+        bvg=swiss(running.bvg),
+    )
     return Pension(old_age.plan, max(old_age.bvg, running.bvg), working)
 
 

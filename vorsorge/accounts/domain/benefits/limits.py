@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from enum import StrEnum
 from fractions import Fraction
 from functools import partial
 from typing import Final, NamedTuple
@@ -17,6 +18,7 @@ from vorsorge.rules.ages import bvg_age
 from vorsorge.rules.calendar import DAYS_A_YEAR, ONE_DAY, add_years, year_parts, year_start
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.interest import carried, largest_pillar_3a, minimum_rate
+from vorsorge.rules.language import phrase, say
 from vorsorge.rules.money import WHOLE, Money, Rate, nearest, pct, percent, portion, swiss
 
 FIRST_REVISION: Final = date(2006, 1, 1)
@@ -27,18 +29,27 @@ ARRIVAL_YEARS: Final = 5
 ARRIVAL_SHARE: Final = pct(20)
 
 
+class Use(StrEnum):
+    """What an amount is for, as the sentence that refuses too much."""
+
+    BUY_IN = phrase("{amount} is above the {limit} that can be bought in on {day}: {reason}")
+    WITHDRAWAL = phrase("{amount} is above the {limit} that can be withdrawn on {day}: {reason}")
+    PLEDGE = phrase("{amount} is above the {limit} that can be pledged on {day}: {reason}")
+    CASH = phrase("{amount} is above the {limit} that can be paid in cash on {day}: {reason}")
+    SETTLEMENT = phrase("{amount} is above the {limit} that can be settled on {day}: {reason}")
+
+
 class Limit(NamedTuple):
     amount: Money
     reason: str
     """The rule and its figures, as an explanation or a refusal gives them."""
 
-    def check(self, amount: Money, verb: str, day: date) -> None:
+    def check(self, amount: Money, use: Use, day: date) -> None:
         if amount > self.amount:
-            raise Refusal(
-                f"{swiss(amount)} is above the {swiss(self.amount)} that can be {verb} on {day}: "
-                f"{self.reason}",
-                field="amount",
+            cause = say(
+                use, amount=swiss(amount), limit=swiss(self.amount), day=day, reason=self.reason
             )
+            raise Refusal(cause, field="amount")
 
 
 def target_share(walk: Walk, cover: Cover, last: date) -> Fraction:
@@ -70,7 +81,9 @@ def gap(walk: Walk, employment: Employment) -> Limit:
     if cover.terms.plan.primacy:
         target = walk.accrual(employment).target(position, cover, walk.next_day)
         price = target.price(target.missing_years * target.per_year)
-        return Limit(price, f"{float(target.missing_years):.4f} missing years cost {swiss(price)}")
+        years = f"{float(target.missing_years):.4f}"
+        reason = say("{years} missing years cost {price}", years=years, price=swiss(price))
+        return Limit(price, reason)
     # Past the reference age, the benefits at that age are the measure.
     day = min(walk.day, position.reference_day)
     salary = (
@@ -82,7 +95,10 @@ def gap(walk: Walk, employment: Employment) -> Limit:
         employment.balance(Account.PLAN),
     )
     product = f"{swiss(salary)} x {percent(nearest(share * WHOLE))}% = {swiss(full)}"
-    return Limit(full - balance, f"{product}, less the balance of {swiss(balance)}")
+    reason = say(
+        "{product}, less the balance of {balance}", product=product, balance=swiss(balance)
+    )
+    return Limit(full - balance, reason)
 
 
 def may_repay(walk: Walk) -> bool:
@@ -98,40 +114,58 @@ def last_repayment_day(walk: Walk) -> date:
 def buy_in_room(walk: Walk, employments: Sequence[Employment], extra: Money = 0) -> Limit:
     """For these employments. `extra` is what an early retirement adds to the plan's benefits."""
     if all(invalidity.is_total(walk, each) for each in employments):
-        return Limit(0, "a full disability pension leaves no active part to buy into")
-    records = walk.position.records
-    withdrawn, _ = records.withdrawn()
+        return Limit(0, say("a full disability pension leaves no active part to buy into"))
+    withdrawn, _ = walk.position.records.withdrawn()
     plans = [walk.terms(each).plan for each in employments]
     if withdrawn and (
         may_repay(walk) or not all(each.buy_in.after_repayment_deadline for each in plans)
     ):
-        return Limit(
-            0,
-            f"the home withdrawal of {swiss(withdrawn)} must be repaid first (Art. 79b para 3 BVG)",
+        reason = say(
+            "the home withdrawal of {withdrawn} must be repaid first (Art. 79b para 3 BVG)",
+            withdrawn=swiss(withdrawn),
         )
+        return Limit(0, reason)
 
     gaps = {each.number: gap(walk, each) for each in walk.position.open_employments()}
     chosen = [gaps.pop(each.number) for each in employments]
     elsewhere = sum(each.amount for each in gaps.values())
-    deductions = {
-        "balances above the full benefits in other plans": max(-elsewhere, 0),
-        "home withdrawals (Art. 60d BVV 2)": withdrawn,
-        "what is left to buy back after a divorce": records.divorce_gap,
-        "pillar 3a above the reference amount (Art. 60a para 2 BVV 2)": _excess_3a(walk),
-        "vested benefits held elsewhere (Art. 60a para 3 BVV 2)": records.vested_elsewhere or 0,
-        "old-age benefits drawn (Art. 60a para 4 BVV 2)": records.benefits_drawn or 0,
-        "vested benefits due from this fund": vested.total(
-            walk, [each for each in walk.position.employments.values() if each.ended]
-        ),
-    }
+    deductions = _deductions(walk, max(-elsewhere, 0))
+    deducted = sum(amount for amount, _ in deductions)
     # The deductions count once for the person, so the room in other plans bears them first.
-    borne = min(max(elsewhere, 0), sum(deductions.values()))
-    room = max(sum(each.amount for each in chosen) + extra - sum(deductions.values()) + borne, 0)
+    borne = min(max(elsewhere, 0), deducted)
+    room = max(sum(each.amount for each in chosen) + extra - deducted + borne, 0)
+    changes = [
+        (extra, phrase("plus {amount} for the early retirement (Art. 1b BVV 2)")),
+        *deductions,
+        (borne, phrase("of which the room in other plans bears {amount}")),
+    ]
     steps = [each.reason for each in chosen]
-    steps += [f"plus {swiss(extra)} for the early retirement (Art. 1b BVV 2)"] * bool(extra)
-    steps += [f"less {swiss(amount)} of {name}" for name, amount in deductions.items() if amount]
-    steps += [f"of which the room in other plans bears {swiss(borne)}"] * bool(borne)
-    return lowest(Limit(room, f"{'; '.join(steps)} (Art. 79b para 1 BVG)"), _arrival_limit(walk))
+    steps += [say(step, amount=swiss(amount)) for amount, step in changes if amount]
+    reason = say("{steps} (Art. 79b para 1 BVG)", steps="; ".join(steps))
+    return lowest(Limit(room, reason), _arrival_limit(walk))
+
+
+def _deductions(walk: Walk, excess: Money) -> list[tuple[Money, str]]:
+    records = walk.position.records
+    due = vested.total(walk, [each for each in walk.position.employments.values() if each.ended])
+    return [
+        (excess, phrase("less {amount} of balances above the full benefits in other plans")),
+        (records.withdrawn()[0], phrase("less {amount} of home withdrawals (Art. 60d BVV 2)")),
+        (records.divorce_gap, phrase("less {amount} of what is left to buy back after a divorce")),
+        (
+            _excess_3a(walk),
+            phrase("less {amount} of pillar 3a above the reference amount (Art. 60a para 2 BVV 2)"),
+        ),
+        (
+            records.vested_elsewhere or 0,
+            phrase("less {amount} of vested benefits held elsewhere (Art. 60a para 3 BVV 2)"),
+        ),
+        (
+            records.benefits_drawn or 0,
+            phrase("less {amount} of old-age benefits drawn (Art. 60a para 4 BVV 2)"),
+        ),
+        (due, phrase("less {amount} of vested benefits due from this fund")),
+    ]
 
 
 def _excess_3a(walk: Walk) -> Money:
@@ -152,12 +186,15 @@ def _arrival_limit(walk: Walk) -> Limit | None:
     paid = sum(
         each.amount for each in records.of_kind(Kind.BUY_IN) if each.on.year == walk.day.year
     )
-    return Limit(
-        max(portion(insured, ARRIVAL_SHARE) - paid, 0),
-        f"before {free}, someone who came from abroad may pay {percent(ARRIVAL_SHARE)}% of the "
-        "insured "
-        f"salary of {swiss(insured)} a year, and has paid {swiss(paid)} (Art. 60b BVV 2)",
+    reason = say(
+        "before {day}, someone who came from abroad may pay {share}% of the insured salary of "
+        "{insured} a year, and has paid {paid} (Art. 60b BVV 2)",
+        day=free,
+        share=percent(ARRIVAL_SHARE),
+        insured=swiss(insured),
+        paid=swiss(paid),
     )
+    return Limit(max(portion(insured, ARRIVAL_SHARE) - paid, 0), reason)
 
 
 def plan_rate(walk: Walk, employment: Employment, year: int) -> Rate:
@@ -186,22 +223,25 @@ def unlocked(walk: Walk, employment: Employment, capital: Money) -> Limit | None
         return None
     locked = capital if rule.lock == "everything" else with_plan_interest(walk, employment, recent)
     free = add_years(max(each.on for each in recent), LOCK_YEARS)
-    return Limit(
-        max(capital - locked, 0),
-        f"after a buy-in, {swiss(locked)} of {swiss(capital)} cannot be taken as capital before "
-        f"{free} (Art. 79b para 3 BVG)",
+    reason = say(
+        "after a buy-in, {locked} of {capital} cannot be taken as capital before {day} "
+        "(Art. 79b para 3 BVG)",
+        locked=swiss(locked),
+        capital=swiss(capital),
+        day=free,
     )
+    return Limit(max(capital - locked, 0), reason)
 
 
 def stays_too_long(walk: Walk, employments: Sequence[Employment]) -> Limit | None:
     for each in employments:
         if each.staying_since and walk.day >= add_years(each.staying_since, 2):
-            return Limit(
-                0,
-                "insurance has been continued for more than two years, since "
-                f"{each.staying_since}, "
+            reason = say(
+                "insurance has been continued for more than two years, since {since}, "
                 "so benefits are paid only as a pension (Art. 47a para 6 BVG)",
+                since=each.staying_since,
             )
+            return Limit(0, reason)
     return None
 
 

@@ -13,6 +13,7 @@ from vorsorge.accounts.domain.walk import Walk
 from vorsorge.rules.ages import LATEST_RETIREMENT_AGE, last_day_at, reference_age_months
 from vorsorge.rules.calendar import ONE_DAY, add_months, add_years
 from vorsorge.rules.conversion import Pension
+from vorsorge.rules.language import say
 from vorsorge.rules.money import WHOLE, Money, Rate, divide, pct, percent, portion, swiss
 
 SMALL_PENSION: Final = pct(10)  # of the minimum AHV pension (Art. 37 para 3 BVG)
@@ -62,7 +63,9 @@ def window(walk: Walk, employment: Employment) -> tuple[date, date]:
 def capital_limit(walk: Walk, employment: Employment, share: Rate) -> Limit:
     if len({*(years := walk.position.records.capital_years), walk.day.year}) > _CAPITAL_STEPS:
         listed = ", ".join(map(str, years))
-        return Limit(0, f"capital has been drawn in {listed} already (Art. 13a para 2 BVG)")
+        return Limit(
+            0, say("capital has been drawn in {years} already (Art. 13a para 2 BVG)", years=listed)
+        )
     capital = drawn(walk, employment, share)
     return limits.lowest(
         _capital_option(walk, employment, capital),
@@ -75,13 +78,21 @@ def _capital_option(walk: Walk, employment: Employment, capital: Capital) -> Lim
     terms = walk.terms(employment)
     small = portion(terms.law.min_ahv_pension, SMALL_PENSION)
     if _whole_pension(walk) < small:
-        reason = f"all, since the pension would be below {swiss(small)} (Art. 37 para 3 BVG)"
+        reason = say(
+            "all, since the pension would be below {small} (Art. 37 para 3 BVG)", small=swiss(small)
+        )
         return Limit(capital.total, reason)
     quarter = min(divide(capital.shadow, 4), capital.total)
     most = terms.plan.retirement.capital_max_pct
     if most is not None and (by_plan := portion(capital.total, most)) >= quarter:
-        return Limit(by_plan, f"the plan allows {percent(most)}% of {swiss(capital.total)}")
-    reason = f"a quarter of the BVG capital of {swiss(capital.shadow)} (Art. 37 para 2 BVG)"
+        reason = say(
+            "the plan allows {most}% of {capital}", most=percent(most), capital=swiss(capital.total)
+        )
+        return Limit(by_plan, reason)
+    reason = say(
+        "a quarter of the BVG capital of {shadow} (Art. 37 para 2 BVG)",
+        shadow=swiss(capital.shadow),
+    )
     return Limit(quarter, reason)
 
 

@@ -21,6 +21,7 @@ from vorsorge.rules.ages import reference_day
 from vorsorge.rules.calendar import ONE_DAY, year_start
 from vorsorge.rules.conversion import Pension, added
 from vorsorge.rules.indexation import FIRST_ADJUSTMENT_AFTER_YEARS
+from vorsorge.rules.language import say
 from vorsorge.rules.measures import Measure
 from vorsorge.rules.money import Rate, allocate, percent, portion, swiss
 from vorsorge.rules.terms import Terms
@@ -97,9 +98,13 @@ def spouse_entitlement(walk: Walk, spouse: Dependant) -> Pension:
     own, unit = walk.position.own, main_terms(walk).plan.rounding
     bvg = portion(own.balance(Account.BVG_SURVIVOR_BASE), BVG_SPOUSE_SHARE, unit)
     if spouse.relation is Relation.EX_SPOUSE:  # Art. 20 para 4 BVV 2
-        working = f"the BVG pension of {swiss(bvg)}, at most the award of {swiss(spouse.award)}"
+        working = say(
+            "the BVG pension of {bvg}, at most the award of {award}",
+            bvg=swiss(bvg),
+            award=swiss(spouse.award),
+        )
         return Pension(0, min(bvg, spouse.award), working)
-    return Pension(own.balance(Account.SPOUSE_ENTITLEMENT), bvg, "as determined at the death")
+    return Pension(own.balance(Account.SPOUSE_ENTITLEMENT), bvg, say("as determined at the death"))
 
 
 def survivor_pension(walk: Walk, dependant: Dependant) -> Pension:
@@ -110,9 +115,8 @@ def survivor_pension(walk: Walk, dependant: Dependant) -> Pension:
         base, own = position.own.balance(Account.BVG_SURVIVOR_BASE), position.own
         bvg = portion(base, BVG_CHILD_SHARE, plan.rounding)
         extra = variable.full_orphans_extra(walk) if dependant.full_orphan else 0
-        return Pension(
-            own.balance(Account.ORPHAN_ENTITLEMENT) + extra, bvg, "as determined at the death"
-        )
+        working = say("as determined at the death")
+        return Pension(own.balance(Account.ORPHAN_ENTITLEMENT) + extra, bvg, working)
     if not family.draws_spouse_pension(position, plan, dependant, death):
         return Pension()
     pension = spouse_entitlement(walk, dependant)
@@ -138,9 +142,13 @@ def _cut_over_compensation(walk: Walk) -> None:
         limit_pct = main_terms(walk).plan.disability.income_limit_pct
         limit = portion(income.lost_earnings, limit_pct)
         excess = min(max(sum(pensions) + income.amount - limit, 0), sum(pensions))
-        working = (
-            f"pensions {swiss(sum(pensions))} + other income {swiss(income.amount)} - "
-            f"{percent(limit_pct)}% of {swiss(income.lost_earnings)}, shared in proportion"
+        working = say(
+            "pensions {pensions} + other income {income} - {share}% of {lost_earnings}, "
+            "shared in proportion",
+            pensions=swiss(sum(pensions)),
+            income=swiss(income.amount),
+            share=percent(limit_pct),
+            lost_earnings=swiss(income.lost_earnings),
         )
     cuts = allocate(excess, pensions) if excess else [0] * len(holders)
     for holder, cut in zip(holders, cuts, strict=True):
@@ -227,4 +235,4 @@ def _index(walk: Walk, pension: Indexed, rate: Rate) -> None:
     walk.deposit(holder, pension.account, Kind.INDEXATION, rise, working)
     own = Account.PENSION if pension.account is Account.BVG_PENSION else Account.FULL_PENSION
     shortfall = max(before + rise - holder.balance(own), 0)
-    walk.deposit(holder, own, Kind.INDEXATION, shortfall, "up to the indexed minimum")
+    walk.deposit(holder, own, Kind.INDEXATION, shortfall, say("up to the indexed minimum"))

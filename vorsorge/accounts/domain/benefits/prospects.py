@@ -17,6 +17,7 @@ from vorsorge.rules import conversion
 from vorsorge.rules.ages import LATEST_RETIREMENT_AGE, RISK_COVER_AGE, age_in_months, bvg_age
 from vorsorge.rules.calendar import year_parts
 from vorsorge.rules.conversion import Pension
+from vorsorge.rules.language import say
 from vorsorge.rules.money import Money, Rate, nearest, pct, percent, portion, swiss
 from vorsorge.rules.plan import Plan
 
@@ -93,8 +94,8 @@ def projection(walk: Walk, employment: Employment, last: date | None = None) -> 
 
 def promised(own: schemes.Worked, converted: Pension) -> Pension:
     """A pension under a tariff, with the BVG's floor from the shadow account."""
-    floor = f"; BVG: {swiss(converted.bvg)}" if converted.bvg else ""
-    return Pension(own.amount, converted.bvg, own.working + floor)
+    floor = [say("BVG: {bvg}", bvg=swiss(converted.bvg))] if converted.bvg else []
+    return Pension(own.amount, converted.bvg, "; ".join([own.working, *floor]))
 
 
 def full_disability_pension(walk: Walk, employment: Employment, cover: Cover) -> Pension:
@@ -114,8 +115,11 @@ def full_disability_pension(walk: Walk, employment: Employment, cover: Cover) ->
         employment.balance(Account.SHADOW) + bvg_credits,
         position.reference_day,
     )
-    working = (
-        f"with credits of {swiss(credits_)} (BVG {swiss(bvg_credits)}) to come: {pension.working}"
+    working = say(
+        "with credits of {credits} (BVG {bvg_credits}) to come: {working}",
+        credits=swiss(credits_),
+        bvg_credits=swiss(bvg_credits),
+        working=pension.working,
     )
 
     if scheme := schemes.of(walk, employment):
@@ -125,7 +129,8 @@ def full_disability_pension(walk: Walk, employment: Employment, cover: Cover) ->
     if rule.basis == "target":
         target = walk.accrual(employment).target(position, cover, walk.next_day)
         own = nearest(target.pension, unit)
-        return Pension(own, pension.bvg, f"the target pension of {swiss(own)}; {working}")
+        working = say("the target pension of {own}; {working}", own=swiss(own), working=working)
+        return Pension(own, pension.bvg, working)
     if rule.basis == "salary" or (rule.basis == "greater" and of_salary > pension.plan):
         product = f"{swiss(cover.risk_salary)} x {percent(rule.salary_pct)}% = {swiss(of_salary)}"
         return Pension(of_salary, pension.bvg, f"{product}; {working}")
@@ -158,9 +163,14 @@ def survivor_base(walk: Walk, employment: Employment, day: date) -> Pension:
 def derived(base: Pension, share: Rate, bvg_share: Rate, unit: Money) -> Pension:
     """A spouse's or a child's pension, from the member's."""
     own, bvg = portion(base.amount, share, unit), portion(base.bvg, bvg_share, unit)
-    working = (
-        f"{swiss(base.amount)} x {percent(share)}% = {swiss(own)}; "
-        f"BVG: {swiss(base.bvg)} x {percent(bvg_share)}% = {swiss(bvg)}"
+    working = say(
+        "{base} x {share}% = {own}; BVG: {bvg_base} x {bvg_share}% = {bvg}",
+        base=swiss(base.amount),
+        share=percent(share),
+        own=swiss(own),
+        bvg_base=swiss(base.bvg),
+        bvg_share=percent(bvg_share),
+        bvg=swiss(bvg),
     )
     return Pension(own, bvg, working)
 

@@ -10,6 +10,7 @@ from vorsorge.rules import conversion
 from vorsorge.rules.calendar import ONE_DAY, add_months
 from vorsorge.rules.conversion import Pension
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 from vorsorge.rules.money import WHOLE, nearest, swiss
 
 
@@ -30,9 +31,10 @@ def benefit_paid_out(employments: Iterable[Employment]) -> Iterator[str]:
     """A warning for each vested benefit that has left, and so is missing from the pensions."""
     for each in employments:
         if each.ended and each.balance(Account.PLAN) < max(map(each.balance, AT_EXIT)):
-            yield (
-                f"the vested benefit of the exit on {each.ended} has been paid, and the pensions "
-                "are lower without it; when it comes back, reverse the payout (Art. 3 para 2 FZG)"
+            yield say(
+                "the vested benefit of the exit on {day} has been paid, and the pensions are lower "
+                "without it; when it comes back, reverse the payout (Art. 3 para 2 FZG)",
+                day=each.ended,
             )
 
 
@@ -43,9 +45,11 @@ def last_day_covered(employment: Employment, day: date) -> date:
 
 def check_reserved(position: Position, claimed: bool, day: date) -> None:
     until = position.records.reservation_until
-    if claimed and (until is None or day > until):
-        state = f"ended on {until}" if until else "is not recorded"
-        raise Refusal(f"the health reservation {state} (Art. 14 FZG)", field="reserved")
+    if claimed and until is None:
+        raise Refusal(say("the health reservation is not recorded (Art. 14 FZG)"), field="reserved")
+    if claimed and until and day > until:
+        cause = say("the health reservation ended on {until} (Art. 14 FZG)", until=until)
+        raise Refusal(cause, field="reserved")
 
 
 def reserved(walk: Walk, employment: Employment, full: Pension) -> Pension:
@@ -54,7 +58,9 @@ def reserved(walk: Walk, employment: Employment, full: Pension) -> Pension:
     brought = max(employment.balance(Account.ART17_DEPOSITS), 0)
     rate = conversion.rates(plan, position.birth_date, position.sex).plan
     own = min(nearest(brought * rate / WHOLE, plan.rounding), full.plan)
-    working = (
-        f"under a health reservation, only what {swiss(brought)} brought in buys; {full.working}"
+    working = say(
+        "under a health reservation, only what {brought} brought in buys; {working}",
+        brought=swiss(brought),
+        working=full.working,
     )
     return Pension(own, full.bvg, working)

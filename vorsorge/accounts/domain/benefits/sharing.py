@@ -10,6 +10,7 @@ from vorsorge.accounts.domain.records import Transfer
 from vorsorge.accounts.domain.walk import Walk
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.interest import at_minimum_interest
+from vorsorge.rules.language import say
 from vorsorge.rules.money import Money, divide
 
 
@@ -30,17 +31,21 @@ def acquired(walk: Walk) -> Acquired:
     """Up to the walk's day, on which the proceedings were started."""
     position, records = walk.position, walk.position.records
     if (married := records.married_on) is None:
-        raise Refusal(f"no marriage is recorded by {walk.day}; book one of type marriage")
+        cause = say("no marriage is recorded by {day}; book one of type marriage", day=walk.day)
+        raise Refusal(cause)
     if records.pension_steps and not vested.total(walk):
-        raise Refusal(
+        cause = say(
             "the member draws an old-age pension, of which the court awards a share "
             "(Art. 124a ZGB); it is booked as divorce_pension"
         )
+        raise Refusal(cause)
     if (at_marriage := vested.at_marriage(position)) is None:
-        raise Refusal(
-            f"the vested benefit at the marriage on {married} is unknown; the former fund must "
-            "report it (Art. 2 FZV), and it is booked as the amount of the marriage"
+        cause = say(
+            "the vested benefit at the marriage on {married} is unknown; the former fund must "
+            "report it (Art. 2 FZV), and it is booked as the amount of the marriage",
+            married=married,
         )
+        raise Refusal(cause)
 
     # The member's own share lies partly in the fund, with interest, and partly in the home.
     flows, own_in_home, in_home = [(at_marriage, married)], 0, 0
@@ -83,8 +88,10 @@ def _own_part(withdrawal: Transfer, own: Money) -> Money:
     if not own or not amount:
         return 0
     if benefit is None:
-        raise Refusal(
-            f"the vested benefit before the home withdrawal of {withdrawal.on} is unknown; "
-            "the former fund must report it (Art. 11a WEFV)"
+        cause = say(
+            "the vested benefit before the home withdrawal of {day} is unknown; "
+            "the former fund must report it (Art. 11a WEFV)",
+            day=withdrawal.on,
         )
+        raise Refusal(cause)
     return divide(amount * min(own, benefit), benefit)

@@ -9,6 +9,7 @@ from vorsorge.accounts.domain.position import Employment, Position
 from vorsorge.accounts.domain.walk import Walk
 from vorsorge.rules.ages import bvg_age
 from vorsorge.rules.calendar import add_years
+from vorsorge.rules.language import say
 from vorsorge.rules.money import WHOLE, Money, Rate, pct, percent, portion, swiss
 from vorsorge.rules.plan import Plan
 
@@ -36,9 +37,8 @@ def vested(walk: Walk, employment: Employment) -> Vested:
     if employment.ended:
         due = max(balance(Account.PLAN), 0)
         shadow = min(max(balance(Account.SHADOW), 0), due)
-        return Vested(
-            due, 0, shadow, due, f"fixed on {employment.ended}; {swiss(due)} is still due"
-        )
+        working = say("fixed on {day}; {due} is still due", day=employment.ended, due=swiss(due))
+        return Vested(due, 0, shadow, due, working)
     return on_leaving(walk, employment)
 
 
@@ -69,12 +69,22 @@ def on_leaving(walk: Walk, employment: Employment) -> Vested:
     minimum = art17_minimum(employment, plan, age)
     deposits, own, art17 = minimum.deposits, minimum.own, minimum.amount
     amounts = compared(employment, minimum)
-    working = (
-        f"Art. {16 if plan.types else 15}: {swiss(amounts[0])}; "
-        f"Art. 17: deposits {swiss(deposits)} + own contributions "
-        f"{plan.exit.art17.replace('_', ' ')} "
-        f"{swiss(own)} + {percent(surcharge(age))}% at age {age} = {swiss(art17)}; "
-        f"Art. 18: {swiss(amounts[2])}"
+    contributions = (
+        say("own contributions with interest {own}", own=swiss(own))
+        if plan.exit.art17 == "with_interest"
+        else say("own contributions without interest {own}", own=swiss(own))
+    )
+    working = say(
+        "Art. {article}: {balance}; Art. 17: deposits {deposits} + {contributions} + {surcharge}% "
+        "at age {age} = {art17}; Art. 18: {art18}",
+        article=16 if plan.types else 15,
+        balance=swiss(amounts[0]),
+        deposits=swiss(deposits),
+        contributions=contributions,
+        surcharge=percent(surcharge(age)),
+        age=age,
+        art17=swiss(art17),
+        art18=swiss(amounts[2]),
     )
     return Vested(*amounts, max(amounts), working)
 

@@ -7,6 +7,7 @@ from fractions import Fraction
 from vorsorge.accounts.domain import schemes
 from vorsorge.accounts.domain.benefits import limits
 from vorsorge.accounts.domain.benefits.capital import pay_in
+from vorsorge.accounts.domain.benefits.limits import Use
 from vorsorge.accounts.domain.chart import Account, Kind
 from vorsorge.accounts.domain.events import EmploymentFact, Fact, Rank
 from vorsorge.accounts.domain.position import Employment, Position
@@ -22,6 +23,7 @@ from vorsorge.accounts.domain.walk import Walk
 from vorsorge.rules import conversion
 from vorsorge.rules.ages import last_day_at
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 from vorsorge.rules.money import Money, allocate, nearest, swiss
 from vorsorge.rules.primacy import Outlook
 
@@ -40,7 +42,7 @@ class BoughtIn(EmploymentFact, frozen=True, tag="bought_in"):
         employments, extras = [self.subject(walk.position)], [0]
         if self.for_age:  # what the other plans hold for that age is no excess
             employments, extras = _for_age(walk, walk.position.open_employments(), self.for_age)
-        limits.buy_in_room(walk, employments, sum(extras)).check(self.amount, "bought in", walk.day)
+        limits.buy_in_room(walk, employments, sum(extras)).check(self.amount, Use.BUY_IN, walk.day)
 
     def move(self, walk: Walk) -> None:
         pay_in(walk, self.subject(walk.position), Kind.BUY_IN, self.amount)
@@ -69,18 +71,20 @@ def early_retirement_gap(walk: Walk, employment: Employment, age: int) -> Money:
     position, cover = walk.position, walk.cover(employment)
     plan, last = cover.terms.plan, last_day_at(position.birth_date, 12 * min(max(age, 0), 100))
     if not plan.buy_in.early_retirement or plan.primacy:
-        raise Refusal(
-            f"plan {plan.code} has no buy-in for early retirement (Art. 1b BVV 2)", field="age"
+        cause = say(
+            "plan {plan} has no buy-in for early retirement (Art. 1b BVV 2)", plan=plan.code
         )
+        raise Refusal(cause, field="age")
     if (
         age < (earliest := plan.retirement.earliest_age or 63)
         or not walk.day < last < position.reference_day
     ):
-        raise Refusal(
-            f"the age must be at least {earliest}, still to come, and below the reference age "
+        cause = say(
+            "the age must be at least {earliest}, still to come, and below the reference age "
             "(Art. 1b BVV 2)",
-            field="age",
+            earliest=earliest,
         )
+        raise Refusal(cause, field="age")
     missing = target_capital(walk, employment, last, 12 * age)
     missing -= cover.insured_salary * limits.target_share(walk, cover, last)
     rate = cover.terms.or_minimum(plan.buy_in.interest_pct)
@@ -133,7 +137,7 @@ def _buy_in(desk: Desk, transaction: Transaction) -> list[Fact]:
     """Of several plans or employments, each takes its part of the room."""
     walk, amount, age = desk.walk, positive(transaction.amount), transaction.age or None
     employments, extras = _for_age(walk, desk.insured(transaction), age)
-    limits.buy_in_room(walk, employments, sum(extras)).check(amount, "bought in", walk.day)
+    limits.buy_in_room(walk, employments, sum(extras)).check(amount, Use.BUY_IN, walk.day)
     desk.warnings += _doubts(walk.position.records)
     rooms = [
         max(limits.gap(walk, each).amount + extra, 0)
@@ -148,12 +152,13 @@ def _buy_in(desk: Desk, transaction: Transaction) -> list[Fact]:
 
 def _doubts(records: Records) -> Iterator[str]:
     if records.divorce_gap:
-        yield (
-            f"{swiss(records.divorce_gap)} can still be bought back after the divorce; "
-            "a buy_back restores the BVG share and is not locked"
+        yield say(
+            "{amount} can still be bought back after the divorce; "
+            "a buy_back restores the BVG share and is not locked",
+            amount=swiss(records.divorce_gap),
         )
     if (records.pension_steps or records.capital_years) and records.benefits_drawn is None:
-        yield (
+        yield say(
             "the member has drawn old-age benefits; if work has been resumed or increased since, "
             "declare them as benefits_drawn (Art. 60a para 4 BVV 2)"
         )
@@ -167,7 +172,7 @@ def _declare(desk: Desk, transaction: Transaction) -> list[Fact]:
         transaction.arrival_date,
     )
     if declared == AssetsDeclared():
-        raise Refusal("give pillar_3a, vested_elsewhere, benefits_drawn or arrival_date")
+        raise Refusal(say("give pillar_3a, vested_elsewhere, benefits_drawn or arrival_date"))
     return [declared]
 
 

@@ -22,6 +22,7 @@ from vorsorge.accounts.domain.transactions import Desk, Transaction, Transaction
 from vorsorge.accounts.domain.walk import Walk
 from vorsorge.rules.conversion import Pension, added
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 from vorsorge.rules.money import Money, allocate, pct, percent, portion, swiss
 
 # Of the minimum AHV pension (Art. 37 para 3 BVG).
@@ -47,9 +48,10 @@ class Died(Fact, frozen=True, tag="died"):
     def check(self, walk: Walk) -> None:
         position = walk.position
         if position.records.death:
-            raise Conflict(f"the member died on {position.records.death.on}", field="date")
+            cause = say("the member died on {day}", day=position.records.death.on)
+            raise Conflict(cause, field="date")
         if not position.employments:
-            raise Conflict(f"the member has not entered by {walk.day}", field="date")
+            raise Conflict(say("the member has not entered by {day}", day=walk.day), field="date")
         check_reserved(position, self.reserved, self.incapacity or walk.day)
 
     def move(self, walk: Walk) -> None:
@@ -106,7 +108,11 @@ def _settle_spouses(walk: Walk) -> Money | None:
             drawing = drawing or bool(pension)
         elif family.counts_as_spouse(position, each, walk.day):
             amount = family.SETTLEMENT_YEARS * pension
-            working = f"{family.SETTLEMENT_YEARS} x {swiss(pension)} (Art. 19 para 2 BVG)"
+            working = say(
+                "{years} x {pension} (Art. 19 para 2 BVG)",
+                years=family.SETTLEMENT_YEARS,
+                pension=swiss(pension),
+            )
             walk.deposit(each, Account.LUMP_SUM, Kind.DETERMINED, amount, working)
             settled += amount
     return None if drawing else settled
@@ -141,7 +147,8 @@ class PensionCommuted(Fact, frozen=True, tag="pension_commuted"):
         if not self.dependant:
             return list(position.employments.values())
         if self.dependant not in position.dependants:
-            raise Conflict("it concerns someone who is not recorded as a dependant by that day")
+            cause = say("it concerns someone who is not recorded as a dependant by that day")
+            raise Conflict(cause)
         return [position.dependants[self.dependant]]
 
     def check(self, walk: Walk) -> None:
@@ -152,12 +159,14 @@ class PensionCommuted(Fact, frozen=True, tag="pension_commuted"):
             share = _SMALL_ORPHAN if child else _SMALL_SPOUSE
         limit = portion(walk.rules.law(walk.day.year).min_ahv_pension, share)
         if not 0 < pension < limit:
-            raise Refusal(
-                f"the pension is {swiss(pension)}, and only one below {swiss(limit)} "
-                f"({percent(share)}% of the minimum AHV pension) can be settled as capital "
-                "(Art. 37 para 3 BVG)",
-                field="date",
+            cause = say(
+                "the pension is {pension}, and only one below {limit} ({share}% of the minimum AHV "
+                "pension) can be settled as capital (Art. 37 para 3 BVG)",
+                pension=swiss(pension),
+                limit=swiss(limit),
+                share=percent(share),
             )
+            raise Refusal(cause, field="date")
 
     def move(self, walk: Walk) -> None:
         holders = self._holders(walk.position)
@@ -179,27 +188,31 @@ class PensionCommuted(Fact, frozen=True, tag="pension_commuted"):
 def _die(desk: Desk, transaction: Transaction) -> list[Fact]:
     position = desk.walk.position
     if transaction.end_date and transaction.end_date < transaction.date:
-        raise Refusal("continued pay cannot end before the death", field="end_date")
+        raise Refusal(say("continued pay cannot end before the death"), field="end_date")
     if transaction.start_date and transaction.start_date > transaction.date:
-        raise Refusal("the incapacity cannot begin after the death", field="start_date")
+        raise Refusal(say("the incapacity cannot begin after the death"), field="start_date")
     died = Died(transaction.end_date, bool(transaction.reserved), transaction.start_date)
     insured = died.insured(position, transaction.date)
     desk.warnings += benefit_paid_out(insured)
     if not (insured or position.records.pension_steps or position.records.disability):
-        desk.warnings.append(
+        warning = say(
             "the member was no longer insured, so no survivor's benefit is due; if the cause was "
             "an incapacity that began under cover, give that day as start_date (Art. 18 BVG)"
         )
+        desk.warnings.append(warning)
     elif not position.dependants:
-        desk.warnings.append(
-            "no dependant is recorded, so no survivor's benefit is due; book each with the day on "
-            "which the relation began, and the benefits follow"
+        warning = say(
+            "no dependant is recorded, so no survivor's benefit is due; "
+            "book each with the day on which the relation began, and the benefits follow"
         )
+        desk.warnings.append(warning)
     if withdrawn := position.records.withdrawn()[0]:
-        desk.warnings.append(
-            f"if no benefit is due, the heirs must repay the {swiss(withdrawn)} withdrawn for a "
-            "home (Art. 30d para 1 BVG)"
+        warning = say(
+            "if no benefit is due, the heirs must repay the {withdrawn} withdrawn for a home "
+            "(Art. 30d para 1 BVG)",
+            withdrawn=swiss(withdrawn),
         )
+        desk.warnings.append(warning)
     return [died]
 
 

@@ -27,6 +27,7 @@ from vorsorge.accounts.domain.walk import Walk
 from vorsorge.rules.calendar import ONE_DAY
 from vorsorge.rules.disability import LOWEST_DEGREE
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 from vorsorge.rules.money import Money, Rate, percent
 
 
@@ -40,7 +41,7 @@ class Incapacitated(Fact, frozen=True, tag="incapacitated"):
     def check(self, walk: Walk) -> None:
         self.refuse_a_rival(walk)
         if self.degree and not walk.position.open_employments():
-            raise Refusal(f"the member is not insured on {walk.day}", field="date")
+            raise Refusal(say("the member is not insured on {day}", day=walk.day), field="date")
 
     def evolve(self, position: Position, on: date, version: int) -> None:
         since = position.records.incapacity[0] if position.records.incapacity else on
@@ -74,32 +75,37 @@ class DegreeSet(Fact, frozen=True, tag="degree_set"):
         refuse_after_death(walk)
         position = walk.position
         if walk.day > position.reference_day:
-            raise Refusal(
-                f"a disability counts only until the reference age, on {position.reference_day}",
-                field="date",
+            cause = say(
+                "a disability counts only until the reference age, on {reference_day}",
+                reference_day=position.reference_day,
             )
+            raise Refusal(cause, field="date")
         if position.records.disability:
             return
         if not self.degree:
-            raise Refusal(f"the member is not disabled on {walk.day}", field="degree_pct")
+            cause = say("the member is not disabled on {day}", day=walk.day)
+            raise Refusal(cause, field="degree_pct")
         began = self._began(position) or walk.day
         if not (employments := covered(position, began)):
-            raise Refusal(
-                f"the member was not insured on {began}, when the incapacity began (Art. 23 BVG); "
+            cause = say(
+                "the member was not insured on {began}, when the incapacity began (Art. 23 BVG); "
                 "give that day as start_date",
-                field="date",
+                began=began,
             )
+            raise Refusal(cause, field="date")
         check_reserved(position, self.reserved, began)
         trial = position.copy()
         self.evolve(trial, walk.day, 0)
         if not any(
             any(disability_shares(trial, walk.terms(each), walk.day)) for each in employments
         ):
-            raise Refusal(
-                f"{percent(self.degree)}% gives no pension under the plan's scale; the law's "
-                f"begins at {percent(LOWEST_DEGREE)}% (Art. 23 BVG)",
-                field="degree_pct",
+            cause = say(
+                "{degree}% gives no pension under the plan's scale; the law's begins at {lowest}% "
+                "(Art. 23 BVG)",
+                degree=percent(self.degree),
+                lowest=percent(LOWEST_DEGREE),
             )
+            raise Refusal(cause, field="degree_pct")
 
     def move(self, walk: Walk) -> None:
         if not self.degree:
@@ -192,11 +198,11 @@ class OtherIncomeSet(Fact, frozen=True, tag="other_income_set"):
         records = walk.position.records
         granted = any(each.granted for each in walk.position.dependants.values())
         if not (records.disability or records.death or granted):
-            raise Refusal(
+            cause = say(
                 "only disability and survivor pensions can be cut, and there is none on this day "
-                "(Art. 34a BVG)",
-                field="date",
+                "(Art. 34a BVG)"
             )
+            raise Refusal(cause, field="date")
 
     def evolve(self, position: Position, on: date, version: int) -> None:
         position.note(other_income=OtherIncome(self.lost_earnings, self.amount, self.from_accident))
@@ -211,9 +217,10 @@ def _incapacitate(desk: Desk, transaction: Transaction) -> list[Fact]:
 
 def _disable(desk: Desk, transaction: Transaction) -> list[Fact]:
     if transaction.start_date and transaction.start_date > transaction.date:
-        raise Refusal("the incapacity cannot begin after the disability", field="start_date")
+        raise Refusal(say("the incapacity cannot begin after the disability"), field="start_date")
     if transaction.end_date and transaction.end_date < (transaction.start_date or date.min):
-        raise Refusal("continued pay cannot end before the incapacity begins", field="end_date")
+        cause = say("continued pay cannot end before the incapacity begins")
+        raise Refusal(cause, field="end_date")
     if transaction.degree_pct and not desk.walk.position.records.disability:
         desk.warnings += _doubts(desk.walk, transaction.start_date)
     details = transaction.start_date, transaction.end_date, bool(transaction.reserved)
@@ -228,14 +235,18 @@ def _doubts(walk: Walk, stated: date | None) -> Iterator[str]:
     yield from benefit_paid_out(employments)
     for each in employments:
         if not began and (months := walk.terms(each).plan.disability.waiting_months):
-            yield (
-                f"plan {each.plan} waits {months} months from the start of the incapacity, which "
-                "is unknown, so the pension starts at once; give that day as start_date"
+            yield say(
+                "plan {plan} waits {months} months from the start of the incapacity, "
+                "which is unknown, so the pension starts at once; give that day as start_date",
+                plan=each.plan,
+                months=months,
             )
         if stated and not booked and each.salary_since > stated:
-            yield (
-                f"the pension rests on the salary from {each.salary_since}; if the incapacity "
-                f"lowered it, book the incapacity on {stated} (Art. 8 para 3 BVG)"
+            yield say(
+                "the pension rests on the salary from {since}; "
+                "if the incapacity lowered it, book the incapacity on {stated} (Art. 8 para 3 BVG)",
+                since=each.salary_since,
+                stated=stated,
             )
 
 

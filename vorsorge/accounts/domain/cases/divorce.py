@@ -27,6 +27,7 @@ from vorsorge.rules import conversion
 from vorsorge.rules.conversion import Pension
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.interest import carried, minimum_rate
+from vorsorge.rules.language import say
 from vorsorge.rules.money import Money, Rate, allocate, divide, nearest, swiss
 
 
@@ -93,11 +94,13 @@ class BoughtBack(Deposit, frozen=True, tag="bought_back"):
     def check(self, walk: Walk) -> None:
         super().check(walk)
         if self.amount > (gap := walk.position.records.divorce_gap):
-            raise Refusal(
-                f"{swiss(self.amount)} is above the {swiss(gap)} that is left to buy back on "
-                f"{walk.day} (Art. 22d FZG)",
-                field="amount",
+            cause = say(
+                "{amount} is above the {gap} that is left to buy back on {day} (Art. 22d FZG)",
+                amount=swiss(self.amount),
+                gap=swiss(gap),
+                day=walk.day,
             )
+            raise Refusal(cause, field="amount")
 
     def move(self, walk: Walk) -> None:
         self.credit(walk, Kind.BUY_BACK)
@@ -136,13 +139,14 @@ class PensionShared(DependantFact, frozen=True, tag="pension_shared"):
         if self.amount > (
             pension := sum(each.balance(Account.PENSION) for each in self._sources(walk))
         ):
-            raise Refusal(
-                f"{swiss(self.amount)} is above the pension of {swiss(pension)} that can be "
-                "shared on "
-                f"{walk.day}; before the reference age a disabled member shares capital "
-                "(Art. 124 and 124a ZGB)",
-                field="amount",
+            cause = say(
+                "{amount} is above the pension of {pension} that can be shared on {day}; "
+                "before the reference age a disabled member shares capital (Art. 124 and 124a ZGB)",
+                amount=swiss(self.amount),
+                pension=swiss(pension),
+                day=walk.day,
             )
+            raise Refusal(cause, field="amount")
 
     def move(self, walk: Walk) -> None:
         sources = self._sources(walk)
@@ -157,7 +161,9 @@ class PensionShared(DependantFact, frozen=True, tag="pension_shared"):
                 walk, source, Kind.DIVORCE_OUT, Pension(before.plan - cut, before.bvg - bvg_cut)
             )
         own = Pension(
-            self.converted, divide(self.converted * bvg_total, total), "as converted for the court"
+            self.converted,
+            divide(self.converted * bvg_total, total),
+            say("as converted for the court"),
         )
         pensions.grant(walk, self.subject(walk.position), Kind.DIVORCE_IN, own)
 
@@ -175,17 +181,22 @@ def _pay_out(desk: Desk, transaction: Transaction) -> list[Fact]:
     holding = desk.matching(walk.position.employments.values(), transaction)
     holding = [each for each in holding if vested.vested(walk, each).amount > 0]
     if not holding:
-        raise Refusal(
-            f"the member has no vested benefit on {transaction.date}; a pension is shared with "
-            "divorce_pension",
-            field="date",
+        cause = say(
+            "the member has no vested benefit on {day}; a pension is shared with divorce_pension",
+            day=transaction.date,
         )
+        raise Refusal(cause, field="date")
     if (cut_off := transaction.start_date) is not None:
         if not walk.position.birth_date < cut_off <= transaction.date:
-            raise Refusal("the proceedings must start before the transfer", field="start_date")
+            raise Refusal(say("the proceedings must start before the transfer"), field="start_date")
         grown = _with_interest(walk, holding, amount, cut_off)
         amount, stated = grown, stated and divide(stated * grown, amount)
-        desk.warnings.append(f"with interest since {cut_off}, {swiss(amount)} is transferred")
+        warning = say(
+            "with interest since {cut_off}, {amount} is transferred",
+            cut_off=cut_off,
+            amount=swiss(amount),
+        )
+        desk.warnings.append(warning)
     return [DivorcePaid(split(walk, holding, amount, stated))]
 
 

@@ -16,6 +16,7 @@ from vorsorge.accounts.domain.transactions import (
 )
 from vorsorge.accounts.domain.walk import Walk
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 from vorsorge.rules.money import Money, Rate, nearest, swiss
 
 
@@ -42,7 +43,9 @@ class SalarySet(Change, frozen=True, tag="salary_set"):
             target = partial(walk.accrual(employment).target, walk.position, first=walk.day)
             before, after = target(walk.cover(employment)), target(walk.cover(raised))
             if (rise := after.pension - before.pension) > 0 and before.salary:
-                working = f"for a target pension that is {swiss(nearest(rise))} higher"
+                working = say(
+                    "for a target pension that is {rise} higher", rise=swiss(nearest(rise))
+                )
                 walk.deposit(
                     employment, Account.PLAN, Kind.SINGLE_PREMIUM, after.price(rise), working
                 )
@@ -73,13 +76,11 @@ class PlanChanged(Change, frozen=True, tag="plan_changed"):
         check_placement(walk, self.plan, employment.employer, "new_plan", self.employment)
         new, old = walk.rules.terms(self.plan, walk.day).plan, walk.terms(employment).plan
         if new.supplementary != old.supplementary:
-            raise Conflict(
-                "a supplementary plan cannot replace a basic one, nor the reverse", field="new_plan"
-            )
+            cause = say("a supplementary plan cannot replace a basic one, nor the reverse")
+            raise Conflict(cause, field="new_plan")
         if (new.points or old.points) and employment.balance(Account.PENSION):
-            raise Conflict(
-                "a running pension cannot move into or out of a points plan", field="new_plan"
-            )
+            cause = say("a running pension cannot move into or out of a points plan")
+            raise Conflict(cause, field="new_plan")
 
     def move(self, walk: Walk) -> None:
         employment = self.subject(walk.position)
@@ -130,10 +131,10 @@ class LeaveTaken(EmploymentFact, frozen=True, tag="leave_taken"):
         super().check(walk)
         employment = self.subject(walk.position)
         if employment.on_leave(walk.day):
-            raise Conflict(
-                f"the member is already on unpaid leave until {employment.leave_until}",
-                field="date",
+            cause = say(
+                "the member is already on unpaid leave until {until}", until=employment.leave_until
             )
+            raise Conflict(cause, field="date")
 
     def evolve(self, position: Position, on: date, version: int) -> None:
         self.subject(position).leave_until = self.until
@@ -149,11 +150,13 @@ def check_placement(walk: Walk, plan: str, employer: int, field: str, moving: in
     for other in walk.position.open_employments():
         beside = other.plan != plan and (on_top or walk.terms(other).plan.supplementary)
         if other.number != moving and other.employer == employer and not beside:
-            raise Conflict(
-                f"the member is already insured with this employer, in plan {other.plan} "
-                f"since {other.since}; for a re-entry, book the exit first",
-                field=field,
+            cause = say(
+                "the member is already insured with this employer, in plan {plan} since {since}; "
+                "for a re-entry, book the exit first",
+                plan=other.plan,
+                since=other.since,
             )
+            raise Conflict(cause, field=field)
 
 
 def warn_if_uninsured(desk: Desk, plan: str, salary: Money, employment_level: Rate) -> None:
@@ -162,17 +165,21 @@ def warn_if_uninsured(desk: Desk, plan: str, salary: Money, employment_level: Ra
         desk.walk.position.records.disability,
     )
     if not disabled and not terms.insured_salary(salary, employment_level):
-        desk.warnings.append(
-            f"the annual salary of {swiss(salary)} is not above the threshold of plan {plan} "
-            f"in {desk.walk.day.year}, and insures nothing"
+        warning = say(
+            "the annual salary of {salary} is not above the threshold of plan {plan} in {year}, "
+            "and insures nothing",
+            salary=swiss(salary),
+            plan=plan,
+            year=desk.walk.day.year,
         )
+        desk.warnings.append(warning)
 
 
 def _stated_level(transaction: Transaction) -> Rate | None:
     """The level may stand in either of the two percentage columns."""
     stated, degree = transaction.employment_pct or None, transaction.degree_pct or None
     if stated is not None and degree is not None and stated != degree:
-        raise Refusal("employment_pct and degree_pct differ; give one", field="degree_pct")
+        raise Refusal(say("employment_pct and degree_pct differ; give one"), field="degree_pct")
     if stated is not None:
         return level(stated)
     return None if degree is None else level(degree, "degree_pct")
@@ -194,9 +201,9 @@ def _set_conditions(desk: Desk, transaction: Transaction) -> list[Fact]:
 
 def _set_level(desk: Desk, transaction: Transaction) -> list[Fact]:
     if _stated_level(transaction) is None:
-        raise Refusal("the new level of employment is missing", field="employment_pct")
+        raise Refusal(say("the new level of employment is missing"), field="employment_pct")
     if transaction.amount is None:
-        desk.warnings.append("no amount is given, so the annual salary stays as it is")
+        desk.warnings.append(say("no amount is given, so the annual salary stays as it is"))
     return _set_conditions(desk, transaction)
 
 
@@ -204,7 +211,7 @@ def _change_plan(desk: Desk, transaction: Transaction) -> list[Fact]:
     assert transaction.new_plan is not None
     employment = desk.employment(transaction)
     if employment.plan == transaction.new_plan:
-        desk.warnings.append(f"the member is already in plan {employment.plan}")
+        desk.warnings.append(say("the member is already in plan {plan}", plan=employment.plan))
     return [PlanChanged(employment.number, transaction.new_plan)]
 
 
@@ -218,9 +225,8 @@ def _change_employer(desk: Desk, transaction: Transaction) -> list[Fact]:
 def _take_leave(desk: Desk, transaction: Transaction) -> list[Fact]:
     assert transaction.end_date is not None
     if transaction.end_date < transaction.date:
-        raise Refusal(
-            f"the leave ends on {transaction.end_date}, before it begins", field="end_date"
-        )
+        cause = say("the leave ends on {day}, before it begins", day=transaction.end_date)
+        raise Refusal(cause, field="end_date")
     return [LeaveTaken(each.number, transaction.end_date) for each in desk.job(transaction)]
 
 

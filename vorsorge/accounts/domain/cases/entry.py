@@ -22,6 +22,7 @@ from vorsorge.accounts.domain.walk import Walk
 from vorsorge.rules.ages import LATEST_RETIREMENT_AGE, last_day_at
 from vorsorge.rules.calendar import add_years
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 from vorsorge.rules.money import WHOLE, Money, Rate, swiss
 
 YOUNGEST_ENTRY_AGE: Final = 13  # nobody younger may be employed (Art. 30 ArG)
@@ -41,7 +42,7 @@ class Entered(Fact, frozen=True, tag="entered"):
     def check(self, walk: Walk) -> None:
         check_entry_age(walk.position.birth_date, walk.day)
         if death := walk.position.records.death:
-            raise Conflict(f"the member died on {death.on}", field="date")
+            raise Conflict(say("the member died on {day}", day=death.on), field="date")
         check_placement(walk, self.plan, self.employer, field="plan")
 
     def evolve(self, position: Position, on: date, version: int) -> None:
@@ -70,9 +71,8 @@ class Deposit(EmploymentFact, frozen=True):
         super().check(walk)
         plan = walk.terms(self.subject(walk.position)).plan
         if self.bvg_amount and plan.supplementary:
-            raise Refusal(
-                f"plan {plan.code} is supplementary, and keeps no BVG capital", field="bvg_amount"
-            )
+            cause = say("plan {plan} is supplementary, and keeps no BVG capital", plan=plan.code)
+            raise Refusal(cause, field="bvg_amount")
 
     def credit(self, walk: Walk, kind: Kind) -> None:
         pay_in(walk, self.subject(walk.position), kind, self.amount, self.bvg_amount)
@@ -115,13 +115,18 @@ class TransferReceived(Deposit, frozen=True, tag="transfer_received"):
 
 def check_entry_age(born: date, day: date) -> None:
     if day < born:
-        raise Conflict(f"the entry on {day} is before the birth on {born}", field="date")
+        cause = say("the entry on {day} is before the birth on {born}", day=day, born=born)
+        raise Conflict(cause, field="date")
     if not add_years(born, YOUNGEST_ENTRY_AGE) <= day < add_years(born, OLDEST_ENTRY_AGE):
-        raise Conflict(
-            f"someone born on {born} is not between {YOUNGEST_ENTRY_AGE} and {OLDEST_ENTRY_AGE} "
-            f"years old at the entry on {day}",
-            field="date",
+        cause = say(
+            "someone born on {born} is not between {youngest} and {oldest} years old at the entry "
+            "on {day}",
+            born=born,
+            youngest=YOUNGEST_ENTRY_AGE,
+            oldest=OLDEST_ENTRY_AGE,
+            day=day,
         )
+        raise Conflict(cause, field="date")
 
 
 def _enter(desk: Desk, transaction: Transaction) -> list[Fact]:
@@ -138,10 +143,8 @@ def _enter(desk: Desk, transaction: Transaction) -> list[Fact]:
     warn_if_uninsured(desk, entered.plan, entered.salary, entered.level)
     amount = transaction.amount or 0
     if amount and transaction.bvg_amount is None:
-        raise Refusal(
-            "a balance needs its BVG share (Art. 15a BVV 2); write 0 if it has none",
-            field="bvg_amount",
-        )
+        cause = say("a balance needs its BVG share (Art. 15a BVV 2); write 0 if it has none")
+        raise Refusal(cause, field="bvg_amount")
     _check_not_too_late(desk.walk, entered.plan, taken_over=bool(amount))
     balances = [_taken_over(entered.employment, transaction)] if amount else []
     return [entered, *balances, *past(desk, transaction)]
@@ -154,19 +157,20 @@ def _check_not_too_late(walk: Walk, plan: str, *, taken_over: bool) -> None:
     if taken_over or walk.rules.terms(plan, walk.day).plan.savings.after_reference_age:
         last = last_day_at(position.birth_date, 12 * LATEST_RETIREMENT_AGE)
     if walk.day > last:
-        raise Refusal(
-            f"this member can enter until {last}, when the pension starts (Art. 10 and 13 BVG)",
-            field="date",
+        cause = say(
+            "this member can enter until {last}, when the pension starts (Art. 10 and 13 BVG)",
+            last=last,
         )
+        raise Refusal(cause, field="date")
 
 
 def _taken_over(employment: int, transaction: Transaction) -> TakenOver:
     deposits, own = transaction.art17_deposits, transaction.art17_contributions
     if (deposits is None) != (own is None):
-        raise Refusal(
-            "the two sums of Art. 17 FZG are known together or not at all; write 0 for none",
-            field="art17_deposits" if deposits is None else "art17_contributions",
+        cause = say(
+            "the two sums of Art. 17 FZG are known together or not at all; write 0 for none"
         )
+        raise Refusal(cause, field="art17_deposits" if deposits is None else "art17_contributions")
     return TakenOver(
         employment, positive(transaction.amount), transaction.bvg_amount or 0, deposits, own
     )
@@ -175,17 +179,19 @@ def _taken_over(employment: int, transaction: Transaction) -> TakenOver:
 def _take_over(desk: Desk, transaction: Transaction) -> list[Fact]:
     employment = desk.employment(transaction)
     if any(isinstance(each, TakenOver) for each in desk.walk.today):
-        desk.warnings.append("it adds to the balances already taken over on this day")
+        desk.warnings.append(say("it adds to the balances already taken over on this day"))
     return [_taken_over(employment.number, transaction)]
 
 
 def _transfer_in(desk: Desk, transaction: Transaction) -> list[Fact]:
     number = desk.employment(transaction).number
     if elsewhere := desk.walk.position.records.vested_elsewhere:
-        desk.warnings.append(
-            f"{swiss(elsewhere)} is declared as held elsewhere; if this is part of it, declare "
-            "what is left, or it reduces the room for a buy-in twice"
+        warning = say(
+            "{elsewhere} is declared as held elsewhere; if this is part of it, "
+            "declare what is left, or it reduces the room for a buy-in twice",
+            elsewhere=swiss(elsewhere),
         )
+        desk.warnings.append(warning)
     return [TransferReceived(number, positive(transaction.amount), transaction.bvg_amount or 0)]
 
 

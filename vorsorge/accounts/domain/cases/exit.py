@@ -21,9 +21,16 @@ from vorsorge.accounts.domain.transactions import (
 from vorsorge.accounts.domain.walk import Walk
 from vorsorge.rules.calendar import ONE_DAY, add_years, year_end
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import phrase, say
 from vorsorge.rules.money import percent, swiss
 
 _STAYING_BEGAN: Final = date(2021, 1, 1)
+_AT_MOST: Final = phrase(
+    "the plan continues at most the last salary of {salary} (Art. 47a paras 2 and 7 BVG)"
+)
+_EXACTLY: Final = phrase(
+    "the plan continues exactly the last salary of {salary} (Art. 47a paras 2 and 7 BVG)"
+)
 
 
 class Leaving(EmploymentFact, frozen=True):
@@ -32,7 +39,8 @@ class Leaving(EmploymentFact, frozen=True):
     def check(self, walk: Walk) -> None:
         employment = self.check_meaning(walk.position)
         if employment.ended:
-            raise Conflict(f"the employment has ended on {employment.ended}", field="date")
+            cause = say("the employment has ended on {day}", day=employment.ended)
+            raise Conflict(cause, field="date")
 
 
 class Exited(Leaving, frozen=True, tag="exited"):
@@ -70,7 +78,9 @@ def final_interest(walk: Walk, employment: Employment) -> None:
         and walk.day < year_end(walk.day.year)
     ):
         interim = for_days(tally.base_days, terms.interim_interest, 1, tally.unit)
-        working = f"leavers keep the interim rate of {percent(terms.interim_interest)}%"
+        working = say(
+            "leavers keep the interim rate of {rate}%", rate=percent(terms.interim_interest)
+        )
         walk.deposit(employment, Account.PLAN, Kind.INTEREST, interim - tally.taken, working)
 
 
@@ -81,7 +91,7 @@ class PaymentInstructed(EmploymentFact, frozen=True, tag="payment_instructed"):
 
     def check(self, walk: Walk) -> None:
         if not self.subject(walk.position).ended:
-            raise Refusal("there is no exit by this day", field="date")
+            raise Refusal(say("there is no exit by this day"), field="date")
 
     def evolve(self, position: Position, on: date, version: int) -> None:
         employment = self.subject(position)
@@ -101,11 +111,14 @@ class InsuranceContinued(EmploymentFact, frozen=True, tag="insurance_continued")
         age = walk.terms(self.subject(position)).plan.exit.stay_from_age
         first = max(add_years(position.birth_date, age) + ONE_DAY, _STAYING_BEGAN)
         if not first <= walk.day <= position.reference_day:
-            raise Refusal(
-                f"insurance can be continued after a dismissal from the age of {age}: for this "
-                f"member from {first} to {position.reference_day} (Art. 47a BVG)",
-                field="date",
+            cause = say(
+                "insurance can be continued after a dismissal from the age of {age}: "
+                "for this member from {first} to {reference_day} (Art. 47a BVG)",
+                age=age,
+                first=first,
+                reference_day=position.reference_day,
             )
+            raise Refusal(cause, field="date")
 
     def move(self, walk: Walk) -> None:
         walk.credit(self.subject(walk.position))
@@ -125,18 +138,19 @@ class ReservationMade(Fact, frozen=True, tag="reservation_made"):
     def check(self, walk: Walk) -> None:
         employments = walk.position.open_employments()
         if not employments:
-            raise Refusal(f"the member is not insured on {walk.day}", field="date")
+            raise Refusal(say("the member is not insured on {day}", day=walk.day), field="date")
         # It runs from the entry, whenever it is made, and a take-over is no new entry.
         entry = max(each.since for each in employments)
         if entry == min(each.since for each in walk.position.employments.values()):
             entry = walk.position.records.original_entry or entry
         last = add_years(entry, 5) - ONE_DAY
         if not walk.day <= self.until <= last:
-            raise Refusal(
-                f"a reservation lasts five years at most (Art. 14 FZG, Art. 331c OR): it must end "
-                f"by {last}, and not before it is made",
-                field="end_date",
+            cause = say(
+                "a reservation lasts five years at most (Art. 14 FZG, Art. 331c OR): "
+                "it must end by {last}, and not before it is made",
+                last=last,
             )
+            raise Refusal(cause, field="end_date")
 
     def evolve(self, position: Position, on: date, version: int) -> None:
         position.note(reservation_until=max(self.until, position.records.reservation_until or on))
@@ -144,9 +158,10 @@ class ReservationMade(Fact, frozen=True, tag="reservation_made"):
 
 def _exit(desk: Desk, transaction: Transaction) -> list[Fact]:
     if transaction.date > desk.walk.position.reference_day:
-        desk.warnings.append("the member is past the reference age; is this not a retirement?")
+        desk.warnings.append(say("the member is past the reference age; is this not a retirement?"))
     if desk.walk.position.records.pledged:
-        desk.warnings.append("the pledgee must be told of the change of fund (Art. 9 para 3 WEFV)")
+        warning = say("the pledgee must be told of the change of fund (Art. 9 para 3 WEFV)")
+        desk.warnings.append(warning)
     return [Exited(each.number) for each in desk.job(transaction)]
 
 
@@ -158,11 +173,12 @@ def _instruct(desk: Desk, transaction: Transaction) -> list[Fact]:
         if each.ended and each.balance(Account.PLAN) > 0
     ]
     if not facts:
-        raise Refusal(
-            f"no vested benefit is due on {transaction.date}; instructions that came before the "
-            "exit are dated on the exit",
-            field="date",
+        cause = say(
+            "no vested benefit is due on {day}; "
+            "instructions that came before the exit are dated on the exit",
+            day=transaction.date,
         )
+        raise Refusal(cause, field="date")
     return facts
 
 
@@ -173,12 +189,8 @@ def _stay(desk: Desk, transaction: Transaction) -> list[Fact]:
         if transaction.amount not in (None, employment.salary):
             lower = desk.walk.terms(employment).plan.exit.stay_on_lower_salary
             if not lower or positive(transaction.amount) > employment.salary:
-                allowed = "at most" if lower else "exactly"
-                raise Refusal(
-                    f"the plan continues {allowed} the last salary of {swiss(employment.salary)} "
-                    "(Art. 47a paras 2 and 7 BVG)",
-                    field="amount",
-                )
+                cause = say(_AT_MOST if lower else _EXACTLY, salary=swiss(employment.salary))
+                raise Refusal(cause, field="amount")
             facts.append(SalarySet(employment.number, positive(transaction.amount)))
     return facts
 

@@ -19,6 +19,7 @@ from vorsorge.accounts.domain.walk import Walk
 from vorsorge.rules.ages import Sex
 from vorsorge.rules.calendar import add_years
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 from vorsorge.rules.money import Money, Rate
 
 
@@ -32,7 +33,8 @@ class Married(Fact, frozen=True, tag="married"):
     def check(self, walk: Walk) -> None:
         self.refuse_a_rival(walk)
         if walk.day < add_years(walk.position.birth_date, 16):
-            raise Conflict(f"the member was born on {walk.position.birth_date}", field="date")
+            cause = say("the member was born on {day}", day=walk.position.birth_date)
+            raise Conflict(cause, field="date")
         refuse_after_death(walk)
 
     def move(self, walk: Walk) -> None:
@@ -67,7 +69,7 @@ def end_marriage(position: Position, on: date, status: CivilStatus) -> None:
 
 def refuse_after_death(walk: Walk) -> None:
     if death := walk.position.records.death:
-        raise Refusal(f"the member died on {death.on}", field="date")
+        raise Refusal(say("the member died on {day}", day=death.on), field="date")
 
 
 class DependantRecorded(Fact, frozen=True, tag="dependant_recorded"):
@@ -88,17 +90,18 @@ class DependantRecorded(Fact, frozen=True, tag="dependant_recorded"):
         self.refuse_a_rival(walk, "person")
         position = walk.position
         if self.birth_date > walk.day:
-            raise Conflict(f"the dependant was born later, on {self.birth_date}", field="date")
+            cause = say("the dependant was born later, on {day}", day=self.birth_date)
+            raise Conflict(cause, field="date")
         spouses = {each.person for each in family.related(position, walk.day, Relation.SPOUSE)}
         if self.relation is Relation.SPOUSE and spouses - {self.person}:
-            raise Refusal("the member has another spouse on this day", field="relation")
+            raise Refusal(say("the member has another spouse on this day"), field="relation")
         known = self.person in position.dependants
         if position.records.death and self.relation is not Relation.CHILD and not known:
-            raise Refusal(
-                f"the member died on {position.records.death.on}; give the day on which the "
-                "relation began",
-                field="date",
+            cause = say(
+                "the member died on {day}; give the day on which the relation began",
+                day=position.records.death.on,
             )
+            raise Refusal(cause, field="date")
 
     def evolve(self, position: Position, on: date, version: int) -> None:
         known = position.dependants.get(self.person)
@@ -124,7 +127,8 @@ class DependantFact(Fact, frozen=True):
 
     def subject(self, position: Position) -> Dependant:
         if self.person not in position.dependants:
-            raise Conflict("it concerns someone who is not recorded as a dependant by that day")
+            cause = say("it concerns someone who is not recorded as a dependant by that day")
+            raise Conflict(cause)
         return position.dependants[self.person]
 
     def check(self, walk: Walk) -> None:
@@ -148,13 +152,15 @@ class FullyOrphaned(DependantFact, frozen=True, tag="fully_orphaned"):
 
     def check(self, walk: Walk) -> None:
         if self.subject(walk.position).relation is not Relation.CHILD:
-            raise Refusal("only a child can be a full orphan", field="relative")
+            raise Refusal(say("only a child can be a full orphan"), field="relative")
 
     def move(self, walk: Walk) -> None:
         child = self.subject(walk.position)
         if walk.position.records.death and child.balance(Account.PENSION) and not child.full_orphan:
             extra = variable.full_orphans_extra(walk)
-            walk.deposit(child, Account.PENSION, Kind.DETERMINED, extra, "the full orphan's rate")
+            walk.deposit(
+                child, Account.PENSION, Kind.DETERMINED, extra, say("the full orphan's rate")
+            )
 
     def evolve(self, position: Position, on: date, version: int) -> None:
         self.subject(position).full_orphan = True
@@ -166,7 +172,7 @@ class FullyOrphaned(DependantFact, frozen=True, tag="fully_orphaned"):
 def _marry(desk: Desk, transaction: Transaction) -> list[Fact]:
     benefit = transaction.amount
     if benefit is None and not desk.walk.position.employments:
-        desk.warnings.append("the member joined later, so the benefit at marriage is unknown")
+        desk.warnings.append(say("the member joined later, so the benefit at marriage is unknown"))
     return [Married(benefit)]
 
 
@@ -196,7 +202,7 @@ def _record(desk: Desk, transaction: Transaction) -> list[Fact]:
     if transaction.relation is not Relation.EX_SPOUSE:
         for name in ("amount", "start_date"):
             if getattr(transaction, name):
-                raise Refusal("only an ex_spouse takes a value here", field=name)
+                raise Refusal(say("only an ex_spouse takes a value here"), field=name)
     return [recorded(transaction, transaction.relation)]
 
 

@@ -14,6 +14,7 @@ from vorsorge.accounts.domain.benefits.capital import (
     split,
     take_out,
 )
+from vorsorge.accounts.domain.benefits.limits import Use
 from vorsorge.accounts.domain.cases.entry import Deposit
 from vorsorge.accounts.domain.chart import Kind
 from vorsorge.accounts.domain.events import Fact, Rank
@@ -28,6 +29,7 @@ from vorsorge.accounts.domain.transactions import (
 )
 from vorsorge.accounts.domain.walk import Walk
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 from vorsorge.rules.money import Money, chf, divide, swiss
 
 _SMALLER_REPAYMENTS_FROM: Final = date(2017, 10, 1)  # Art. 7 WEFV
@@ -62,14 +64,15 @@ class HomeWithdrawn(ForHome, frozen=True, tag="home_withdrawn"):
             part.subject(walk.position)
         smallest = 1 if self.cooperative else housing.SMALLEST_WITHDRAWAL
         if self.amount < smallest:
-            raise Refusal(
-                f"{swiss(self.amount)} is below the minimum of {swiss(smallest)} (Art. 5 para 1 "
-                "WEFV)",
-                field="amount",
+            cause = say(
+                "{amount} is below the minimum of {smallest} (Art. 5 para 1 WEFV)",
+                amount=swiss(self.amount),
+                smallest=swiss(smallest),
             )
-        housing.withdrawal_limit(walk, smallest).check(self.amount, "withdrawn", walk.day)
+            raise Refusal(cause, field="amount")
+        housing.withdrawal_limit(walk, smallest).check(self.amount, Use.WITHDRAWAL, walk.day)
         check_parts(walk, self.parts)
-        holds.check_consent(walk, self.consent, "Art. 30c para 5 BVG")
+        holds.check_consent(walk, self.consent, say("Art. 30c para 5 BVG"))
         holds.check_maintenance(walk)
 
     def evolve(self, position: Position, on: date, version: int) -> None:
@@ -84,10 +87,12 @@ class PledgeRealised(ForHome, frozen=True, tag="pledge_realised"):
     def check(self, walk: Walk) -> None:
         check_parts(walk, self.parts)
         if self.amount > (pledged := walk.position.records.pledged):
-            raise Refusal(
-                f"{swiss(self.amount)} is above the {swiss(pledged)} pledged (Art. 30b BVG)",
-                field="amount",
+            cause = say(
+                "{amount} is above the {pledged} pledged (Art. 30b BVG)",
+                amount=swiss(self.amount),
+                pledged=swiss(pledged),
             )
+            raise Refusal(cause, field="amount")
 
     def evolve(self, position: Position, on: date, version: int) -> None:
         super().evolve(position, on, version)
@@ -105,8 +110,8 @@ class Pledged(Fact, frozen=True, tag="pledged"):
     def check(self, walk: Walk) -> None:
         self.refuse_a_rival(walk)
         if self.amount > walk.position.records.pledged:
-            housing.pledge_limit(walk).check(self.amount, "pledged", walk.day)
-            holds.check_consent(walk, self.consent, "Art. 331d para 5 OR")
+            housing.pledge_limit(walk).check(self.amount, Use.PLEDGE, walk.day)
+            holds.check_consent(walk, self.consent, say("Art. 331d para 5 OR"))
 
     def evolve(self, position: Position, on: date, version: int) -> None:
         position.note(pledged=self.amount)
@@ -120,25 +125,29 @@ class HomeRepaid(Deposit, frozen=True, tag="home_repaid"):
         outstanding, _ = walk.position.records.withdrawn()
         smallest = min(chf(10_000 if walk.day >= _SMALLER_REPAYMENTS_FROM else 20_000), outstanding)
         if not limits.may_repay(walk):
-            raise Refusal(
-                f"it could be repaid until {limits.last_repayment_day(walk)} (Art. 30d para 3 BVG)",
-                field="date",
+            cause = say(
+                "it could be repaid until {last} (Art. 30d para 3 BVG)",
+                last=limits.last_repayment_day(walk),
             )
+            raise Refusal(cause, field="date")
         if walk.position.records.disability and not walk.cover(self.subject(walk.position)).active:
-            raise Refusal(
-                "it could be repaid until the full disability (Art. 30d para 3 BVG)", field="date"
-            )
+            cause = say("it could be repaid until the full disability (Art. 30d para 3 BVG)")
+            raise Refusal(cause, field="date")
         if self.amount > outstanding:
-            raise Refusal(
-                f"{swiss(self.amount)} is above the {swiss(outstanding)} that is withdrawn on "
-                f"{walk.day} (Art. 30d BVG)",
-                field="amount",
+            cause = say(
+                "{amount} is above the {outstanding} that is withdrawn on {day} (Art. 30d BVG)",
+                amount=swiss(self.amount),
+                outstanding=swiss(outstanding),
+                day=walk.day,
             )
+            raise Refusal(cause, field="amount")
         if self.amount < smallest:
-            raise Refusal(
-                f"{swiss(self.amount)} is below the minimum of {swiss(smallest)} (Art. 7 WEFV)",
-                field="amount",
+            cause = say(
+                "{amount} is below the minimum of {smallest} (Art. 7 WEFV)",
+                amount=swiss(self.amount),
+                smallest=swiss(smallest),
             )
+            raise Refusal(cause, field="amount")
 
     def move(self, walk: Walk) -> None:
         self.credit(walk, Kind.HOME_REPAYMENT)
@@ -169,16 +178,18 @@ def _withdraw(desk: Desk, transaction: Transaction) -> list[Fact]:
 
 def _realise(desk: Desk, transaction: Transaction) -> list[Fact]:
     if desk.walk.position.records.maintenance_notice:
-        desk.warnings.append("it must be reported to the cantonal office (Art. 40 BVG)")
+        desk.warnings.append(say("it must be reported to the cantonal office (Art. 40 BVG)"))
     return [PledgeRealised(*_parts(desk, transaction))]
 
 
 def _pledge(desk: Desk, transaction: Transaction) -> list[Fact]:
     records, amount = desk.walk.position.records, transaction.amount or 0
     if amount and records.maintenance_notice:
-        desk.warnings.append("the pledge must be reported to the cantonal office (Art. 40 BVG)")
+        warning = say("the pledge must be reported to the cantonal office (Art. 40 BVG)")
+        desk.warnings.append(warning)
     if amount > records.pledged and records.may_have_spouse and not transaction.consent:
-        desk.warnings.append("a spouse must consent to the pledge in writing (Art. 331d para 5 OR)")
+        warning = say("a spouse must consent to the pledge in writing (Art. 331d para 5 OR)")
+        desk.warnings.append(warning)
     return [Pledged(amount, transaction.consent)]
 
 
@@ -191,11 +202,12 @@ def _repay(desk: Desk, transaction: Transaction) -> list[Fact]:
     else:
         share = divide(amount * bvg_outstanding, max(outstanding, amount))
     if transaction.bvg_amount not in (None, share):
-        raise Refusal(
-            f"a repayment goes back in the ratio of the withdrawal, which gives {swiss(share)} "
+        cause = say(
+            "a repayment goes back in the ratio of the withdrawal, which gives {share} "
             "(Art. 30d para 6 BVG)",
-            field="bvg_amount",
+            share=swiss(share),
         )
+        raise Refusal(cause, field="bvg_amount")
     return [HomeRepaid(employment.number, amount, share)]
 
 

@@ -9,6 +9,7 @@ from vorsorge.accounts.domain.position import Position
 from vorsorge.accounts.domain.transactions import Desk, Transaction, TransactionType
 from vorsorge.accounts.domain.walk import Walk
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 
 _NOTICES_BEGAN: Final = date(2022, 1, 1)
 
@@ -18,7 +19,8 @@ class MaintenanceNoticed(Fact, frozen=True, tag="maintenance_noticed"):
 
     def check(self, walk: Walk) -> None:
         if walk.day < _NOTICES_BEGAN:
-            raise Refusal(f"Art. 40 BVG has applied only since {_NOTICES_BEGAN}", field="date")
+            cause = say("Art. 40 BVG has applied only since {day}", day=_NOTICES_BEGAN)
+            raise Refusal(cause, field="date")
 
     def evolve(self, position: Position, on: date, version: int) -> None:
         position.note(maintenance_notice=position.records.maintenance_notice or on)
@@ -27,7 +29,8 @@ class MaintenanceNoticed(Fact, frozen=True, tag="maintenance_noticed"):
 class OnMaintenance(Fact, frozen=True):
     def check(self, walk: Walk) -> None:
         if not walk.position.records.maintenance_notice:
-            raise Refusal(f"there is no maintenance notice on {walk.day}", field="date")
+            cause = say("there is no maintenance notice on {day}", day=walk.day)
+            raise Refusal(cause, field="date")
 
 
 class MaintenanceReported(OnMaintenance, frozen=True, tag="maintenance_reported"):
@@ -55,7 +58,7 @@ class ConsentGiven(Fact, frozen=True, tag="consent_given"):
 
 def _consent(desk: Desk, transaction: Transaction) -> list[Fact]:
     if not desk.walk.position.records.holds:
-        desk.warnings.append(f"no payment is held on {transaction.date}")
+        desk.warnings.append(say("no payment is held on {day}", day=transaction.date))
     return [ConsentGiven()]
 
 
@@ -64,10 +67,11 @@ def _notice(desk: Desk, transaction: Transaction) -> list[Fact]:
     if position.records.last_leaving and not (
         position.open_employments() or vested.total(desk.walk)
     ):
-        desk.warnings.append(
+        warning = say(
             "if the benefit was transferred, forward the notice within 10 working days "
             "(Art. 24fbis FZG)"
         )
+        desk.warnings.append(warning)
     return [MaintenanceNoticed()]
 
 

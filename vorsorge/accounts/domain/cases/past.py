@@ -19,6 +19,7 @@ from vorsorge.accounts.domain.transactions import (
 )
 from vorsorge.rules.calendar import add_years
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import phrase, say
 from vorsorge.rules.money import Money, swiss
 
 PAST: Final = (
@@ -39,6 +40,12 @@ PAST: Final = (
 )
 """The fields in which a transaction states the past."""
 
+_KNOWN: Final = {
+    Kind.HOME_WITHDRAWAL: phrase(
+        "the home withdrawal of {amount} on {day} is known already, and counts once"
+    ),
+    Kind.BUY_IN: phrase("the buy in of {amount} on {day} is known already, and counts once"),
+}
 _NEEDS: Final = (
     ("benefit_at_marriage", "marriage_date"),
     ("withdrawn", "withdrawal_date"),
@@ -103,21 +110,25 @@ def past(desk: Desk, transaction: Transaction) -> list[Fact]:
     born = desk.walk.position.birth_date
     for name, value in stated.items():
         if isinstance(value, date) and not born < value <= transaction.date:
-            raise Refusal(
-                f"{value} is not between the birth on {born} and {transaction.date}", field=name
+            cause = say(
+                "{value} is not between the birth on {born} and {day}",
+                value=value,
+                born=born,
+                day=transaction.date,
             )
+            raise Refusal(cause, field=name)
     for name, needs in _NEEDS:
         if stated.get(name) and needs not in stated:
-            raise Refusal(f"{name} needs a value here", field=needs)
+            raise Refusal(say("{name} needs a value here", name=name), field=needs)
 
     # Exports write 0 for someone who is not yet 50, which must not stand for the later amount.
     under_50 = transaction.date <= (fiftieth := add_years(born, 50))
     if under_50 and transaction.benefit_at_50:
-        raise Refusal(f"the member turns 50 only on {fiftieth}", field="benefit_at_50")
+        cause = say("the member turns 50 only on {fiftieth}", fiftieth=fiftieth)
+        raise Refusal(cause, field="benefit_at_50")
     transfers = tuple(_transfers(transaction))
     desk.warnings += [
-        f"the {each.kind.replace('_', ' ')} of {swiss(each.amount)} on {each.on} is known "
-        "already, and counts once"
+        say(_KNOWN[each.kind], amount=swiss(each.amount), day=each.on)
         for each in transfers
         if any(_same(each, known) for known in desk.walk.position.records.transfers)
     ]
@@ -149,7 +160,7 @@ def _transfers(stated: Transaction) -> Iterator[Transfer]:
 
 def _state_past(desk: Desk, transaction: Transaction) -> list[Fact]:
     if not (facts := past(desk, transaction)):
-        raise Refusal(f"give at least one of {', '.join(PAST)}")
+        raise Refusal(say("give at least one of {keyword}", keyword=", ".join(PAST)))
     return facts
 
 

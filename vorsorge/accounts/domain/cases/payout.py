@@ -5,7 +5,7 @@ from datetime import date
 
 from vorsorge.accounts.domain.benefits import holds
 from vorsorge.accounts.domain.benefits.capital import Part, check_parts, split, take_out
-from vorsorge.accounts.domain.benefits.limits import Limit, lowest, unlocked
+from vorsorge.accounts.domain.benefits.limits import Limit, Use, lowest, unlocked
 from vorsorge.accounts.domain.benefits.vested import vested
 from vorsorge.accounts.domain.charges import yearly_charges
 from vorsorge.accounts.domain.chart import AT_EXIT, Account, Kind
@@ -23,6 +23,7 @@ from vorsorge.accounts.domain.transactions import (
 from vorsorge.accounts.domain.walk import Walk
 from vorsorge.rules.calendar import add_months, add_years
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 from vorsorge.rules.money import Money, allocate, divide, swiss
 
 
@@ -40,48 +41,52 @@ class VestedBenefitPaid(Fact, frozen=True, tag="vested_benefit_paid"):
     def check(self, walk: Walk) -> None:
         employments = [part.subject(walk.position) for part in self.parts]
         if any(each.ended is None for each in employments):
-            raise Refusal("it was paid although the member has not left", field="date")
+            raise Refusal(say("it was paid although the member has not left"), field="date")
         check_parts(walk, self.parts)
         left = max(each.ended or walk.day for each in employments)
         if self.destination is Destination.SUBSTITUTE and walk.day < add_months(left, 6):
-            raise Refusal(
-                f"it may go to the substitute scheme from {add_months(left, 6)}, six months after "
-                "the exit (Art. 4 para 2 FZG)",
-                field="date",
+            cause = say(
+                "it may go to the substitute scheme from {first}, six months after the exit "
+                "(Art. 4 para 2 FZG)",
+                first=add_months(left, 6),
             )
+            raise Refusal(cause, field="date")
         if self.destination is Destination.CASH:
             self._check_cash(walk, employments)
 
     def _check_cash(self, walk: Walk, employments: list[Employment]) -> None:
         amount = sum(part.amount for part in self.parts)
         due = sum(vested(walk, each).amount for each in employments)
-        holds.check_consent(walk, self.consent, "Art. 5 para 2 FZG")
+        holds.check_consent(walk, self.consent, say("Art. 5 para 2 FZG"))
         if self.ground is Ground.SMALL_AMOUNT:
             benefit = sum(max(map(each.balance, AT_EXIT)) for each in employments)
             own = sum(_own_contribution(walk, each) for each in employments)
             if benefit >= own:
-                raise Refusal(
-                    f"the vested benefit of {swiss(benefit)} is not below the member's own yearly "
-                    f"contribution of {swiss(own)} (Art. 5 para 1 letter c FZG)",
-                    field="ground",
+                cause = say(
+                    "the vested benefit of {benefit} is not below the member's own yearly "
+                    "contribution of {own} (Art. 5 para 1 letter c FZG)",
+                    benefit=swiss(benefit),
+                    own=swiss(own),
                 )
+                raise Refusal(cause, field="ground")
         elif any(walk.cover(each).bvg_salary for each in walk.position.open_employments()):
-            raise Refusal(
-                "the member is still under mandatory insurance in this fund, so the benefit can "
-                "only be transferred (Art. 5 para 1 FZG)",
-                field="ground",
+            cause = say(
+                "the member is still under mandatory insurance in this fund, "
+                "so the benefit can only be transferred (Art. 5 para 1 FZG)"
             )
-        limit = Limit(due, "it is what is due (Art. 2 FZG)")
+            raise Refusal(cause, field="ground")
+        limit = Limit(due, say("it is what is due (Art. 2 FZG)"))
         if self.eu_insured and self.ground is Ground.EMIGRATION:
             blocked = sum(vested(walk, each).art18 for each in employments)
-            limit = Limit(
-                due - blocked,
-                f"the BVG part of {swiss(blocked)} is blocked for someone insured in the EU or "
-                "EFTA (Art. 25f FZG)",
+            reason = say(
+                "the BVG part of {blocked} is blocked for someone insured in the EU or EFTA "
+                "(Art. 25f FZG)",
+                blocked=swiss(blocked),
             )
+            limit = Limit(due - blocked, reason)
         # Buy-ins lie outside the BVG part, so the lock comes on top of the block.
         limit = lowest(limit, unlocked(walk, employments[0], limit.amount))
-        limit.check(amount, "paid in cash", walk.day)
+        limit.check(amount, Use.CASH, walk.day)
         if amount >= holds.REPORTED_FROM:
             holds.check_maintenance(walk)
 
@@ -104,14 +109,18 @@ class LumpSumPaid(Fact, frozen=True, tag="lump_sum_paid"):
 
     def _payee(self, position: Position) -> Holder:
         if (holder := position.holder(0, self.dependant)) is None:
-            raise Conflict("it was paid to someone who is not recorded as a dependant")
+            raise Conflict(say("it was paid to someone who is not recorded as a dependant"))
         return holder
 
     def check(self, walk: Walk) -> None:
         if self.amount > (due := self._payee(walk.position).balance(Account.LUMP_SUM)):
-            raise Refusal(
-                f"{swiss(self.amount)} is above the {swiss(due)} due on {walk.day}", field="amount"
+            cause = say(
+                "{amount} is above the {due} due on {day}",
+                amount=swiss(self.amount),
+                due=swiss(due),
+                day=walk.day,
             )
+            raise Refusal(cause, field="amount")
         if not self.dependant and self.amount >= holds.REPORTED_FROM:
             holds.check_maintenance(walk)
 
@@ -136,15 +145,18 @@ class ClaimSettled(Fact, frozen=True, tag="claim_settled"):
 
     def _debtor(self, position: Position) -> tuple[Holder, Account]:
         if (holder := position.holder(self.employment, self.dependant)) is None:
-            raise Conflict("it settles a claim against someone who is not recorded")
+            raise Conflict(say("it settles a claim against someone who is not recorded"))
         return holder, Account.PLAN if self.employment else Account.LUMP_SUM
 
     def check(self, walk: Walk) -> None:
         holder, account = self._debtor(walk.position)
         if self.amount > (claim := max(-holder.balance(account), 0)):
-            raise Refusal(
-                f"{swiss(self.amount)} is above the claim of {swiss(claim)}", field="amount"
+            cause = say(
+                "{amount} is above the claim of {claim}",
+                amount=swiss(self.amount),
+                claim=swiss(claim),
             )
+            raise Refusal(cause, field="amount")
 
     def move(self, walk: Walk) -> None:
         holder, account = self._debtor(walk.position)
@@ -168,17 +180,19 @@ def _pay(desk: Desk, transaction: Transaction) -> list[Fact]:
     payees = [each for each in payees if each.balance(Account.LUMP_SUM) > 0]
 
     if not left and not payees:
-        raise Refusal(f"no benefit is due on {transaction.date}", field="date")
+        raise Refusal(say("no benefit is due on {day}", day=transaction.date), field="date")
     if left and (transaction.destination or not payees):
         return [_pay_vested(desk, transaction, left)]
     if transaction.amount is None:
         return [LumpSumPaid(each.balance(Account.LUMP_SUM), each.person) for each in payees]
     due = [each.balance(Account.LUMP_SUM) for each in payees]
     if len(payees) > 1 and transaction.amount != sum(due):
-        raise Refusal(
-            f"{swiss(sum(due))} is due to {len(payees)} people; pay it all, or name the one meant",
-            field="relative_ahv_number",
+        cause = say(
+            "{due} is due to {count} people; pay it all, or name the one meant",
+            due=swiss(sum(due)),
+            count=len(payees),
         )
+        raise Refusal(cause, field="relative_ahv_number")
     amounts = allocate(positive(transaction.amount), due)
     return [LumpSumPaid(amount, each.person) for amount, each in zip(amounts, payees, strict=True)]
 
@@ -187,20 +201,21 @@ def _pay_vested(desk: Desk, transaction: Transaction, left: list[Employment]) ->
     walk, ground = desk.walk, transaction.ground
     destination = transaction.destination or (Destination.CASH if ground else Destination.FUND)
     if (destination is Destination.CASH) != bool(ground):
-        raise Refusal(
-            f"a cash payment, and only that, needs one of the grounds {', '.join(Ground)} "
-            "(Art. 5 para 1 FZG)",
-            field="ground",
+        cause = say(
+            "a cash payment, and only that, needs one of the grounds {keyword} (Art. 5 para 1 FZG)",
+            keyword=", ".join(Ground),
         )
+        raise Refusal(cause, field="ground")
     if ground is Ground.EMIGRATION and transaction.eu_insured is None:
-        raise Refusal(
+        cause = say(
             "say whether the member stays under mandatory insurance in the EU, Iceland or Norway, "
-            "or lives in Liechtenstein (Art. 25f FZG)",
-            field="eu_insured",
+            "or lives in Liechtenstein (Art. 25f FZG)"
         )
+        raise Refusal(cause, field="eu_insured")
     if destination is Destination.SUBSTITUTE:
         last = add_years(min(each.ended or walk.day for each in left), 2)
-        desk.warnings += [f"it was due there by {last} (Art. 4 para 2 FZG)"] * (walk.day > last)
+        if walk.day > last:
+            desk.warnings.append(say("it was due there by {last} (Art. 4 para 2 FZG)", last=last))
 
     due = [vested(walk, each) for each in left]
     extra = [each.amount - each.art18 for each in due]
@@ -208,7 +223,7 @@ def _pay_vested(desk: Desk, transaction: Transaction, left: list[Employment]) ->
     blocked = ground is Ground.EMIGRATION and transaction.eu_insured
     if blocked and (stated or 1) <= sum(extra):  # any more is left to the check to refuse
         if transaction.bvg_amount:
-            raise Refusal("the BVG part stays blocked (Art. 25f FZG)", field="bvg_amount")
+            raise Refusal(say("the BVG part stays blocked (Art. 25f FZG)"), field="bvg_amount")
         amounts = allocate(stated or sum(extra), extra)
         parts = tuple(
             Part(each.number, own) for each, own in zip(left, amounts, strict=True) if own
@@ -234,17 +249,18 @@ def _settle_claim(desk: Desk, transaction: Transaction) -> list[Fact]:
     )
     debtors = [(each, *_claims(each)) for each in holders if any(_claims(each))]
     if not debtors:
-        raise Refusal(f"the fund has no claim on {transaction.date}", field="date")
+        raise Refusal(say("the fund has no claim on {day}", day=transaction.date), field="date")
     claims = [claim for _, claim, _ in debtors]
     amounts = claims
     if transaction.amount not in (None, sum(claims)):
-        limit = Limit(sum(claims), "it is what was overpaid (Art. 35a BVG)")
-        limit.check(positive(transaction.amount), "settled", transaction.date)
+        limit = Limit(sum(claims), say("it is what was overpaid (Art. 35a BVG)"))
+        limit.check(positive(transaction.amount), Use.SETTLEMENT, transaction.date)
         if len({each.person for each, _, _ in debtors}) > 1:
-            raise Refusal(
-                f"several people owe {swiss(sum(claims))}; settle it all, or name the one meant",
-                field="relative",
+            cause = say(
+                "several people owe {claims}; settle it all, or name the one meant",
+                claims=swiss(sum(claims)),
             )
+            raise Refusal(cause, field="relative")
         amounts = allocate(positive(transaction.amount), claims)
     return [
         ClaimSettled(

@@ -24,6 +24,7 @@ from vorsorge.rules.ages import (
 )
 from vorsorge.rules.calendar import ONE_DAY, year_end
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 from vorsorge.rules.money import (
     WHOLE,
     Money,
@@ -53,51 +54,60 @@ class Retired(Leaving, frozen=True, tag="retired"):
         employment = self.subject(walk.position)
         first, last = old_age.window(walk, employment)
         if not first <= walk.day <= last:
-            raise Refusal(
-                f"this member's last insured day can be from {first} to {last} "
+            cause = say(
+                "this member's last insured day can be from {first} to {last} "
                 "(Art. 13 para 2 BVG and the plan)",
-                field="date",
+                first=first,
+                last=last,
             )
+            raise Refusal(cause, field="date")
         reference = walk.position.reference_day
         chooses = walk.day < reference or self.capital or self.capital_share
         if chooses and invalidity.is_total(walk, employment):
-            raise Refusal(
-                "the member is fully disabled, so there is no active part to draw on; the pension "
-                f"goes on, or is converted, after {reference} (Art. 26 para 3 BVG)",
-                field="date",
+            cause = say(
+                "the member is fully disabled, so there is no active part to draw on; "
+                "the pension goes on, or is converted, after {reference} (Art. 26 para 3 BVG)",
+                reference=reference,
             )
+            raise Refusal(cause, field="date")
         if self.share < WHOLE:
             self._check_step(walk, employment)
         if lump := self._lump(old_age.drawn(walk, employment, self.share)):
-            holds.check_consent(walk, self.consent, "Art. 37a BVG")
+            holds.check_consent(walk, self.consent, say("Art. 37a BVG"))
             if lump > (limit := old_age.capital_limit(walk, employment, self.share)).amount:
-                raise Refusal(
-                    f"{swiss(lump)} is above the {swiss(limit.amount)} that can be taken as "
-                    f"capital in plan {employment.plan}: {limit.reason}",
-                    field="capital_pct" if self.capital_share else "amount",
+                cause = say(
+                    "{amount} is above the {limit} that can be taken as capital in plan {plan}: "
+                    "{reason}",
+                    amount=swiss(lump),
+                    limit=swiss(limit.amount),
+                    plan=employment.plan,
+                    reason=limit.reason,
                 )
+                raise Refusal(cause, field="capital_pct" if self.capital_share else "amount")
 
     def _check_step(self, walk: Walk, employment: Employment) -> None:
         rule = walk.terms(employment).plan.retirement
         earlier = set(walk.position.records.pension_steps) - {walk.day}
         if len(earlier) + 1 >= rule.steps:
-            raise Refusal(
-                f"the plan allows {rule.steps} steps, so this one must be the last "
-                "(Art. 13a para 1 BVG)",
-                field="degree_pct",
+            cause = say(
+                "the plan allows {count} steps, so this one must be the last (Art. 13a para 1 BVG)",
+                count=rule.steps,
             )
+            raise Refusal(cause, field="degree_pct")
         if not earlier and self.share < rule.first_step_pct:
-            raise Refusal(
-                f"the first step is at least {percent(rule.first_step_pct)}% (Art. 13a para 3 BVG)",
-                field="degree_pct",
+            cause = say(
+                "the first step is at least {share}% (Art. 13a para 3 BVG)",
+                share=percent(rule.first_step_pct),
             )
+            raise Refusal(cause, field="degree_pct")
         highest = portion(employment.salary, WHOLE - self.share)
         if walk.day < walk.position.reference_day and (self.salary or 0) > highest:
-            raise Refusal(
-                "before the reference age the salary must fall by the share drawn, to at most "
-                f"{swiss(highest)} (Art. 13b para 1 BVG)",
-                field="salary",
+            cause = say(
+                "before the reference age the salary must fall by the share drawn, "
+                "to at most {highest} (Art. 13b para 1 BVG)",
+                highest=swiss(highest),
             )
+            raise Refusal(cause, field="salary")
 
     def _lump(self, drawn: old_age.Capital) -> Money:
         return portion(drawn.total, self.capital_share) if self.capital_share else self.capital
@@ -168,7 +178,7 @@ def _forfeit_excess(walk: Walk, employment: Employment) -> None:
         employment.balance(Account.PLAN) - ceiling,
         limits.with_plan_interest(walk, employment, bought),
     )
-    working = f"above {swiss(ceiling)}, which is 105% of the plan's target"
+    working = say("above {ceiling}, which is 105% of the plan's target", ceiling=swiss(ceiling))
     walk.deposit(employment, Account.PLAN, Kind.RELEASE, -max(excess, 0), working)
 
 
@@ -177,9 +187,10 @@ def _retire(desk: Desk, transaction: Transaction) -> Sequence[Fact]:
     share = WHOLE if transaction.degree_pct is None else level(transaction.degree_pct, "degree_pct")
     employments = desk.insured(transaction) if share == WHOLE else desk.job(transaction)
     if transaction.amount and transaction.capital_pct:
-        raise Refusal("give the lump sum as an amount or as a share, not both", field="capital_pct")
+        cause = say("give the lump sum as an amount or as a share, not both")
+        raise Refusal(cause, field="capital_pct")
     if share == WHOLE and transaction.salary:
-        raise Refusal("only a partial retirement leaves a salary", field="salary")
+        raise Refusal(say("only a partial retirement leaves a salary"), field="salary")
     capital_share = level(transaction.capital_pct, "capital_pct") if transaction.capital_pct else 0
     amount = transaction.amount or 0
     if amount or capital_share:

@@ -29,6 +29,7 @@ from vorsorge.accounts.domain.walk import Walk
 from vorsorge.rules.calendar import ONE_DAY
 from vorsorge.rules.conversion import Pension
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 from vorsorge.rules.money import WHOLE, Money, Rate, divide, percent
 
 
@@ -60,7 +61,7 @@ class OldAgePensionTakenOver(EmploymentFact, frozen=True, tag="old_age_pension_t
 
     def check(self, walk: Walk) -> None:
         if self.subject(walk.position).balance(Account.PENSION):
-            raise Conflict("this pension has been taken over already")
+            raise Conflict(say("this pension has been taken over already"))
 
     def move(self, walk: Walk) -> None:
         pensions.grant(
@@ -93,16 +94,25 @@ class DisabilityTakenOver(EmploymentFact, frozen=True, tag="disability_taken_ove
     def check(self, walk: Walk) -> None:
         terms = walk.terms(self.subject(walk.position))
         if -self.employment in walk.position.employments:
-            raise Conflict("this pension has been taken over already")
+            raise Conflict(say("this pension has been taken over already"))
         disabled = walk.position.copy()
         self.evolve(disabled, walk.day, 0)
         shares = disability_shares(disabled, terms, walk.day)
-        if not shares.plan or (self.bvg_amount and not shares.bvg):
-            raise Refusal(
-                f"a degree of {percent(self.degree)}% gives no {'BVG ' * bool(shares.plan)}pension "
-                f"in plan {terms.plan.code} (Art. 23 and 24a BVG)",
-                field="degree_pct",
+        degree, plan = percent(self.degree), terms.plan.code
+        if not shares.plan:
+            cause = say(
+                "a degree of {degree}% gives no pension in plan {plan} (Art. 23 and 24a BVG)",
+                degree=degree,
+                plan=plan,
             )
+            raise Refusal(cause, field="degree_pct")
+        if self.bvg_amount and not shares.bvg:
+            cause = say(
+                "a degree of {degree}% gives no BVG pension in plan {plan} (Art. 23 and 24a BVG)",
+                degree=degree,
+                plan=plan,
+            )
+            raise Refusal(cause, field="degree_pct")
 
     def evolve(self, position: Position, on: date, version: int) -> None:
         open_passive_part(position, self.subject(position), on)
@@ -135,7 +145,7 @@ class DependantPensionTakenOver(DependantFact, frozen=True, tag="dependant_pensi
 
     def check(self, walk: Walk) -> None:
         if self.subject(walk.position).granted:
-            raise Conflict("this pension has been taken over already")
+            raise Conflict(say("this pension has been taken over already"))
 
     def move(self, walk: Walk) -> None:
         pensions.grant(
@@ -155,7 +165,7 @@ class SurvivorTakenOver(DependantPensionTakenOver, frozen=True, tag="survivor_ta
 
     def check(self, walk: Walk) -> None:
         if self.person in walk.position.dependants:
-            raise Conflict("this pension has been taken over already")
+            raise Conflict(say("this pension has been taken over already"))
 
     def move(self, walk: Walk) -> None:
         """The dependant exists only after `evolve`."""
@@ -179,11 +189,12 @@ class SurvivorTakenOver(DependantPensionTakenOver, frozen=True, tag="survivor_ta
 def _pension(transaction: Transaction, born: date) -> tuple[date, Money, Money]:
     amount, bvg = positive(transaction.pension, "pension"), transaction.bvg_pension or 0
     if transaction.start_date is None or not born <= transaction.start_date <= transaction.date:
-        raise Refusal(
-            f"give the day on which the pension began, between the birth on {born} and the "
-            "take-over",
-            field="start_date",
+        cause = say(
+            "give the day on which the pension began, "
+            "between the birth on {born} and the take-over",
+            born=born,
         )
+        raise Refusal(cause, field="start_date")
     return transaction.start_date, amount, bvg
 
 
@@ -201,7 +212,8 @@ def _take_over_pension(desk: Desk, transaction: Transaction) -> list[Fact]:
             if each.ending is Ending.TAKEN_OVER and each.balance(Account.PENSION) + (
                 -each.number in position.employments
             ):
-                raise Conflict("a pension in this plan has been taken over already", field="plan")
+                cause = say("a pension in this plan has been taken over already")
+                raise Conflict(cause, field="plan")
         number = desk.next_employment()
         facts.append(PensionerTakenOver(number, transaction.employer, transaction.plan))
 
@@ -209,9 +221,8 @@ def _take_over_pension(desk: Desk, transaction: Transaction) -> list[Fact]:
         degree = level(transaction.degree_pct, "degree_pct")
         for name in ("salary", "bvg_salary", "amount", "bvg_amount"):
             if getattr(transaction, name) is None:
-                raise Refusal(
-                    "the passive part of a disabled member needs a value here", field=name
-                )
+                cause = say("the passive part of a disabled member needs a value here")
+                raise Refusal(cause, field=name)
         salaries = transaction.salary or 0, transaction.bvg_salary or 0
         balances = transaction.amount or 0, transaction.bvg_amount or 0
         return [
@@ -219,9 +230,8 @@ def _take_over_pension(desk: Desk, transaction: Transaction) -> list[Fact]:
             DisabilityTakenOver(number, began, degree, amount, bvg, *salaries, *balances),
         ]
     if transaction.amount:
-        raise Refusal(
-            "only a disabled member below the reference age has a balance", field="amount"
-        )
+        cause = say("only a disabled member below the reference age has a balance")
+        raise Refusal(cause, field="amount")
     if kind in (PensionType.OLD_AGE, PensionType.DISABILITY):
         return [*facts, OldAgePensionTakenOver(number, began, amount, bvg)]
     relation = Relation.CHILD if kind is PensionType.ORPHAN else Relation(str(kind))

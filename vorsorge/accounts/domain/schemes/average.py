@@ -14,6 +14,7 @@ from vorsorge.accounts.domain.schemes.base import Scheme, Worked, figure, years_
 from vorsorge.accounts.domain.target import YEAR
 from vorsorge.rules.calendar import DAYS_A_YEAR, ONE_DAY
 from vorsorge.rules.collective import Average
+from vorsorge.rules.language import phrase, say
 from vorsorge.rules.money import WHOLE, Money, Rate, divide, nearest, percent, portion, swiss
 
 RATE_UNIT: Final[Rate] = 100
@@ -74,21 +75,36 @@ class AverageScheme(Scheme):
             paid = self.balance(Account.PAID_IN) + contribution * (served - self._served(self.now))
             surcharge = rule.exit_surcharge_pct * floor(served)
             scale = paid * (WHOLE + surcharge) / WHOLE
-            how = f"contributions of {swiss(nearest(paid))} + {percent(surcharge)}%"
+            how = say(
+                "contributions of {paid} + {surcharge}%",
+                paid=swiss(nearest(paid)),
+                surcharge=percent(surcharge),
+            )
         else:
             scale = self._reserve(age)
-            how = (
-                f"the reserve {swiss(nearest(self._promised))} x {figure(benefits)} - "
-                f"{swiss(nearest(contribution))} x {figure(annuity)}"
+            how = say(
+                "the reserve {promised} x {benefits} - {contribution} x {annuity}",
+                promised=swiss(nearest(self._promised)),
+                benefits=figure(benefits),
+                contribution=swiss(nearest(contribution)),
+                annuity=figure(annuity),
             )
         acquired = self._acquired(last) * benefits
         amount = max(nearest(max(scale, acquired) + bought * benefits, self.terms.plan.rounding), 0)
-        working = (
-            f"after {figure(served)} years, {how} = {swiss(nearest(scale))}, at least "
-            f"{swiss(nearest(acquired))} (Art. 16 FZG)"
+        working = say(
+            "after {served} years, {how} = {scale}, at least {acquired} (Art. 16 FZG)",
+            served=figure(served),
+            how=how,
+            scale=swiss(nearest(scale)),
+            acquired=swiss(nearest(acquired)),
         )
         if bought:
-            working += f"; with the pension bought, {swiss(bought)} x {figure(benefits)}"
+            working = say(
+                "{working}; with the pension bought, {bought} x {benefits}",
+                working=working,
+                bought=swiss(bought),
+                benefits=figure(benefits),
+            )
         return Worked(amount, working)
 
     def price(self) -> Fraction:
@@ -152,8 +168,9 @@ class AverageScheme(Scheme):
         amount = max(nearest(regular + bought, self.terms.plan.rounding), 0)
         steps = [f"{swiss(salary)} x {percent(self.balance(Account.PENSION_RATE) * RATE_UNIT)}%"]
         if regular != self._promised:
-            steps.append(f"x {figure(regular / self._promised)} of the possible years")
-        steps += [f"+ {swiss(bought)} bought"] * bool(bought)
+            share = figure(regular / self._promised)
+            steps.append(say("x {share} of the possible years", share=share))
+        steps += [say("+ {bought} bought", bought=swiss(bought))] * bool(bought)
         return Worked(amount, f"{' '.join(steps)} = {swiss(amount)}")
 
     def _age(self, day: date) -> Fraction:
@@ -188,13 +205,22 @@ class AverageScheme(Scheme):
             held = Fraction(brought * WHOLE, WHOLE + rule.exit_surcharge_pct * floor(served))
             self._deposit(Account.PAID_IN, Kind.TAKE_OVER, nearest(min(paid, held)))
         else:
-            working = f"buy-in: {swiss(salary)} x {percent(rule.buy_in_step_pct)}% x {figure(late)}"
+            working = say(
+                "buy-in: {salary} x {rate}% x {late}",
+                salary=swiss(salary),
+                rate=percent(rule.buy_in_step_pct),
+                late=figure(late),
+            )
             self._deposit(Account.PAID_IN, Kind.ENTRY_PREMIUM, buy_in, working)
             if brought:
-                working += f", less the {swiss(brought)} brought in"
+                working = say(
+                    "{working}, less the {brought} brought in",
+                    working=working,
+                    brought=swiss(brought),
+                )
             own = self._charge(max(buy_in - max(brought, 0), 0), working)
             self._deposit(Account.ART17_DEPOSITS, Kind.ENTRY_PREMIUM, own)
-        self._keep(self.balance(Account.PLAN), "of the balance")
+        self._keep(self.balance(Account.PLAN), phrase("{amount} of the balance / {price}"))
 
     def _entered(self) -> date:
         """The last day before the membership, which may have begun in another system."""
@@ -210,7 +236,11 @@ class AverageScheme(Scheme):
         rule = self.rule
         if self._age(self.now) > rule.back_payment_age and self._served(self.now) >= 1:
             amount = portion(rise, rule.back_payment_pct, self.terms.plan.rounding)
-            working = f"back-payment: a rise of {swiss(rise)} x {percent(rule.back_payment_pct)}%"
+            working = say(
+                "back-payment: a rise of {rise} x {rate}%",
+                rise=swiss(rise),
+                rate=percent(rule.back_payment_pct),
+            )
             self._deposit(Account.PAID_IN, Kind.BACK_PAYMENT, amount, working)
             own = self._charge(amount, working)
             for account in (Account.ART17_SAVINGS, Account.ART17_PAID):
@@ -223,21 +253,27 @@ class AverageScheme(Scheme):
         paid = divide(self.balance(Account.PAID_IN) * fall, self.balance(Account.RATED_SALARY))
         self._deposit(Account.PAID_IN, Kind.DETERMINED, paid)
         self._deposit(Account.RATED_SALARY, Kind.DETERMINED, fall)
-        self._keep(before, "freed by the lower salary")
+        self._keep(before, phrase("{amount} freed by the lower salary / {price}"))
 
-    def _keep(self, amount: Money, origin: str) -> None:
+    def _keep(self, amount: Money, sentence: str) -> None:
         """Let the rights be worth this much."""
         rest, price = amount - self.worth(self.now).amount, self.price()
-        self.add_pension(Kind.DETERMINED, rest / price, f"{swiss(rest)} {origin} / {figure(price)}")
+        working = say(sentence, amount=swiss(rest), price=figure(price))
+        self.add_pension(Kind.DETERMINED, rest / price, working)
 
     def _charge(self, amount: Money, working: str) -> Money:
         """Shared and invoiced like the ordinary contributions. Returns the employee's part."""
         plan = self.terms.plan
         own = portion(amount, plan.savings.employee_share_pct, plan.rounding)
         other = Kind.IN_PLACE if self.employment.staying_since else Kind.EMPLOYER
-        share = f"{working}, of which {percent(plan.savings.employee_share_pct)}%"
+        share = say(
+            "{working}, of which {share}%",
+            working=working,
+            share=percent(plan.savings.employee_share_pct),
+        )
         self._deposit(Account.PLAN, Kind.EMPLOYEE, own, share)
-        self._deposit(Account.PLAN, other, amount - own, f"{working}, less the employee's part")
+        rest = say("{working}, less the employee's part", working=working)
+        self._deposit(Account.PLAN, other, amount - own, rest)
         if other is Kind.IN_PLACE:
             self._deposit(Account.ART17_DEPOSITS, other, amount - own)
         return own

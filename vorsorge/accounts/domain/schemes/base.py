@@ -9,18 +9,23 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from datetime import date
 from fractions import Fraction
-from typing import TYPE_CHECKING, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, ClassVar, Final, NamedTuple
 
 from vorsorge.accounts.domain.chart import AT_EXIT, Account, Kind
 from vorsorge.accounts.domain.cover import Cover
 from vorsorge.accounts.domain.figures import EmploymentFigures
 from vorsorge.accounts.domain.position import Employment
 from vorsorge.rules.calendar import DAYS_A_YEAR, ONE_DAY, day_number
+from vorsorge.rules.language import phrase, say
 from vorsorge.rules.money import WHOLE, Money, Rate, divide, nearest, percent, swiss
 from vorsorge.rules.terms import Terms
 
 if TYPE_CHECKING:
     from vorsorge.accounts.domain.walk import Walk
+
+
+_LATE: Final = phrase("{working}, plus {rate}% a year for {years} years = {amount}")
+_EARLY: Final = phrase("{working}, less {rate}% a year for {years} years = {amount}")
 
 
 class Worked(NamedTuple):
@@ -103,8 +108,11 @@ class Scheme(ABC):
     def gap(self) -> Worked:
         missing, price = max(self.missing_pension(), Fraction()), self.price()
         cost = nearest(missing * price, self.terms.plan.rounding)
-        working = (
-            f"a missing pension of {swiss(nearest(missing))} x {figure(price)} = {swiss(cost)}"
+        working = say(
+            "a missing pension of {missing} x {price} = {cost}",
+            missing=swiss(nearest(missing)),
+            price=figure(price),
+            cost=swiss(cost),
         )
         return Worked(cost, working)
 
@@ -115,8 +123,14 @@ class Scheme(ABC):
         if not (late := years_between(self.walk.position.reference_day, last)):
             return pension
         amount = nearest(pension.amount * (1 + late * rate / WHOLE), self.terms.plan.rounding)
-        change = f"{'plus' if late > 0 else 'less'} {percent(rate)}% a year for {figure(abs(late))}"
-        return Worked(amount, f"{pension.working}, {change} years = {swiss(amount)}")
+        working = say(
+            _LATE if late > 0 else _EARLY,
+            working=pension.working,
+            rate=percent(rate),
+            years=figure(abs(late)),
+            amount=swiss(amount),
+        )
+        return Worked(amount, working)
 
     def old_age_for(self, capital: Money) -> Worked:
         """Today's pension, for the part of the balance that is neither cashed nor left to grow."""
@@ -124,18 +138,26 @@ class Scheme(ABC):
         if capital >= worth:
             return pension
         amount = divide(pension.amount * capital, worth, self.terms.plan.rounding)
-        share = f"{swiss(capital)} of {swiss(worth)} gives {swiss(amount)}"
+        share = say(
+            "{capital} of {worth} gives {amount}",
+            capital=swiss(capital),
+            worth=swiss(worth),
+            amount=swiss(amount),
+        )
         return Worked(amount, f"{pension.working}; {share}")
 
     def risks(self, cover: Cover) -> tuple[Worked, Worked]:
         """Like `insured`, for the cover that counts. It may outlast an exit."""
         if self.employment.on_leave(self.walk.day) and not cover.risk_salary:
-            return (Worked(0, "no cover during unpaid leave"),) * 2
+            return (Worked(0, say("no cover during unpaid leave")),) * 2
         if not self.employment.ended:
             return self.insured()
         benefit = max(*map(self.balance, AT_EXIT), 1)
         held = Fraction(min(max(self.balance(Account.PLAN), 0), benefit), benefit)
-        working = f"as insured at the exit, for the {figure(100 * held)}% of its benefit still held"
+        working = say(
+            "as insured at the exit, for the {share}% of its benefit still held",
+            share=figure(100 * held),
+        )
         return (
             Worked(nearest(self.balance(Account.EXIT_DISABILITY) * held), working),
             Worked(nearest(self.balance(Account.EXIT_SURVIVOR_BASE) * held), working),

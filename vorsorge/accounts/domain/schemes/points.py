@@ -15,6 +15,7 @@ from vorsorge.accounts.domain.schemes.base import Scheme, Worked, figure, years_
 from vorsorge.rules.ages import bvg_age
 from vorsorge.rules.calendar import DAYS_A_YEAR, ONE_DAY, year_end, year_parts
 from vorsorge.rules.collective import Points
+from vorsorge.rules.language import say
 from vorsorge.rules.money import WHOLE, Money, Rate, divide, nearest, portion, swiss
 from vorsorge.rules.terms import Terms
 
@@ -27,7 +28,13 @@ def in_points(amount: Money, value: Rate) -> int:
 def in_francs(points: int, terms: Terms) -> Worked:
     """(5)"""
     amount = portion(points, terms.point_value, terms.plan.rounding)
-    return Worked(amount, f"{swiss(points)} points x {shown(terms.point_value)} = {swiss(amount)}")
+    working = say(
+        "{points} points x {value} = {amount}",
+        points=swiss(points),
+        value=shown(terms.point_value),
+        amount=swiss(amount),
+    )
+    return Worked(amount, working)
 
 
 def shown(value: Rate) -> str:
@@ -78,9 +85,18 @@ class PointsScheme(Scheme):
         francs = portion(cover.insured_salary, cover.credit_rate)
         layer = in_points(francs, value) - self.balance(Account.CONTRIBUTION_POINTS)
         share = self.rule.tariff.at(cover.age)[1]
-        working = f"a contribution of {swiss(francs)} at {shown(value)} a point"
+        working = say(
+            "a contribution of {francs} at {value} a point",
+            francs=swiss(francs),
+            value=shown(value),
+        )
         walk.deposit(self.employment, Account.CONTRIBUTION_POINTS, Kind.LAYER, layer, working)
-        working = f"{swiss(layer)} x {figure(share)} / 1000 at age {cover.age}"
+        working = say(
+            "{layer} x {share} / 1000 at age {age}",
+            layer=swiss(layer),
+            share=figure(share),
+            age=cover.age,
+        )
         premium = nearest(layer * share / 1000)
         walk.deposit(self.employment, Account.PREMIUM_POINTS, Kind.LAYER, premium, working)
 
@@ -100,7 +116,10 @@ class PointsScheme(Scheme):
     def worth(self, last: date) -> Worked:
         reserve = self.reserve(last)
         francs = in_francs(max(reserve.amount, 0), self.terms)
-        return Worked(francs.amount, f"the reserve {reserve.working} = {francs.working}")
+        working = say(
+            "the reserve {reserve} = {in_francs}", reserve=reserve.working, in_francs=francs.working
+        )
+        return Worked(francs.amount, working)
 
     def price(self) -> Fraction:
         pension, survivors, _ = self._present_values(self.now)
@@ -108,7 +127,8 @@ class PointsScheme(Scheme):
 
     def add_pension(self, kind: Kind, pension: Fraction, working: str) -> None:
         value = self.terms.point_value
-        points, working = nearest(pension * WHOLE / value), f"{working} / {shown(value)} a point"
+        points = nearest(pension * WHOLE / value)
+        working = say("{working} / {value} a point", working=working, value=shown(value))
         self.walk.deposit(self.employment, Account.ACCRUED_POINTS, kind, points, working)
 
     def missing_pension(self) -> Fraction:

@@ -14,6 +14,7 @@ from vorsorge.accounts.domain.position import Dependant, Employment, Holder, Pos
 from vorsorge.accounts.domain.schemes.points import in_francs, in_points, shown
 from vorsorge.rules.calendar import ONE_DAY
 from vorsorge.rules.conversion import Pension
+from vorsorge.rules.language import say
 from vorsorge.rules.money import Money, divide, portion, swiss
 from vorsorge.rules.rulebook import Rulebook
 from vorsorge.rules.terms import Terms
@@ -45,7 +46,11 @@ def note_points(walk: "Walk") -> None:
         for francs, points in _IN_POINTS.items():
             amount = holder.balance(francs)
             if in_francs(holder.balance(points), terms).amount != amount:
-                working = f"{swiss(amount)} / {shown(terms.point_value)} a point"
+                working = say(
+                    "{amount} / {value} a point",
+                    amount=swiss(amount),
+                    value=shown(terms.point_value),
+                )
                 noted = in_points(amount, terms.point_value)
                 walk.set(holder, points, Kind.DETERMINED, noted, working)
         if isinstance(holder, Employment) and holder.ended:
@@ -167,5 +172,7 @@ def _reprice_survivors(walk: "Walk", employment: Employment, old: Terms, new: Te
     ]
     for holder, account, points in parts:
         before, after = in_francs(points, old), in_francs(points, new)
-        working = f"{after.working}, in place of {swiss(before.amount)}"
+        working = say(
+            "{working}, in place of {amount}", working=after.working, amount=swiss(before.amount)
+        )
         walk.deposit(holder, account, Kind.REPRICING, after.amount - before.amount, working)
