@@ -4,6 +4,7 @@ A text belongs to the nearest folder above its file that has a locale/; naming a
 one. New texts are added to the .po files, texts that are gone are dropped, and all is compiled.
 """
 
+import ast
 import gettext
 import re
 import sys
@@ -13,6 +14,8 @@ from pathlib import Path
 from babel.messages import Catalog, mofile, pofile
 from babel.messages.extract import DEFAULT_KEYWORDS, extract
 from django.utils.translation.template import templatize
+
+from vorsorge.rules.language import DOMAIN, PACKAGES
 
 PACKAGE = Path(__file__).parents[1] / "vorsorge"
 PLURALS = {"de": "n != 1", "fr": "n > 1", "it": "n != 1"}
@@ -41,6 +44,8 @@ def sources(area):
 
 def texts(area):
     """Each text's id, by its context and singular."""
+    if says(area):
+        return {(None, each): each for path in sources(area) for each in _said(path)}
     found = {}
     for path in sources(area):
         code = path.read_text(encoding="utf-8")
@@ -54,8 +59,24 @@ def texts(area):
     return found
 
 
+def says(area):
+    """Whether it speaks through `say`, and not through Django."""
+    return area.parent == PACKAGE and area.name in PACKAGES
+
+
+def is_marking(node):
+    return isinstance(node, ast.Call) and getattr(node.func, "id", None) in ("say", "phrase")
+
+
+def _said(path):
+    calls = filter(is_marking, ast.walk(ast.parse(path.read_bytes())))
+    for call in sorted(calls, key=lambda each: (each.lineno, each.col_offset)):
+        if isinstance(call.args[0], ast.Constant):
+            yield call.args[0].value
+
+
 def po_file(area, language):
-    return area / "locale" / language / "LC_MESSAGES" / "django.po"
+    return area / "locale" / language / "LC_MESSAGES" / f"{DOMAIN if says(area) else 'django'}.po"
 
 
 def read(area, language):
@@ -77,9 +98,7 @@ def faults(area, language, wanted):
             yield f"not translated: {key[1]}"
         elif message.fuzzy:
             yield f"fuzzy: {key[1]}"
-        elif list(map(_placeholders, _forms(id_))) != list(
-            map(_placeholders, _forms(message.string))
-        ):
+        elif not all(map(_keeps_placeholders, _forms(id_), _forms(message.string))):
             yield f"other placeholders: {key[1]}"
         elif "ß" in "".join(message.string):
             yield f"not Swiss spelling: {key[1]}"
@@ -125,6 +144,12 @@ def _forms(text):
 
 def _placeholders(text):
     return set(_PLACEHOLDER.findall(text))
+
+
+def _keeps_placeholders(english, translation):
+    """Whoever reads a translation is on a page, and needs no command spelled out."""
+    needed = _placeholders(re.sub(r"`.*?`|\{keyword\}", "", english))
+    return needed <= _placeholders(translation) <= _placeholders(english)
 
 
 def _look_up(compiled, message):

@@ -77,7 +77,7 @@ def _retell(english: str, language: str) -> _Reading:
     """Sentences nest, so a text may be read in several ways. The one that knows most words wins."""
     if day := _ISO_DATE.fullmatch(english):
         return _Reading(0, ".".join(reversed(day.groups())))
-    readings = [_Reading(len(_WORD.findall(english)), english)]
+    readings = [_unread(english)]
     if readings[0].unknown_words and len(english) <= _LONGEST:
         readings += _as_sentences(english, language)
         if "; " in english:
@@ -90,13 +90,24 @@ def _as_sentences(english: str, language: str) -> Iterator[_Reading]:
     for sentence, translation in _catalog(language).items():
         clue = _clue(sentence)
         if clue and clue in english and (found := _pattern(sentence).fullmatch(english)):
-            unknown_words, text = 0, ""
-            for words, name, _, conversion in Formatter().parse(translation):
-                value = _Reading(0, found[name] if name else "")
-                if not conversion and name not in _VERBATIM:
-                    value = _retell(value.text, language)
-                unknown_words, text = unknown_words + value.unknown_words, text + words + value.text
-            yield _Reading(unknown_words, text)
+            values = {
+                name: _value(name, conversion, found[name], language)
+                for _, name, _, conversion in Formatter().parse(sentence)
+                if name
+            }
+            parts = Formatter().parse(translation)
+            text = "".join(words + (values[name].text if name else "") for words, name, *_ in parts)
+            yield _Reading(sum(each.unknown_words for each in values.values()), text)
+
+
+def _value(name: str, conversion: str | None, text: str, language: str) -> _Reading:
+    if conversion == "r":  # its quotes leave no doubt where it ends
+        return _Reading(0, text)
+    return _unread(text) if conversion or name in _VERBATIM else _retell(text, language)
+
+
+def _unread(text: str) -> _Reading:
+    return _Reading(len(_WORD.findall(text)), text)
 
 
 @cache
