@@ -67,7 +67,7 @@ def listing(
     }
     ids = list(wanted)[: paging.bounded(size)]
     people = access.identities(user, ids)
-    items = [Item(people[stream], task) for stream in ids for task in wanted[stream]]
+    items = [Item(people[stream], task.retold()) for stream in ids for task in wanted[stream]]
     return WorkList(
         MemberRequest.objects.filter(status=MemberRequest.Status.OPEN).count(),
         Approval.objects.filter(status=Approval.Status.WAITING).count(),

@@ -12,12 +12,14 @@ from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.shortcuts import redirect
 from django.utils.cache import add_never_cache_headers
 from django.utils.deprecation import MiddlewareMixin
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 from django_htmx.http import HttpResponseClientRedirect
 from django_htmx.middleware import HtmxDetails
 
 from vorsorge.office.access import Denied, Missing
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import speaking
 from vorsorge.web import errors
 from vorsorge.web.access import declared
 from vorsorge.web.login import second_factor
@@ -36,6 +38,14 @@ def content_security_policy(get_response: Handler) -> Handler:
         response = get_response(request)
         response["Content-Security-Policy"] = POLICY
         return response
+
+    return middleware
+
+
+def ledger_language(get_response: Handler) -> Handler:
+    def middleware(request: HttpRequest) -> HttpResponse:
+        with speaking(get_language()):
+            return get_response(request)
 
     return middleware
 
