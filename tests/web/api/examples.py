@@ -7,7 +7,9 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from tests.web.table import CLERK, MEMBER
 from vorsorge.demo.population import ahv_number
 from vorsorge.office import details, requests, tokens, uploads
+from vorsorge.office.fund import ias19, plans, valuations
 from vorsorge.statements import issuing
+from vorsorge.tasks.models import Run
 
 IBAN = "CH9300762011623852957"
 TRANSFER = {"type": "transfer_in", "date": "2026-06-30", "amount": "10000", "bvg_amount": "4000"}
@@ -54,3 +56,38 @@ def token(sample):
 
 def statement(person):
     return issuing.on_demand(person, date(2026, 6, 30), "test").pk
+
+
+def run(_sample):
+    return Run.objects.filter(kind="close_year").latest("pk").pk
+
+
+def statements_run(sample):
+    sample.run("statements", 2025, "--certificates", "--out", sample.folder / "certificates")
+    return Run.objects.latest("pk").pk
+
+
+def valuation(sample):
+    return valuations.listing(sample.user(CLERK))[-1].id
+
+
+def ias19_valuation(sample):
+    if not ias19.listing(sample.user(CLERK)):
+        sample.json("ias19")
+    return next(each.id for each in ias19.listing(sample.user(CLERK))[::-1] if not each.employer_name)
+
+
+def tariff_plan(sample):
+    return next(each.code for each in plans.listing(sample.user(CLERK)) if each.type == "points")
+
+
+def profile_file(_sample):
+    text = """
+        name = "Pensionskasse Beispiel"
+        organisation = "A foundation"
+        financing = "Fully funded"
+        voting = "Published yearly"
+        address = { street = "Musterweg 1", postal_code = "3000", town = "Bern" }
+        board = { employees = ["A. Muster"], employers = ["B. Muster"] }
+    """
+    return {"file": SimpleUploadedFile("profile.toml", text.encode())}

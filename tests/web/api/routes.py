@@ -22,6 +22,10 @@ from vorsorge.members.models import Employer
 BOOKERS = {CLERK, APPROVER, ADMINISTRATOR}
 READERS = BOOKERS | {AUDITOR}
 STAFF = READERS | {ACTUARY}
+VALUERS = {ACTUARY, ADMINISTRATOR}
+RATE = {"plan": "comfort", "year": 2026, "rate_pct": "2.125"}
+INDEXATION = {"year": 2027, "began": 2023, "rate_pct": "1.5"}
+SURPLUS = {"amount": "1000.00", "date": "2026-06-30", "plan": "comfort"}
 YEAR = {"year": 2025}
 REASON = {"reason": "A signature is missing."}
 
@@ -157,4 +161,52 @@ ROUTES = [
     get("get_work_summary", READERS),
     get("list_work_items", READERS),
     get("list_access_records", {AUDITOR, ADMINISTRATOR}),
+    # The fund
+    get("get_overview", STAFF),
+    get("get_profile", STAFF),
+    send("get_profile", BOOKERS, body=examples.profile_file, content_type=MULTIPART_CONTENT),
+    get("list_years", STAFF),
+    get("get_year_report", STAFF, [2025]),
+    get("get_issued_year_report", STAFF, [2025]),
+    send("share_surplus", BOOKERS, body=SURPLUS, status=201),
+    send("preview_surplus", BOOKERS, body=SURPLUS),
+    get("compare_with_legal_minimum", STAFF),
+    get("verify_ledger", READERS),
+    send("rebuild_ledger", BOOKERS),
+    # Plans and law
+    get("list_plans", STAFF),
+    get("get_plan", STAFF, ["comfort"]),
+    get("list_reserves", STAFF, one(examples.tariff_plan), YEAR),
+    get("list_point_value_resets", STAFF),
+    get("list_board_rates", STAFF),
+    send("list_board_rates", BOOKERS, body=RATE, status=201),
+    send("preview_board_rate", BOOKERS, body=RATE),
+    get("list_law_figures", STAFF),
+    get("list_indexations", STAFF),
+    send("list_indexations", BOOKERS, body=INDEXATION, status=201),
+    send("preview_indexation", BOOKERS, body=INDEXATION),
+    # Runs
+    get("list_runs", STAFF),
+    send("list_runs", BOOKERS, body={"type": "credit", "through": "2026-11-30"}, status=202),
+    send("list_runs", VALUERS, body={"type": "value"} | YEAR, status=202),
+    send("preview_recalculation", BOOKERS, body=YEAR),
+    get("get_run", STAFF, one(examples.run)),
+    get("get_run_result", STAFF, one(examples.run)),
+    get("list_run_failures", STAFF, one(examples.run)),
+    get("download_run_statements", READERS, one(examples.statements_run)),
+    send("resume_run", BOOKERS, one(examples.run), status=202),
+    # Valuations
+    get("list_valuations", STAFF),
+    get("get_valuation", STAFF, one(examples.valuation)),
+    get("download_valuation_report", STAFF, one(examples.valuation)),
+    get("export_valuation", STAFF, one(examples.valuation)),
+    send("repeat_valuation", VALUERS, one(examples.valuation), status=202),
+    get("list_ias19_valuations", STAFF),
+    get("get_ias19_valuation", STAFF, one(examples.ias19_valuation)),
+    get("get_ias19_projection", STAFF, lambda s: [examples.ias19_valuation(s), s.member.pk]),
+    get("list_assets", STAFF),
+    send("list_assets", VALUERS, body={"available": "9000000.00"} | YEAR),
+    get("list_bases", STAFF),
+    get("list_assumptions", STAFF),
+    get("download_assumptions_template", STAFF, query={"kind": "ias19"}),
 ]

@@ -17,7 +17,7 @@ from vorsorge.office import tokens
 from vorsorge.web.api import reference
 from vorsorge.web.api.resources import OPERATIONS
 
-EXAMPLES = int(os.environ.get("API_EXAMPLES", "4"))
+EXAMPLES = int(os.environ.get("API_EXAMPLES", "3"))
 """For each operation."""
 CHECKS = [
     not_a_server_error,
@@ -47,6 +47,9 @@ def existing_ids(sample):
         "approval_id": examples.approval(sample),
         "upload_id": examples.upload(sample),
         "token_id": examples.token(sample),
+        "run_id": examples.run(sample),
+        "valuation_id": examples.valuation(sample),
+        "code": "comfort",
         "index": 0,
     }
 

@@ -89,7 +89,7 @@ class Router:
         return self._add("post", path, *who, status=HTTPStatus.CREATED, **options)
 
     def start(self, path: str, *who: Who) -> Callable[[F], F]:
-        """For long work. The function returns the run."""
+        """For long work. The answer names its `run_id`."""
         return self._add("post", path, *who, status=HTTPStatus.ACCEPTED)
 
     def post(self, path: str, *who: Who) -> Callable[[F], F]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Annotated, Any, Final, Generic, TypeAlias, TypeVar
+from typing import IO, Annotated, Any, Final, Generic, TypeAlias, TypeVar
 
 import msgspec
 from django.utils.functional import Promise
@@ -11,6 +11,7 @@ from msgspec import Struct
 from vorsorge.exchange.documents import Names, as_json
 from vorsorge.office import exports
 from vorsorge.office.paging import Page
+from vorsorge.web.api import inputs, names
 from vorsorge.web.api.inputs import Paged
 
 T = TypeVar("T")
@@ -30,7 +31,7 @@ class Named(Generic[T]):
 @dataclass(frozen=True)
 class File:
     name: str
-    content: bytes
+    content: bytes | IO[bytes]
 
     @classmethod
     def of(cls, export: exports.Export) -> "File":
@@ -39,6 +40,8 @@ class File:
 
 Pdf: TypeAlias = Annotated[File, "application/pdf"]
 Workbook: TypeAlias = Annotated[File, exports.CONTENT_TYPE]
+Zip: TypeAlias = Annotated[File, "application/zip"]
+Toml: TypeAlias = Annotated[File, "application/toml"]
 AnyFile: TypeAlias = Annotated[File, "application/octet-stream"]
 
 
@@ -61,12 +64,20 @@ def page_of(items: Sequence[T], query: Paged, key: Callable[[T], int]) -> Page[T
 
 
 def encoded(value: object) -> Any:
-    return msgspec.to_builtins(as_json(value, NOBODY), enc_hook=_unwrapped)
+    return _public(value, as_json(value, NOBODY))
 
 
-def _unwrapped(value: object) -> Any:
+def _public(value: Any, written: Any) -> Any:
+    """`written` is the JSON of `value`, with the services' own names."""
     if isinstance(value, Named):
-        return as_json(value.value, value.names)
-    if isinstance(value, Promise | str):  # a translation, or one that Django has marked as safe
-        return "".join(str(value))
-    raise TypeError(f"{type(value).__name__} has no JSON")
+        return _public(value.value, as_json(value.value, value.names))
+    if isinstance(value, Struct):
+        return {
+            names.of_field(type(value), field): _public(getattr(value, name), written[name])
+            for name, field in inputs.fields(type(value)).items()
+        }
+    if isinstance(value, dict):
+        return {str(key): _public(each, written[str(key)]) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [_public(*pair) for pair in zip(value, written, strict=True)]
+    return str(written) if isinstance(written, Promise) else written

@@ -18,7 +18,7 @@ from msgspec import Struct
 from vorsorge.accounts.domain import explanation, figures
 from vorsorge.office.paging import Page
 from vorsorge.rules.money import Money, Rate
-from vorsorge.web.api import inputs
+from vorsorge.web.api import inputs, names
 from vorsorge.web.api.inputs import Input
 from vorsorge.web.api.outputs import Named
 
@@ -40,11 +40,6 @@ _UNITS: Final[Mapping[str, Schema]] = {
     },
 }
 _OF_ANY_ACCOUNT: Final = (explanation.AccountYear, explanation.Item)
-_PUBLIC_NAMES: Final[Mapping[type, str]] = {
-    explanation.Item: "Movement",
-    figures.Compared: "Comparison",
-    figures.Flagged: "Flag",
-}
 
 
 class Relative(Struct):
@@ -87,15 +82,16 @@ class Shapes:
         found, texts = {}, _docstrings(kind)
         for name, field in inputs.fields(kind).items():
             hint = field.type if issubclass(kind, Input) else _as_written(name, field.type)
-            found[name] = self.of(hint, "Quantity" if kind in _OF_ANY_ACCOUNT else "Amount")
+            schema = self.of(hint, "Quantity" if kind in _OF_ANY_ACCOUNT else "Amount")
             if name in texts:
-                found[name]["description"] = texts[name]
+                schema["description"] = texts[name]
             if issubclass(kind, Input) and field.default not in (None, msgspec.NODEFAULT):
-                found[name]["default"] = msgspec.to_builtins(field.default)
+                schema["default"] = msgspec.to_builtins(field.default)
+            found[names.of_field(kind, field)] = schema
         return found
 
     def _struct(self, kind: type[Struct]) -> Schema:
-        name = _PUBLIC_NAMES.get(kind, kind.__name__)
+        name = names.of_struct(kind)
         if name not in self._named:
             self._named[name] = kind
             schema = self.components[name] = _object(self.properties(kind))

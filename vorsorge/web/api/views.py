@@ -6,7 +6,7 @@ from http import HTTPStatus
 from typing import Any, ClassVar, Final
 
 from django.core.files.uploadedfile import UploadedFile
-from django.http import HttpResponse
+from django.http import FileResponse, HttpResponse
 from django.http.response import HttpResponseBase
 from django.urls import reverse
 from django.utils.http import content_disposition_header
@@ -86,8 +86,10 @@ def _body(operation: Operation, request: Request) -> Input:
 
 def _read(operation: Operation, request: Request, result: Any) -> HttpResponseBase:
     if operation.file_type:
-        disposition = {"Content-Disposition": content_disposition_header(True, result.name)}
-        return HttpResponse(result.content, operation.file_type, headers=disposition)
+        kind = HttpResponse if isinstance(result.content, bytes) else FileResponse
+        response = kind(result.content, content_type=operation.file_type)
+        response["Content-Disposition"] = str(content_disposition_header(True, result.name))
+        return response
     if isinstance(result, Page):
         here = request.build_absolute_uri()
         following = result.next and replace_query_param(here, "cursor", result.next)
@@ -110,7 +112,7 @@ def _write(operation: Operation, request: Request, arguments: Mapping[str, Any])
             answer, headers[REPLAYED] = kept.answer, "true"
     else:
         write()
-    if run_id := answer.get("id" if operation.status is HTTPStatus.ACCEPTED else "run_id"):
+    if run_id := answer.get("run_id"):
         headers["Location"] = reverse("api:get_run", args=[run_id])
     return Response(answer, HTTPStatus.ACCEPTED if run_id else operation.status, headers=headers)
 

@@ -17,6 +17,10 @@ _TOPICS: Final = (
     "employers",
     "uploads",
     "oversight",
+    "fund",
+    "plans",
+    "runs",
+    "valuations",
 )
 
 OPERATIONS: Final[list[Operation]] = [

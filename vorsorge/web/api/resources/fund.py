@@ -1,0 +1,103 @@
+from datetime import date
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from msgspec import Struct
+
+from vorsorge.office.access import User
+from vorsorge.office.fund import checks, overview, plans, questions, surplus, years
+from vorsorge.office.fund import inputs as records
+from vorsorge.office.paging import Page
+from vorsorge.office.roles import Right
+from vorsorge.web.api import inputs
+from vorsorge.web.api.inputs import Files, Input, Moment
+from vorsorge.web.api.operations import Router
+from vorsorge.web.api.problems import Malformed
+
+api = Router("The fund")
+
+NewSurplus = inputs.of_fields("NewSurplus", questions.SURPLUS.fields)
+
+
+class Recorded(Struct):
+    changed: bool
+    """False if the latest record says the same."""
+
+
+class ProfileFile(Input, kw_only=True):
+    file: Files
+    """One TOML file."""
+
+
+class Issued(Input, kw_only=True):
+    known_at: Moment | None = None
+
+
+class OnDay(Input, kw_only=True):
+    on: date | None = None
+    """By default today."""
+
+
+@api.get("fund/", Right.READ_FUND)
+def get_overview(user: User) -> overview.Overview:
+    return overview.get(user)
+
+
+@api.get("fund/profile/", Right.READ_FUND)
+def get_profile(user: User) -> Page[plans.Setting]:
+    """What statements say about the fund."""
+    return Page(records.profile(user))
+
+
+@api.post("fund/profile/", Right.CHANGE_RULES)
+def record_profile(user: User, body: ProfileFile) -> Recorded:
+    if len(body.file) > 1:
+        raise Malformed.by(_("This is given more than once."), "file")
+    return Recorded(records.record_profile(user, records.read_document(user, body.file[0])))
+
+
+@api.get("years/", Right.READ_FUND)
+def list_years(user: User) -> Page[years.YearTotal]:
+    """Those that are closed."""
+    return Page(years.listing(user))
+
+
+@api.get("years/<int:year>/", Right.READ_FUND)
+def get_year_report(user: User, year: int) -> years.YearReport:
+    """With all later corrections."""
+    return years.report(user, year)
+
+
+@api.get("years/<int:year>/issued/", Right.READ_FUND)
+def get_issued_year_report(user: User, year: int, query: Issued) -> years.YearReport:
+    """As the last year-end reported it, or the last by a moment."""
+    return years.issued(user, year, query.known_at)
+
+
+@api.create("surpluses/", Right.BOOK)
+def share_surplus(user: User, body: NewSurplus) -> surplus.Shared:  # type: ignore[valid-type]
+    """Among the insured members, in proportion to their balances."""
+    return surplus.share(user, Input.stated(body))
+
+
+@api.preview("surpluses/preview/", Right.BOOK)
+def preview_surplus(user: User, body: NewSurplus) -> surplus.Shared:  # type: ignore[valid-type]
+    return surplus.preview(user, Input.stated(body))
+
+
+@api.get("checks/legal-minimum/", Right.READ_FIGURES)
+def compare_with_legal_minimum(user: User, query: OnDay) -> checks.Comparison:
+    """It works through all members while the caller waits."""
+    return checks.compare(user, query.on or timezone.localdate())
+
+
+@api.get("checks/ledger/", Right.READ_MEMBERS)
+def verify_ledger(user: User) -> checks.Verified:
+    """It replays every event while the caller waits."""
+    return checks.verify(user)
+
+
+@api.post("checks/ledger/rebuild/", Right.RUN)
+def rebuild_ledger(user: User) -> checks.Verified:
+    """Restores all stored state from the events, while the caller waits."""
+    return checks.rebuild(user)
