@@ -74,7 +74,9 @@ def valuation(sample):
 def ias19_valuation(sample):
     if not ias19.listing(sample.user(CLERK)):
         sample.json("ias19")
-    return next(each.id for each in ias19.listing(sample.user(CLERK))[::-1] if not each.employer_name)
+    return next(
+        each.id for each in ias19.listing(sample.user(CLERK))[::-1] if not each.employer_name
+    )
 
 
 def tariff_plan(sample):

@@ -33,7 +33,9 @@ def test_a_valuation_is_a_run_that_the_same_key_starts_once(api):
     assert len(actuary.all("valuations/", year=2025)) == before + 1
     found = actuary.get(f"valuations/{result['valuation_id']}/")
     assert found["summary"]["assets"] == "7654321.05"
-    assert "7654321.05" in [cell for each in found["tables"] for row in each["rows"] for cell in row]
+    assert "7654321.05" in [
+        cell for each in found["tables"] for row in each["rows"] for cell in row
+    ]
     parts = ("active_capital", "pensioner_capital", "provisions")
     required = sum(Decimal(found["summary"][each]) for each in parts)
     assert found["summary"]["coverage_pct"] == pytest.approx(765432105 / float(required), abs=0.01)

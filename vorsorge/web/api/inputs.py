@@ -80,7 +80,9 @@ class Reason(Input, kw_only=True):
     reason: str
 
 
-def of_fields(name: str, fields: Iterable[forms.Field], *more: Any, tag: str = "", doc: str = "") -> Any:
+def of_fields(
+    name: str, fields: Iterable[forms.Field], *more: Any, tag: str = "", doc: str = ""
+) -> Any:
     """The `Input` for one of the office's forms. A `tag` is the value of its field `type`."""
     declared: list[Any] = [("type", Literal[tag])] if tag else []
     for each in fields:
@@ -88,7 +90,12 @@ def of_fields(name: str, fields: Iterable[forms.Field], *more: Any, tag: str = "
         hint: Any = Literal[choices] if choices else _OF_FORM_FIELDS.get(each.kind, str)
         declared.append((each.name, hint) if each.required else (each.name, hint | None, None))
     return msgspec.defstruct(
-        name, [*declared, *more], bases=(Input,), kw_only=True, module=__name__, namespace={"__doc__": doc}
+        name,
+        [*declared, *more],
+        bases=(Input,),
+        kw_only=True,
+        module=__name__,
+        namespace={"__doc__": doc},
     )
 
 

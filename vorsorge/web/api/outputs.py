@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import IO, Annotated, Any, Final, Generic, TypeAlias, TypeVar
 
-import msgspec
 from django.utils.functional import Promise
 from msgspec import Struct
 

@@ -15,7 +15,7 @@ import msgspec
 from django.core.files.uploadedfile import UploadedFile
 from msgspec import Struct
 
-from vorsorge.accounts.domain import explanation, figures
+from vorsorge.accounts.domain import explanation
 from vorsorge.office.paging import Page
 from vorsorge.rules.money import Money, Rate
 from vorsorge.web.api import inputs, names

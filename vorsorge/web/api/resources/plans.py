@@ -1,3 +1,5 @@
+from msgspec import Struct
+
 from vorsorge.office import rules
 from vorsorge.office.access import User
 from vorsorge.office.fund import law, plans, questions, tariffs
@@ -8,7 +10,6 @@ from vorsorge.web.api.inputs import Input, Paged, Year
 from vorsorge.web.api.operations import Router
 from vorsorge.web.api.resources.approvals import Approval
 from vorsorge.web.api.resources.consequences import Consequences
-from msgspec import Struct
 
 api = Router("Plans and law")
 

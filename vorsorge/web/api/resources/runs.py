@@ -4,10 +4,11 @@ from msgspec import Struct
 
 from vorsorge.office.access import User
 from vorsorge.office.fund import files, questions, runs, starting
+from vorsorge.office.fund.runs import RunState
 from vorsorge.office.paging import Page
 from vorsorge.office.roles import Right
 from vorsorge.web.api import inputs
-from vorsorge.web.api.inputs import Input, OfYear, Paged
+from vorsorge.web.api.inputs import OfYear, Paged
 from vorsorge.web.api.operations import Router
 from vorsorge.web.api.outputs import File, Zip
 from vorsorge.web.api.resources.consequences import Consequences
@@ -35,11 +36,11 @@ NewRun = inputs.one_of("Run", _PLAIN) | inputs.of_fields(
 class Started(Struct):
     run_id: int
     """Of the first of `runs`."""
-    runs: list[runs.RunState]
+    runs: list[RunState]
     """One, but for an IAS 19 valuation of each employer."""
 
     @classmethod
-    def of(cls, *started: runs.RunState) -> "Started":
+    def of(cls, *started: RunState) -> "Started":
         return cls(started[0].id, list(started))
 
 
@@ -49,7 +50,7 @@ class Runs(Paged, kw_only=True):
 
 
 @api.get("runs/", Right.READ_FUND)
-def list_runs(user: User, query: Runs) -> Page[runs.RunState]:
+def list_runs(user: User, query: Runs) -> Page[RunState]:
     """The newest comes first."""
     return runs.listing(user, kind=query.type, status=query.status, **query.page)
 
@@ -72,7 +73,7 @@ def preview_recalculation(user: User, body: OfYear) -> Consequences:
 
 
 @api.get("runs/<int:run_id>/", Right.READ_FUND)
-def get_run(user: User, run_id: int) -> runs.RunState:
+def get_run(user: User, run_id: int) -> RunState:
     return runs.get(user, run_id)
 
 
