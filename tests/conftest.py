@@ -22,6 +22,17 @@ hypothesis_settings.load_profile("seeded")
 REFERENCE_MATERIAL = Path(__file__).parents[2] / "shared"
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Marks by fixture, so that a second run on another database can leave out what is the same."""
+    for item in items:
+        uses = {"db", "transactional_db", "site", "built_sample"}.intersection(item.fixturenames)
+        if uses or item.get_closest_marker("django_db"):
+            item.add_marker("database")
+        if "browser" in item.fixturenames:
+            item.add_marker("browser")
+
+
 class Clock:
     """Stands on 20 December 2026 until it is set, and ticks a millisecond each time it is read."""
 
