@@ -12,12 +12,14 @@ from numpy.typing import ArrayLike
 from vorsorge.actuarial.arrays import Floats, Ints, floats, is_female
 from vorsorge.rules.ages import Sex
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import phrase, say
 
 LAST_AGE: Final = 130
 HORIZON: Final = LAST_AGE + 2
 """The years that a projection covers, after which nobody is left."""
 
 SEXES: Final[Mapping[Sex, str]] = {"m": "men", "f": "women"}
+SAMPLE_WARNING: Final = phrase("SAMPLE BASIS, not for a real valuation")
 Status: TypeAlias = Literal["active", "pensioner", "disabled", "widowed"]
 
 
@@ -70,13 +72,13 @@ class Curve:
                 copy.flags.writeable = False
                 object.__setattr__(self, name, copy)
         if not self.values.size or not 0 <= self.first_age <= self.last_age <= LAST_AGE:
-            raise Refusal(f"a table needs ages between 0 and {LAST_AGE}")
+            raise Refusal(say("a table needs ages between 0 and {last}", last=LAST_AGE))
         if self.generational and self.year is None:
-            raise Refusal("a generational table needs its base year")
+            raise Refusal(say("a generational table needs its base year"))
         if self.improvement is not None and (
             self.improvement.shape != (len(self.values),) or not np.isfinite(self.improvement).all()
         ):
-            raise Refusal("a table with improvement rates needs one for each age")
+            raise Refusal(say("a table with improvement rates needs one for each age"))
 
     @property
     def last_age(self) -> int:
@@ -96,7 +98,13 @@ class Curve:
         row = age - self.first_age
         if self.year is not None and self.values.ndim == 2:
             if np.any(year < self.year):
-                raise Refusal(f"the generational table starts in {self.year}, not {year.min()}")
+                raise Refusal(
+                    say(
+                        "the generational table starts in {first}, not {year}",
+                        first=self.year,
+                        year=year.min(),
+                    )
+                )
             column = np.minimum(year - self.year, self.values.shape[1] - 1)
             return floats(self.values[row, column])
         values = self.values[row]
@@ -139,7 +147,13 @@ class Basis:
         object.__setattr__(self, "curves", MappingProxyType(dict(self.curves)))
         for (quantity, sex), curve in self.curves.items():
             if not np.all((curve.values >= 0) & (curve.values <= quantity.maximum)):
-                raise Refusal(f"{quantity} of {SEXES[sex]} must lie in 0..{quantity.maximum}")
+                raise Refusal(
+                    say(
+                        "{table} must lie in 0..{most}",
+                        table=table_of(quantity, sex),
+                        most=quantity.maximum,
+                    )
+                )
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Basis) and self.to_document() == other.to_document()
@@ -153,22 +167,33 @@ class Basis:
 
     @property
     def label(self) -> str:
-        kind = "generational" if self.generational else f"period {self.base_year or 'table'}"
-        warning = "; SAMPLE BASIS, not for a real valuation" if self.sample else ""
-        return f"{self.name} ({kind}{warning})"
+        """Always in English, since it is stored with the results."""
+        if self.generational:
+            label = phrase("{name} (generational{warning})")
+        elif self.base_year:
+            label = phrase("{name} (period {year}{warning})")
+        else:
+            label = phrase("{name} (period table{warning})")
+        warning = f"; {SAMPLE_WARNING}" if self.sample else ""
+        return label.format(name=self.name, year=self.base_year, warning=warning)
 
     def lacks(self, *quantities: Quantity) -> list[str]:
         """Which of these tables, by default of all, are missing: ["recovery of women"]."""
         missing = {
-            quantity: [who for sex, who in SEXES.items() if (quantity, sex) not in self.curves]
+            quantity: [sex for sex in SEXES if (quantity, sex) not in self.curves]
             for quantity in quantities or Quantity
         }
-        return [f"{what} of {' and '.join(who)}" for what, who in missing.items() if who]
+        return [table_of(what, *who) for what, who in missing.items() if who]
 
     def require(self, *quantities: Quantity) -> None:
         """Refuses with everything that is missing at once."""
         if missing := self.lacks(*quantities):
-            raise Refusal(f'the basis "{self.name}" lacks {", ".join(missing)}')
+            raise self._lacking(*missing)
+
+    def _lacking(self, *tables: str) -> Refusal:
+        return Refusal(
+            say('the basis "{name}" lacks {tables}', name=self.name, tables=", ".join(tables))
+        )
 
     def at(
         self,
@@ -244,7 +269,13 @@ class Basis:
             excess = (alive ** middle[:, None]).sum(axis=-1) - target
             low, high = np.where(excess > 0, middle, low), np.where(excess > 0, high, middle)
         if not np.all(np.abs(excess) < 1e-6):
-            raise Refusal(f"life expectancy at {age} cannot be shifted by {years:g} years")
+            raise Refusal(
+                say(
+                    "life expectancy at {age} cannot be shifted by {years:g} years",
+                    age=age,
+                    years=years,
+                )
+            )
         hazard = np.array(self.hazard)
         hazard[known] *= middle
         return replace(self, hazard=(float(hazard[0]), float(hazard[1])))
@@ -274,15 +305,21 @@ class Basis:
         return cls(**{**document, **sequences, "curves": curves})
 
     def _read(self, quantity: Quantity, sex: Sex, age: Floats, year: Ints) -> Floats:
-        lacking = f'the basis "{self.name}" lacks {quantity} of {SEXES[sex]}'
         if (curve := self.curves.get((quantity, sex))) is None:
-            raise Refusal(lacking)
+            raise self._lacking(table_of(quantity, sex))
         if quantity.is_mortality and curve.closed:
             age = np.minimum(age, curve.last_age)
         if (outside := age[~((age >= curve.first_age) & (age <= curve.last_age))]).size:
             raise Refusal(
-                f"{lacking} at age {outside.min():g}: "
-                f"its table runs from {curve.first_age} to {curve.last_age}"
+                say(
+                    'the basis "{name}" lacks {table} at age {age:g}: '
+                    "its table runs from {first} to {last}",
+                    name=self.name,
+                    table=table_of(quantity, sex),
+                    age=outside.min(),
+                    first=curve.first_age,
+                    last=curve.last_age,
+                )
             )
         whole = age.astype(np.int64)
         values = curve.at(whole, year)
@@ -290,3 +327,12 @@ class Basis:
             values = values + part * (curve.at(whole + (part > 0), year) - values)
         hazard = self.hazard[sex == "f"]
         return 1 - (1 - values) ** hazard if quantity.is_mortality and hazard != 1 else values
+
+
+def table_of(quantity: Quantity, *sexes: Sex) -> str:
+    """A table as a message names it."""
+    if len(sexes) == len(SEXES):
+        return say("{table} of men and women", table=quantity)
+    if sexes == ("m",):
+        return say("{table} of men", table=quantity)
+    return say("{table} of women", table=quantity)

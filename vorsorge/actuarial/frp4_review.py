@@ -10,6 +10,7 @@ from types import MappingProxyType
 from typing import Final, Literal, NamedTuple, TypeAlias
 
 from vorsorge.actuarial import frp4
+from vorsorge.rules.language import phrase, say
 
 Rule: TypeAlias = Literal["none", "reference_rate", "upper_bound"]
 Finding: TypeAlias = Literal[
@@ -21,6 +22,12 @@ FIRST_CLOSING: Final[Mapping[Rule, date]] = {
     "upper_bound": date(2019, 12, 31),
 }
 PLAN_YEARS: Final = 7
+_ABOVE: Final = phrase("The rate of {rate} is above {bound}, {limit}.")
+_NOT_ABOVE: Final = phrase("The rate of {rate} is not above {bound}, {limit}.")
+_BOUNDS: Final = {
+    "upper_bound": phrase("the upper bound of 30 September {year}"),
+    "reference_rate": phrase("the reference rate of 30 September {year}"),
+}
 
 
 class Published(NamedTuple):
@@ -91,43 +98,54 @@ def review(
     """
     rule, year = rule_on(day), fixing_year(day)
     if rule == "none":
-        return Review(rule, year, None, "not_applicable", "FRP 4 applies to closings from 2012.")
+        return Review(
+            rule, year, None, "not_applicable", say("FRP 4 applies to closings from 2012.")
+        )
     figure = published().get((rule, year)) if limit is None and history is None else None
     if limit is None:
         limit = _limit(rule, year, generational, history)
-    name = f"the {rule.replace('_', ' ')} of 30 September {year}"
+    bound = say(_BOUNDS[rule], year=year)
     if limit is None:
-        message = f"The rate was not checked, since {name} is not known here; state it."
+        message = say(
+            "The rate was not checked, since {bound} is not known here; state it.", bound=bound
+        )
         return Review(rule, year, None, "unknown", message)
 
     above = _excess(rate, limit) > 0
-    said = f"The rate of {_shown(rate)} is {'' if above else 'not '}above {name}, {_shown(limit)}."
+    said = say(_ABOVE if above else _NOT_ABOVE, rate=_shown(rate), bound=bound, limit=_shown(limit))
     if figure and not figure.confirmed:
-        said += " That figure is unconfirmed; check it against the publication."
+        said = say(
+            "{said} That figure is unconfirmed; check it against the publication.", said=said
+        )
     if rule == "upper_bound":
-        margin = "It should also lie a suitable margin below the expected net return."
         if above:
-            message = f"{said} The expert must justify this on factual grounds. {margin}"
-            return Review(rule, year, limit, "justification", message)
-        return Review(rule, year, limit, "within", f"{said} {margin}")
+            said = say("{said} The expert must justify this on factual grounds.", said=said)
+        said = say(
+            "{said} It should also lie a suitable margin below the expected net return.", said=said
+        )
+        return Review(rule, year, limit, "justification" if above else "within", said)
     if not above:
         return Review(rule, year, limit, "within", said)
 
-    said += " The expert must tell the board in writing."
+    said = say("{said} The expert must tell the board in writing.", said=said)
     if _excess(rate, limit) <= frp4.STEP:
         return Review(rule, year, limit, "notice", said)
     before = published_limit(rule, year - 1, generational=generational)
     if previous_rate is None or before is None or _excess(previous_rate, before) <= frp4.STEP:
-        warning = (
-            "Once it is more than 0.25 points above for over a year, a seven-year plan is due."
+        said = say(
+            "{said} Once it is more than 0.25 points above for over a year, a seven-year plan "
+            "is due.",
+            said=said,
         )
-        return Review(rule, year, limit, "notice", f"{said} {warning}")
-    duty = (
-        "As it has been more than 0.25 points above for over a year, the expert must propose "
-        f"measures to reach the reference rate by {day.year + PLAN_YEARS}."
+        return Review(rule, year, limit, "notice", said)
+    said = say(
+        "{said} As it has been more than 0.25 points above for over a year, the expert must "
+        "propose measures to reach the reference rate by {year}.",
+        said=said,
+        year=day.year + PLAN_YEARS,
     )
     plan = reduction_plan(day.year, rate, limit)
-    return Review(rule, year, limit, "reduction_plan", f"{said} {duty}", plan)
+    return Review(rule, year, limit, "reduction_plan", said, plan)
 
 
 def reduction_plan(year: int, rate: float, target: float) -> tuple[tuple[int, float], ...]:

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from vorsorge.actuarial.arrays import Floats, floats
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 
 SPOUSE_SHARE: Final = 0.5
 
@@ -36,13 +37,16 @@ class Bases:
         """A print may stop at the last premium. G and S then go on as parabolas for one year."""
         g, s, a = floats(pension), floats(survivors), floats(annuity)
         if len(a) < 3:
-            raise Refusal("the bases need at least three ages")
+            raise Refusal(say("the bases need at least three ages"))
         if not a[-1]:
             return cls(first_age, g, s, a)
         if a[-1] > 1:
             raise Refusal(
-                f"the bases end at age {first_age + len(a) - 1}, where more than one premium is "
-                "still to come; they must reach the last premium or the retirement age"
+                say(
+                    "the bases end at age {age}, where more than one premium is still to come; "
+                    "they must reach the last premium or the retirement age",
+                    age=first_age + len(a) - 1,
+                )
             )
         g, s = (np.append(v, max(3 * v[-1] - 3 * v[-2] + v[-3], 0)) for v in (g, s))
         return cls(first_age, g, s, np.append(a, 0), extrapolated=True)
@@ -55,7 +59,14 @@ class Bases:
         """G, S and a, linear between whole ages."""
         ages, first, last = floats(age), self.first_age, self.retirement_age
         if (outside := ages[~((ages >= first) & (ages <= last))]).size:
-            raise Refusal(f"the bases run from age {first} to {last}, not to {outside[0]:g}")
+            raise Refusal(
+                say(
+                    "the bases run from age {first} to {last}, not to {age:g}",
+                    first=first,
+                    last=last,
+                    age=outside[0],
+                )
+            )
         known = np.arange(first, last + 1)
         g, s, a = (np.interp(ages, known, v) for v in (self.pension, self.survivors, self.annuity))
         return floats(g), floats(s), floats(a)

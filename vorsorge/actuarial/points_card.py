@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from vorsorge.actuarial.arrays import Floats, floats
 from vorsorge.actuarial.points import SPOUSE_SHARE, Bases, Tariff
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 
 PREMIUM_UNIT = 0.05
 
@@ -53,14 +54,22 @@ def card(
     ages = history.first_age + np.arange(len(history.contribution))
     if ages[0] not in tariff.ages or ages[-1] not in tariff.ages:
         raise Refusal(
-            f"the history runs from age {ages[0]} to {ages[-1]}, but the tariff only from "
-            f"{tariff.ages[0]} to {tariff.ages[-1]}"
+            say(
+                "the history runs from age {first} to {last}, but the tariff only from "
+                "{youngest} to {oldest}",
+                first=ages[0],
+                last=ages[-1],
+                youngest=tariff.ages[0],
+                oldest=tariff.ages[-1],
+            )
         )
     rows, points = ages - tariff.first_age, history.contribution / history.point_value
     layers = np.diff(points, prepend=0)
     table = (tariff.one_entry() if credits_ is None else credits_)[rows]
     if (unknown := np.isnan(table).any(axis=1)).any():
-        raise Refusal(f"the two-entry tariff has no factors for an entry at {ages[unknown][0]}")
+        raise Refusal(
+            say("the two-entry tariff has no factors for an entry at {age}", age=ages[unknown][0])
+        )
 
     accrued = rounded(np.cumsum(layers @ table[:, rows]))  # (36)
     projected = rounded(np.cumsum(layers * table.sum(axis=1)))  # (37)

@@ -9,13 +9,14 @@ import numpy as np
 from vorsorge.actuarial.arrays import Floats, floats
 from vorsorge.actuarial.basis import Basis, Curve, Quantity
 from vorsorge.rules.ages import Sex
+from vorsorge.rules.language import phrase
 
 BASE_YEAR: Final = 2025
-CREDIT: Final = (
+CREDIT: Final = phrase(
     "Fitted to figures of United Nations, Population Division, World Population Prospects 2024 "
     "(CC BY 3.0 IGO). Not endorsed by the UN."
 )
-ILLUSTRATIVE: Final = (
+ILLUSTRATIVE: Final = phrase(
     "The curves for disability, recovery, mortality of the disabled, spouses, children and "
     "turnover are illustrative."
 )

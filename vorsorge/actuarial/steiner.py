@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from vorsorge.actuarial.arrays import Floats, floats
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 
 
 class Method(StrEnum):
@@ -42,7 +43,14 @@ class Factors:
         """a and A."""
         ages, first, last = floats(age), self.ages[0], self.ages[-1]
         if (outside := ages[~((ages >= first) & (ages <= last))]).size:
-            raise Refusal(f"the bases run from age {first:g} to {last:g}, not to {outside[0]:g}")
+            raise Refusal(
+                say(
+                    "the bases run from age {first:g} to {last:g}, not to {age:g}",
+                    first=first,
+                    last=last,
+                    age=outside[0],
+                )
+            )
         annuity, benefits = (np.interp(ages, self.ages, v) for v in (self.annuity, self.benefits))
         return floats(annuity), floats(benefits)
 
@@ -61,7 +69,9 @@ class AverageFund:
 
     def __post_init__(self) -> None:
         if not np.all(self.pension_rate(self.retirement_age) > 0):
-            raise Refusal(f"the pension rate must stay above 0 until age {self.retirement_age:g}")
+            raise Refusal(
+                say("the pension rate must stay above 0 until age {age:g}", age=self.retirement_age)
+            )
 
     @property
     def retirement_age(self) -> float:
@@ -82,7 +92,7 @@ class AverageFund:
     def present_values(self, entry: ArrayLike, age: ArrayLike) -> tuple[Floats, Floats]:
         """Of the member's benefits, and of a contribution of 1."""
         if np.any(floats(age) < floats(entry)):
-            raise Refusal("an age cannot be below the age at entry")
+            raise Refusal(say("an age cannot be below the age at entry"))
         annuity, benefits = self.factors.at(age)
         return self.pension_rate(entry) * benefits, annuity
 

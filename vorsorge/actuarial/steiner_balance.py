@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from vorsorge.actuarial.arrays import Floats, floats
 from vorsorge.actuarial.steiner import AverageFund, Method
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 
 
 class Members(NamedTuple):
@@ -29,7 +30,7 @@ def collective_contribution(fund: AverageFund, members: Members, assets: float =
     """The rate that, with the assets, pays for the benefits of all (section 4)."""
     benefits, annuity = fund.present_values(members.entry, members.age)
     if not (payroll := members.salary @ annuity) > 0:
-        raise Refusal("no member has contributions left to pay")
+        raise Refusal(say("no member has contributions left to pay"))
     return float((members.salary @ benefits - assets) / payroll)
 
 

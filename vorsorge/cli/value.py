@@ -12,7 +12,9 @@ from django.utils import timezone
 
 from vorsorge.cli import common, output
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import ENGLISH, speaking
 from vorsorge.rules.money import Money, plain
+from vorsorge.statements.profile import LANGUAGES
 from vorsorge.tasks import runs
 from vorsorge.valuation.models import Valuation
 from vorsorge.valuation.sections import Cell, Column, Section
@@ -24,7 +26,10 @@ _NUMBER = click.IntRange(1, 2**31)
 def exports(command: Callable[..., Any]) -> Callable[..., Any]:
     pdf = click.option("--pdf", type=_FILE, help="Write the report for the board to this file.")
     xlsx = click.option("--xlsx", type=_FILE, help="Write a workbook with each member's results.")
-    return pdf(xlsx(command))
+    language = click.option(
+        "--language", type=click.Choice(LANGUAGES), default=ENGLISH, help="Of the two files."
+    )
+    return pdf(xlsx(language(command)))
 
 
 @click.command()
@@ -34,7 +39,12 @@ def exports(command: Callable[..., Any]) -> Callable[..., Any]:
 @common.as_json
 @common.needs_database
 def value(
-    year: int | None, assets: Money | None, pdf: Path | None, xlsx: Path | None, as_json: bool
+    year: int | None,
+    assets: Money | None,
+    pdf: Path | None,
+    xlsx: Path | None,
+    language: str,
+    as_json: bool,
 ) -> None:
     """Value the fund at the end of a closed year, by default the last, and store the result."""
     from vorsorge.tasks.kinds import value as valuing
@@ -42,7 +52,7 @@ def value(
     with output.progress() as watch:
         run = valuing.value(year, assets, common.actor(), watch)
     output.refuse_failures(run, "it has no result")
-    _present(Valuation.objects.get(pk=run.job["valuation"]), pdf, xlsx, as_json)
+    _present(Valuation.objects.get(pk=run.job["valuation"]), pdf, xlsx, language, as_json)
 
 
 @click.command()
@@ -52,7 +62,12 @@ def value(
 @common.as_json
 @common.needs_database
 def valuation(
-    number: int | None, repeat: bool, pdf: Path | None, xlsx: Path | None, as_json: bool
+    number: int | None,
+    repeat: bool,
+    pdf: Path | None,
+    xlsx: Path | None,
+    language: str,
+    as_json: bool,
 ) -> None:
     """Show or export a stored valuation, by default the latest of the latest year."""
     from vorsorge.tasks.kinds import value as valuing
@@ -73,7 +88,7 @@ def valuation(
                 "stored result stands. `vorsorge verify` tells whether the ledger is in order"
             )
         output.remark("Worked out again from its events and inputs: every figure is the same.")
-    _present(found, pdf, xlsx, as_json)
+    _present(found, pdf, xlsx, language, as_json)
 
 
 @click.command()
@@ -117,7 +132,9 @@ def valuations(as_json: bool) -> None:
     output.section(Section("Valuations" if rows else "There is no valuation yet.", columns, rows))
 
 
-def _present(found: Valuation, pdf: Path | None, xlsx: Path | None, as_json: bool) -> None:
+def _present(
+    found: Valuation, pdf: Path | None, xlsx: Path | None, language: str, as_json: bool
+) -> None:
     from vorsorge.exchange import valuation_files
     from vorsorge.valuation import report
     from vorsorge.valuation.figures import Figures
@@ -134,9 +151,11 @@ def _present(found: Valuation, pdf: Path | None, xlsx: Path | None, as_json: boo
         if pdf:
             from vorsorge.exchange import valuation_pdf
 
-            valuation_pdf.write(found, pdf)
+            with speaking(language):
+                valuation_pdf.write(found, pdf)
         if xlsx:
-            valuation_files.write_workbook(found, xlsx)
+            with speaking(language):
+                valuation_files.write_workbook(found, xlsx)
     except Refusal as refusal:
         raise Refusal(f"{refusal}; `vorsorge valuation {found.pk}` can export it again") from None
 

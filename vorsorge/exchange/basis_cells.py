@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Final, NamedTuple
 
-from vorsorge.actuarial.basis import LAST_AGE, SEXES, Quantity
+from vorsorge.actuarial.basis import LAST_AGE, Quantity
 from vorsorge.exchange import xtbml
 from vorsorge.exchange.figure_cells import FIGURE, figure
 from vorsorge.exchange.tables import (
@@ -20,6 +20,7 @@ from vorsorge.exchange.tables import (
 from vorsorge.exchange.tables.cells import key, quoted
 from vorsorge.rules.ages import Sex
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import phrase, say
 
 MORTALITY: Final = "qx"
 IMPROVEMENT: Final = "improvement"
@@ -30,6 +31,10 @@ _SUFFIXES: Final[dict[Sex | None, tuple[str, ...]]] = {
     None: ("",),
     "m": ("_men", "_male", "_m", "_Männer", "_hommes", "_uomini"),
     "f": ("_women", "_female", "_f", "_Frauen", "_femmes", "_donne"),
+}
+_OTHER_SEX: Final = {
+    "m": phrase("the column is for men, but the row is not"),
+    "f": phrase("the column is for women, but the row is not"),
 }
 _MEANINGS: Final = {
     f"{name}{suffixes[0]}": (str(name), sex)
@@ -85,7 +90,10 @@ class Sheaf:
         except Refusal as refusal:
             self.problems.append((path, Problem(None, None, str(refusal))))
         if found == (len(self.problems), sum(map(len, self.series.values()))):
-            cause = f"no figures; it needs rows under age and one of: qx, {', '.join(Quantity)}"
+            cause = say(
+                "no figures; it needs rows under age and one of: qx, {names}",
+                names=", ".join(Quantity),
+            )
             self.problems.append((path, Problem(None, None, cause)))
 
     def object_to(self, at: Figure, cause: str) -> None:
@@ -108,7 +116,7 @@ class Sheaf:
             name, sex = _MEANINGS[title]
             cell = Figure(values[title], path, number, title)
             if sex and values.get("sex", sex) != sex:
-                self.object_to(cell, f"the column is for {SEXES[sex]}, but the row is not")
+                self.object_to(cell, say(_OTHER_SEX[sex]))
             else:
                 self._add(name, sex or values.get("sex"), values["age"], values.get("year"), cell)
 
@@ -126,16 +134,29 @@ class Sheaf:
             ages.add(age)
             self._add(name, sex, age, year[0] if year else None, cell)
         if missing := [end for end in document.age_range or () if _whole(end) not in ages]:
-            raise Refusal(f"the table declares age {missing[0]} but has no value for it")
+            raise Refusal(
+                say("the table declares age {age} but has no value for it", age=missing[0])
+            )
 
     def _add(self, name: str, sex: Sex | None, age: int, year: int | None, cell: Figure) -> None:
         if not 0 <= age <= LAST_AGE:
-            self.object_to(cell._replace(column=None), f"age {age} is not in 0..{LAST_AGE}")
+            self.object_to(
+                cell._replace(column=None),
+                say("age {age} is not in 0..{last}", age=age, last=LAST_AGE),
+            )
         elif year is not None and year not in YEARS:
-            self.object_to(cell._replace(column=None), f"{year} is not a calendar year")
+            self.object_to(
+                cell._replace(column=None), say("{year} is not a calendar year", year=year)
+            )
         elif (first := self.series.setdefault((name, sex), {}).get((age, year))) is not None:
             self.object_to(
-                cell, f"age {age} is given twice: see {first.path.name}, row {first.row}"
+                cell,
+                say(
+                    "age {age} is given twice: see {path}, row {row}",
+                    age=age,
+                    path=first.path.name,
+                    row=first.row,
+                ),
             )
         else:
             self.series[name, sex][age, year] = cell
@@ -152,13 +173,16 @@ def _subject(path: Path, document: xtbml.Document) -> tuple[str, Sex | None]:
         return Quantity.DISABLED_MORTALITY, document.sex
     if content and not any(word in content.lower() for word in ("mortality", "life table", "cso")):
         raise Refusal(
-            f"the table holds {quoted(content)}, not mortality; "
-            "name the file after its column, such as disability_men.xml"
+            say(
+                "the table holds {content}, not mortality; name the file after its column, such "
+                "as disability_men.xml",
+                content=quoted(content),
+            )
         )
     return MORTALITY, document.sex
 
 
 def _whole(text: str) -> int:
     if not (text.isascii() and text.isdigit() and len(text) <= 4):
-        raise Refusal(f"{quoted(text)} is not an age or a year")
+        raise Refusal(say("{cell} is not an age or a year", cell=quoted(text)))
     return int(text)

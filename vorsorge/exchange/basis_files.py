@@ -1,18 +1,20 @@
 """A basis from a fund's own tables, in CSV, xlsx and XTbML files. See docs/bases.md."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
-from typing import Final
+from typing import Final, NamedTuple
 
 import numpy as np
 
-from vorsorge.actuarial.basis import LAST_AGE, SEXES, Basis, Curve, Quantity
+from vorsorge.actuarial.basis import LAST_AGE, SEXES, Basis, Curve, Quantity, table_of
 from vorsorge.exchange.basis_cells import IMPROVEMENT, MORTALITY, YEARS, Series, Sheaf
 from vorsorge.exchange.figure_cells import refuse_problems
 from vorsorge.rules.ages import Sex
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import ENGLISH, phrase, say, speaking
 
 _WORKING_LIFE_ENDS: Final = 60
 _LIFE_TABLE_ENDS: Final = 99
@@ -23,7 +25,13 @@ _PLAUSIBLE: Final[dict[str, float]] = {
     Quantity.DISABLED_MORTALITY: 0.25,
     Quantity.DISABILITY: 0.1,
 }
-_PER_MILLE: Final = "if it is per mille or percent, divide it or add its sign, ‰ or %"
+
+
+class _Note(NamedTuple):
+    """An assumption, which is said once for all the tables that it concerns."""
+
+    sentence: str
+    age: int | None = None
 
 
 def read_basis(paths: Sequence[Path], name: str, base_year: int | None = None) -> Basis:
@@ -32,16 +40,20 @@ def read_basis(paths: Sequence[Path], name: str, base_year: int | None = None) -
     Show the basis's `notes`: they say what it lacks and what was assumed. `base_year` is the year
     that the tables describe, unless the files state it; improvement rates need it.
     """
-    basis = _read(paths, name, base_year, Quantity)
-    lacking = [f"lacks {', '.join(missing)}"] if (missing := basis.lacks()) else []
-    return replace(basis, notes=(*basis.notes, *lacking))
+    with suppress(Refusal), speaking(ENGLISH):  # the notes are stored with the basis
+        basis = _read(paths, name, base_year, Quantity)
+        lacking = (
+            [say("lacks {tables}", tables=", ".join(missing))] if (missing := basis.lacks()) else []
+        )
+        return replace(basis, notes=(*basis.notes, *lacking))
+    return _read(paths, name, base_year, Quantity)  # refuses again, in the reader's language
 
 
 def read_life_table(path: Path, base_year: int | None = None) -> Basis:
     """Only the mortality of pensioners, for which a plain `age,qx` stands without remark."""
     basis = _read([path], path.name, base_year, [Quantity.PENSIONER_MORTALITY], remarks=False)
     if not basis.curves:
-        raise Refusal(f"{path.name} has neither a column qx nor pensioner_mortality")
+        raise Refusal(say("{path} has neither a column qx nor pensioner_mortality", path=path.name))
     return basis
 
 
@@ -54,7 +66,7 @@ def _read(
     remarks: bool = True,
 ) -> Basis:
     if not paths:
-        raise Refusal("a basis needs at least one file")
+        raise Refusal(say("a basis needs at least one file"))
     sheaf = Sheaf()
     for path in paths:
         sheaf.read(Path(path))
@@ -66,10 +78,10 @@ def _read(
     refuse_problems(sheaf.problems)
 
     base_year = _base_year(sheaf, base_year)
-    notes: dict[str, dict[Quantity, list[str]]] = {}
+    notes: dict[_Note, dict[Quantity, list[Sex]]] = {}
     curves: dict[tuple[Quantity, Sex], Curve] = {}
     for quantity in quantities:
-        for sex, who in SEXES.items():
+        for sex in SEXES:
             if (source := _source(sheaf, quantity, sex)) is None:
                 continue
             series, assumed = _continued(sheaf, quantity, sex, sheaf.series[source])
@@ -77,8 +89,8 @@ def _read(
             curves[quantity, sex], ending = _ended(quantity, curve)
             borrowed = _borrowed(source, quantity) if remarks else ()
             for note in filter(None, (*borrowed, assumed, ending)):
-                notes.setdefault(note, {}).setdefault(quantity, []).append(who)
-    listed = [f"{note}: {_listed(subjects)}" for note, subjects in notes.items()]
+                notes.setdefault(note, {}).setdefault(quantity, []).append(sex)
+    listed = [say(note.sentence, age=note.age, tables=_listed(of)) for note, of in notes.items()]
     return Basis(name, curves, base_year=base_year, notes=(*sheaf.notes, *listed))
 
 
@@ -87,19 +99,37 @@ def _check_values(sheaf: Sheaf, title: str, series: Series) -> None:
     is_model = series[last].value == 1 and last[0] < 90  # a textbook's table of a few ages
     maximum = 1 if title in (MORTALITY, IMPROVEMENT) else Quantity(title).maximum
     for (age, _), cell in series.items():
-        value = f"{cell.value:g} at age {age}"
         if title == IMPROVEMENT:
             if abs(cell.value) > _FASTEST_IMPROVEMENT:
-                sheaf.object_to(cell, f"{value} is no yearly improvement rate; {_PER_MILLE}")
+                cause = say(
+                    "{value:g} at age {age} is no yearly improvement rate",
+                    value=cell.value,
+                    age=age,
+                )
+                sheaf.object_to(cell, _per_mille(cause))
         elif not 0 <= cell.value <= maximum:
-            hint = f"; {_PER_MILLE}" if cell.value > maximum == 1 else ""
-            sheaf.object_to(cell, f"{value} is outside 0..{maximum}{hint}")
+            cause = say(
+                "{value:g} at age {age} is outside 0..{most}",
+                value=cell.value,
+                age=age,
+                most=maximum,
+            )
+            sheaf.object_to(cell, _per_mille(cause) if cell.value > maximum == 1 else cause)
         elif (
             age <= _WORKING_LIFE_ENDS
             and cell.value > _PLAUSIBLE.get(title, maximum)
             and not is_model
         ):
-            sheaf.object_to(cell, f"{value} is too high for a probability; {_PER_MILLE}")
+            cause = say(
+                "{value:g} at age {age} is too high for a probability", value=cell.value, age=age
+            )
+            sheaf.object_to(cell, _per_mille(cause))
+
+
+def _per_mille(cause: str) -> str:
+    return say(
+        "{cause}; if it is per mille or percent, divide it or add its sign, ‰ or %", cause=cause
+    )
 
 
 def _check_gaps(sheaf: Sheaf, series: Series) -> None:
@@ -108,15 +138,26 @@ def _check_gaps(sheaf: Sheaf, series: Series) -> None:
         by_age.setdefault(age, {})[year] = None
     first = {age: series[age, next(iter(years))] for age, years in by_age.items()}
     for before, age in pairwise(sorted(by_age)):
-        if age - before > 1:
-            gap = f"age {age - 1}" if age - before == 2 else f"ages {before + 1} to {age - 1}"
-            sheaf.object_to(first[age], f"a gap before this row: no figure for {gap}")
+        if age - before == 2:
+            sheaf.object_to(
+                first[age], say("a gap before this row: no figure for age {age}", age=age - 1)
+            )
+        elif age - before > 2:
+            gap = say(
+                "a gap before this row: no figure for ages {first} to {last}",
+                first=before + 1,
+                last=age - 1,
+            )
+            sheaf.object_to(first[age], gap)
     if years := _years(series):
         for age, given in by_age.items():
             if None in given:
-                sheaf.object_to(series[age, None], "the row has no year, though others have")
+                sheaf.object_to(series[age, None], say("the row has no year, though others have"))
             elif missing := [year for year in years if year not in given]:
-                sheaf.object_to(first[age], f"a gap: no figure for age {age} in {missing[0]}")
+                sheaf.object_to(
+                    first[age],
+                    say("a gap: no figure for age {age} in {year}", age=age, year=missing[0]),
+                )
 
 
 def _years(series: Series) -> range:
@@ -131,7 +172,7 @@ def _base_year(sheaf: Sheaf, given: int | None) -> int | None:
         stated = single if len(single) == 1 else stated
     if len(stated) > 1 or not all(year in YEARS for year in stated):
         found = ", ".join(map(str, sorted(stated)[:5]))
-        raise Refusal(f"the base year must be one calendar year, not {found}")
+        raise Refusal(say("the base year must be one calendar year, not {found}", found=found))
     return next(iter(stated), None)
 
 
@@ -142,14 +183,16 @@ def _source(sheaf: Sheaf, title: str, sex: Sex) -> tuple[str, Sex | None] | None
     return next((source for source in candidates if source in sheaf.series), None)
 
 
-def _borrowed(source: tuple[str, Sex | None], quantity: Quantity) -> Iterator[str]:
+def _borrowed(source: tuple[str, Sex | None], quantity: Quantity) -> Iterator[_Note]:
     if source[0] != quantity:
-        yield "the general mortality qx stands in"
+        yield _Note(phrase("the general mortality qx stands in: {tables}"))
     if source[1] is None:
-        yield "a table that names no sex stands in"
+        yield _Note(phrase("a table that names no sex stands in: {tables}"))
 
 
-def _continued(sheaf: Sheaf, quantity: Quantity, sex: Sex, series: Series) -> tuple[Series, str]:
+def _continued(
+    sheaf: Sheaf, quantity: Quantity, sex: Sex, series: Series
+) -> tuple[Series, _Note | None]:
     """Tables of active and disabled members stop at retirement, where the pensioners' goes on."""
     last = max(age for age, _ in series)
     source = _source(sheaf, Quantity.PENSIONER_MORTALITY, sex)
@@ -161,8 +204,10 @@ def _continued(sheaf: Sheaf, quantity: Quantity, sex: Sex, series: Series) -> tu
         and any(age == last + 1 for age, _ in later)
     ):
         rest = {position: cell for position, cell in later.items() if position[0] > last}
-        return series | rest, f"the mortality of pensioners applies after age {last}"
-    return series, ""
+        return series | rest, _Note(
+            phrase("the mortality of pensioners applies after age {age}: {tables}"), last
+        )
+    return series, None
 
 
 def _curve(
@@ -173,7 +218,12 @@ def _curve(
     source = _source(sheaf, IMPROVEMENT, sex) if quantity.is_mortality else None
     if len(years) > 1:
         if source:
-            raise Refusal(f"{quantity} has both calendar years and improvement rates; keep one")
+            raise Refusal(
+                say(
+                    "{table} has both calendar years and improvement rates; keep one",
+                    table=quantity,
+                )
+            )
         grid = [[series[age, year].value for year in years] for age in ages]
         return Curve(ages[0], np.array(grid), years[0])
     values = np.array([series[age, years[0] if years else None].value for age in ages])
@@ -181,44 +231,55 @@ def _curve(
         return Curve(ages[0], values)
     if base_year is None:
         raise Refusal(
-            "improvement rates need the year that the death probabilities describe; "
-            "add a column base_year, or state the base year"
+            say(
+                "improvement rates need the year that the death probabilities describe; add a "
+                "column base_year, or state the base year"
+            )
         )
     rates = {age: cell.value for (age, _), cell in sheaf.series[source].items()}
     if len(rates) < len(sheaf.series[source]):
-        raise Refusal("improvement rates are by age alone, not by calendar year")
+        raise Refusal(say("improvement rates are by age alone, not by calendar year"))
     if missing := [age for age in ages if age not in rates]:
-        raise Refusal(f"{quantity} of {SEXES[sex]} has no improvement rate at age {missing[0]}")
+        raise Refusal(
+            say(
+                "{table} has no improvement rate at age {age}",
+                table=table_of(quantity, sex),
+                age=missing[0],
+            )
+        )
     return Curve(ages[0], values, base_year, np.array([rates[age] for age in ages]))
 
 
-def _ended(quantity: Quantity, curve: Curve) -> tuple[Curve, str]:
+def _ended(quantity: Quantity, curve: Curve) -> tuple[Curve, _Note | None]:
     """The curve beyond its last age, if it reaches the age at which such tables stop."""
     last, values = curve.last_age, curve.values
     if quantity.is_mortality:
         if curve.closed or last < _LIFE_TABLE_ENDS:
-            return curve, ""
+            return curve, None
         kept = LAST_AGE - curve.first_age
         closed = np.concatenate([values[:kept], np.ones_like(values[:1])])
         rates = None if curve.improvement is None else np.append(curve.improvement[:kept], 0)
         curve = replace(curve, values=closed, improvement=rates)
-        return curve, f"nobody lives beyond age {curve.last_age}"
+        return curve, _Note(phrase("nobody lives beyond age {age}: {tables}"), curve.last_age)
     about_spouses = quantity in (Quantity.SPOUSE_PROBABILITY, Quantity.SPOUSE_AGE)
     if not (_LIFE_TABLE_ENDS if about_spouses else _WORKING_LIFE_ENDS) <= last < LAST_AGE:
-        return curve, ""
+        return curve, None
     rest = np.repeat(values[-1:], LAST_AGE - last, axis=0)
     if quantity == Quantity.SPOUSE_AGE:
         rest = np.minimum(rest + np.ones_like(rest).cumsum(axis=0), LAST_AGE)
-        note = f"the age difference stays the same after age {last}"
+        note = _Note(phrase("the age difference stays the same after age {age}: {tables}"), last)
     elif quantity in (Quantity.SPOUSE_PROBABILITY, Quantity.CHILD_AGE):
-        note = f"the last figure holds after age {last}"
+        note = _Note(phrase("the last figure holds after age {age}: {tables}"), last)
     else:
-        rest, note = np.zeros_like(rest), f"taken as 0 after age {last}"
+        rest, note = (
+            np.zeros_like(rest),
+            _Note(phrase("taken as 0 after age {age}: {tables}"), last),
+        )
     return replace(curve, values=np.concatenate([values, rest])), note
 
 
-def _listed(subjects: dict[Quantity, list[str]]) -> str:
+def _listed(subjects: dict[Quantity, list[Sex]]) -> str:
     return ", ".join(
-        quantity if len(sexes) == len(SEXES) else f"{quantity} of {sexes[0]}"
+        quantity if len(sexes) == len(SEXES) else table_of(quantity, *sexes)
         for quantity, sexes in subjects.items()
     )

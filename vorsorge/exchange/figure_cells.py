@@ -10,6 +10,7 @@ from typing import Final
 from vorsorge.exchange.tables import CellParser, Problem
 from vorsorge.exchange.tables.cells import Context, Number, Value, quoted
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 
 _FIGURE = re.compile(r"([-+]?(?:\d{1,20}[.,]?\d{0,30}|[.,]\d{1,30})(?:[eE][-+]?\d{1,2})?) ?([%‰]?)")
 _TYPOGRAPHY = str.maketrans({"\u2212": "-", "\u2013": "-", "'": None, "\u2019": None})
@@ -21,10 +22,10 @@ def figure(cell: Value, bare_unit: int = 1) -> float:
     """A number without a % or ‰ sign is divided by `bare_unit`."""
     if isinstance(cell, Number):
         if cell.format == "date" or not math.isfinite(cell.value):
-            raise Refusal(f"{quoted(cell)} is a date or not a number; retype it")
+            raise Refusal(say("{cell} is a date or not a number; retype it", cell=quoted(cell)))
         return cell.value if cell.format == "percent" else cell.value / bare_unit
     if not (match := _FIGURE.fullmatch(cell.translate(_TYPOGRAPHY))):
-        raise Refusal(f"{quoted(cell)} is not a number; write it as 0.25")
+        raise Refusal(say("{cell} is not a number; write it as 0.25", cell=quoted(cell)))
     return float(Decimal(match[1].replace(",", ".")) / _UNITS.get(match[2], bare_unit))
 
 
@@ -42,5 +43,5 @@ def refuse_problems(problems: Sequence[tuple[Path, Problem]]) -> None:
     ordered = sorted(problems, key=lambda each: (each[0], each[1].row or 0))
     if lines := list(dict.fromkeys(f"{path.name}: {problem}" for path, problem in ordered)):
         if (more := len(lines) - _PROBLEMS_SHOWN) > 0:
-            lines[_PROBLEMS_SHOWN:] = [f"and {more} more"]
+            lines[_PROBLEMS_SHOWN:] = [say("and {more} more", more=more)]
         raise Refusal("\n".join(lines))

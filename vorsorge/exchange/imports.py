@@ -17,6 +17,7 @@ from vorsorge.members import people
 from vorsorge.members.employers import Directory
 from vorsorge.members.models import Person
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 from vorsorge.rules.money import Money
 
 _NAMES: Final = ("ahv_number", "last_name", "first_name")
@@ -26,8 +27,12 @@ IDENTITY: Final = (*_NAMES, "birth_date", "sex")
 class FileRefused(Refusal):
     def __init__(self, path: Path, problems: list[Problem]) -> None:
         self.problems = sorted(dict.fromkeys(problems), key=lambda problem: problem.row or 0)
-        count = f"{len(self.problems)} error{'s' if len(self.problems) > 1 else ''}"
-        heading = f"{path.name} has {count}; nothing was stored"
+        if (count := len(self.problems)) > 1:
+            heading = say(
+                "{path} has {count} errors; nothing was stored", path=path.name, count=count
+            )
+        else:
+            heading = say("{path} has 1 error; nothing was stored", path=path.name)
         super().__init__("\n".join([heading, *map(str, self.problems)]))
 
 
@@ -129,4 +134,4 @@ def importing(
         result.corrected_members = booked.corrected_members
         result.new_employers = run.employers.created
         result.warnings += table.notes
-        result.warnings += [f"row {row}: {warning}" for row, warning in sorted(booked.warnings)]
+        result.warnings += [str(Problem(row, None, text)) for row, text in sorted(booked.warnings)]

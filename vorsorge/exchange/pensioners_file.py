@@ -11,6 +11,7 @@ from vorsorge.exchange.imports import IDENTITY, Import, Imported, importing
 from vorsorge.exchange.tables import Row, Table
 from vorsorge.members import people
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 
 _PENSION: Final = ("pension", "bvg_pension", "start_date")
 
@@ -76,13 +77,13 @@ def _dependants(run: Import, rows: Sequence[Row]) -> Iterator[Request]:
     for row in filter(lambda row: row.complete, rows):
         values = row.values
         if (member := ids.get(number := values.get("member_ahv_number", ""))) is None:
-            cause = people.unknown(number) if number else "a dependant needs a value here"
+            cause = people.unknown(number) if number else say("a dependant needs a value here")
             run.refuse(row.number, [Refusal(cause, field="member_ahv_number")])
             continue
         relative = {f"relative_{name}": values[name] for name in IDENTITY}
         married = values.get("relation") in ("spouse", "partner")
         if married and "marriage_date" not in values:
-            cause = "give the day on which the marriage or the partnership began"
+            cause = say("give the day on which the marriage or the partnership began")
             run.refuse(row.number, [Refusal(cause, field="marriage_date")])
             continue
         since = values["marriage_date"] if married else values["birth_date"]

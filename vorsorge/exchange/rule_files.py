@@ -6,6 +6,7 @@ from typing import Final
 from vorsorge.exchange.tables import encoding, files
 from vorsorge.rules.documents import Stated, read_toml
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 
 MAX_BYTES: Final = 1_000_000
 
@@ -13,16 +14,24 @@ MAX_BYTES: Final = 1_000_000
 def read(path: Path) -> Stated:
     with files.reading(path):
         if path.stat().st_size > MAX_BYTES:
-            raise Refusal(f"{path.name} is larger than 1 MB, which no plan or law file is")
+            raise Refusal(
+                say("{path} is larger than 1 MB, which no plan or law file is", path=path.name)
+            )
         try:
             codec = encoding.detect(path)
         except Refusal:
-            raise Refusal(f"{path.name} is not a text file; save it as TOML") from None
+            raise Refusal(
+                say("{path} is not a text file; save it as TOML", path=path.name)
+            ) from None
         text = "".join(encoding.lines(path, codec))
         if line := _damaged_line(path.read_bytes(), codec, text):
             raise Refusal(
-                f"line {line} of {path.name} holds a character in another encoding; "
-                "type it again, and save the file as UTF-8"
+                say(
+                    "line {line} of {path} holds a character in another encoding; type it again, "
+                    "and save the file as UTF-8",
+                    line=line,
+                    path=path.name,
+                )
             )
         return read_toml(text)
 

@@ -9,6 +9,7 @@ from msgspec.structs import asdict
 from vorsorge.exchange.workbooks import workbook
 from vorsorge.members import employers
 from vorsorge.members.models import Person
+from vorsorge.rules.language import phrase, say
 from vorsorge.rules.money import Money, plain
 from vorsorge.valuation import report, storage
 from vorsorge.valuation.change import SOURCES
@@ -17,27 +18,31 @@ from vorsorge.valuation.models import Valuation
 from vorsorge.valuation.sections import Cell, Column, Section
 from vorsorge.valuation.setup import Setup
 
-_WHO: Final = [
-    *map(Column, ("AHV number", "Last name", "First name", "Plan", "Employer", "Sex")),
-    Column("Age", "number"),
-]
+_WHO: Final = (
+    phrase("AHV number"),
+    phrase("Last name"),
+    phrase("First name"),
+    phrase("Plan"),
+    phrase("Employer"),
+    phrase("Sex"),
+)
 _OF_PARTS: Final = {
-    "insured_salary": "Insured salary",
-    "balance": "Balance",
-    "shadow": "BVG balance",
-    "vested": "Vested benefit",
-    "capital": "Capital",
-    "conversion_loss": "Conversion loss",
-    "pending": "Pending claim",
-    "death": "At risk on death",
-    "disability": "At risk on disability",
+    "insured_salary": phrase("Insured salary"),
+    "balance": phrase("Balance"),
+    "shadow": phrase("BVG balance"),
+    "vested": phrase("Vested benefit"),
+    "capital": phrase("Capital"),
+    "conversion_loss": phrase("Conversion loss"),
+    "pending": phrase("Pending claim"),
+    "death": phrase("At risk on death"),
+    "disability": phrase("At risk on disability"),
 }
 _OF_PENSIONS: Final = {
-    "amount": "Yearly pension",
-    "bvg_amount": "BVG pension",
-    "value": "Present value",
-    "offset": "Covered by the balance",
-    "capital": "Capital",
+    "amount": phrase("Yearly pension"),
+    "bvg_amount": phrase("BVG pension"),
+    "value": phrase("Present value"),
+    "offset": phrase("Covered by the balance"),
+    "capital": phrase("Capital"),
 }
 
 
@@ -109,24 +114,31 @@ def as_json(valuation: Valuation, figures: Figures) -> dict[str, Any]:
 def write_workbook(valuation: Valuation, path: Path) -> None:
     figures = Figures.of(valuation)
     heading = Section(
-        f"Valuation {valuation.pk}, at 31 December {valuation.year}", text=report.verdict(figures)
+        say("Valuation {number}, at 31 December {year}", number=valuation.pk, year=valuation.year),
+        text=report.verdict(figures),
     )
     flows = report.cash_flows(figures)
     with workbook(path, " ".join(report.warnings(figures))) as book:
-        book.sections("Valuation", [heading, *report.main_sections(figures)])
-        book.table("Cash flows", flows.columns, flows.rows)
+        book.sections(say("Valuation"), [heading, *report.main_sections(figures)])
+        book.table(say("Cash flows"), flows.columns, flows.rows)
         for name, kind, labels in (
-            ("Members", "part", _OF_PARTS),
-            ("Pensions", "pension", _OF_PENSIONS),
+            (say("Members"), "part", _OF_PARTS),
+            (say("Pensions"), "pension", _OF_PENSIONS),
         ):
-            columns = [*_WHO, Column("Kind"), *(Column(each, "money") for each in labels.values())]
+            columns = [Column(say(each)) for each in _WHO]
+            columns += [Column(say("Age"), "number"), Column(say("Kind"))]
+            columns += [Column(say(each), "money") for each in labels.values()]
             book.table(name, columns, _rows(valuation, kind, list(labels)))
-        book.sections("Assumptions", [report.assumptions(figures, Setup.of(valuation).assumptions)])
+        book.sections(
+            say("Assumptions"), [report.assumptions(figures, Setup.of(valuation).assumptions)]
+        )
 
 
 def _rows(valuation: Valuation, kind: str, amounts: list[str]) -> Iterator[list[Cell]]:
     """Names are those of today: a valuation keeps none, so that they can be erased."""
     firms = employers.names()
+    active, disabled = say("Active"), say("Disabled")
+    benefits = {benefit: say(label) for benefit, label in report.BENEFITS.items()}
     for piece in storage.pieces(valuation):
         data = {
             name: rows[name].tolist()
@@ -139,9 +151,9 @@ def _rows(valuation: Valuation, kind: str, amounts: list[str]) -> Iterator[list[
         for row, key in enumerate(ids):
             person = people.get(key) or Person()
             if kind == "part":
-                what = "Active" if data["number"][row] > 0 else "Disabled"
+                what = active if data["number"][row] > 0 else disabled
             else:
-                what = report.BENEFITS[data["benefit"][row]]
+                what = benefits[data["benefit"][row]]
             yield [
                 *(person.ahv_number, person.last_name, person.first_name),
                 *(data["plan"][row], firms.get(data["employer"][row])),

@@ -5,8 +5,10 @@ from pathlib import Path
 from django.utils import timezone
 from reportlab.platypus import Flowable
 
+from vorsorge.actuarial.basis import SAMPLE_WARNING
 from vorsorge.exchange.pdf import blocks, charts, style
 from vorsorge.exchange.saving import saving
+from vorsorge.rules.language import phrase, say
 from vorsorge.valuation import report
 from vorsorge.valuation.change import SOURCES
 from vorsorge.valuation.figures import Figures
@@ -17,20 +19,28 @@ from vorsorge.valuation.setup import Setup
 from vorsorge.valuation.statutory import AGE_BAND
 
 _CHART_YEARS, _TABLE_YEARS = 40, 10
+_LANGUAGE_TAG = phrase("en-GB")
+"""Each catalog gives its own, which tells a screen reader how to pronounce the text."""
 
 
 def write(valuation: Valuation, path: Path) -> None:
-    figures, title = Figures.of(valuation), f"Valuation at 31 December {valuation.year}"
-    made = f"Valuation {valuation.pk}, of {timezone.localtime(valuation.started_at):%d.%m.%Y %H:%M}"
+    figures, title = (
+        Figures.of(valuation),
+        say("Valuation at 31 December {year}", year=valuation.year),
+    )
+    moment = f"{timezone.localtime(valuation.started_at):%d.%m.%Y %H:%M}"
+    made = say("Valuation {number}, of {moment}", number=valuation.pk, moment=moment)
     headline = [
-        ("Coverage ratio", shown(figures.coverage_pct, "percent") or "none"),
-        ("Required capital", shown(figures.capital.required, "money", whole_francs=True)),
-        ("Technical rate", shown(figures.technical_rate_pct, "percent")),
-        ("Required return", shown(figures.required_return_pct, "percent") or "none"),
+        (say("Coverage ratio"), shown(figures.coverage_pct, "percent") or say("none")),
+        (say("Required capital"), shown(figures.capital.required, "money", whole_francs=True)),
+        (say("Technical rate"), shown(figures.technical_rate_pct, "percent")),
+        (say("Required return"), shown(figures.required_return_pct, "percent") or say("none")),
     ]
     content = [
         blocks.paragraph(title, style.TITLE),
-        blocks.paragraph(f"{made}. Amounts are rounded to whole Swiss francs.", style.NOTE),
+        blocks.paragraph(
+            say("{made}. Amounts are rounded to whole Swiss francs.", made=made), style.NOTE
+        ),
         *(blocks.paragraph(text, style.ALERT) for text in report.warnings(figures)),
         blocks.key_figures(headline),
         *map(blocks.paragraph, report.verdict(figures)),
@@ -42,24 +52,27 @@ def write(valuation: Valuation, path: Path) -> None:
         blocks.section(report.change(figures), *_sources(figures)),
         blocks.section(report.technical_rate(figures)),
         blocks.section(report.cash_flows(figures, _TABLE_YEARS), *_flows(figures)),
-        *map(blocks.section, figures.sections),
+        *(blocks.section(each.retold()) for each in figures.sections),
         blocks.section(report.assumptions(figures, Setup.of(valuation).assumptions)),
     ]
-    mark = "SAMPLE BASIS, not for a real valuation" if figures.sample_basis else ""
+    mark = say(SAMPLE_WARNING) if figures.sample_basis else ""
+    footer, language = f"{title}. {made}", say(_LANGUAGE_TAG)
     with saving(path) as file:
-        file.write(blocks.document(content, title=title, footer=f"{title}. {made}", mark=mark))
+        file.write(
+            blocks.document(content, title=title, footer=footer, mark=mark, language=language)
+        )
 
 
 def _cover(figures: Figures) -> Flowable:
     capital = figures.capital
     series = {
-        "Active members": [capital.active, 0],
-        "Pensioners": [capital.pensioners, 0],
-        "Provisions": [capital.provisions, 0],
-        "Target of the fluctuation reserve": [figures.fluctuation_target, 0],
-        "Assets": [0, figures.assets.available],
+        say("Active members"): [capital.active, 0],
+        say("Pensioners"): [capital.pensioners, 0],
+        say("Provisions"): [capital.provisions, 0],
+        say("Target of the fluctuation reserve"): [figures.fluctuation_target, 0],
+        say("Assets"): [0, figures.assets.available],
     }
-    return charts.bars(["Needed", "Available"], series)
+    return charts.bars([say("Needed"), say("Available")], series)
 
 
 def _ages(figures: Figures) -> list[Flowable]:
@@ -67,7 +80,10 @@ def _ages(figures: Figures) -> list[Flowable]:
     if not active:
         return []
     labels = [f"{band * AGE_BAND}+" for band in range(len(active))]
-    series = {"Capital of active members, by age": active, "Capital of pensioners": retired}
+    series = {
+        say("Capital of active members, by age"): active,
+        say("Capital of pensioners"): retired,
+    }
     return [charts.columns(labels, series)]
 
 
@@ -75,12 +91,15 @@ def _sources(figures: Figures) -> list[Flowable]:
     if figures.change is None:
         return []
     amounts = [figures.change.sources[name].total for name in SOURCES]
-    series = {"Increase": [max(a, 0) for a in amounts], "Decrease": [min(a, 0) for a in amounts]}
-    return [charts.bars(list(SOURCES.values()), series)]
+    series = {
+        say("Increase"): [max(a, 0) for a in amounts],
+        say("Decrease"): [min(a, 0) for a in amounts],
+    }
+    return [charts.bars(list(map(say, SOURCES.values())), series)]
 
 
 def _flows(figures: Figures) -> list[Flowable]:
-    flows = {label: figures.cash_flows.get(name, []) for name, label in FLOWS.items()}
+    flows = {say(label): figures.cash_flows.get(name, []) for name, label in FLOWS.items()}
     series = {label: amounts[:_CHART_YEARS] for label, amounts in flows.items() if any(amounts)}
     if not series:
         return []

@@ -10,6 +10,7 @@ from vorsorge.exchange.tables import limits
 from vorsorge.exchange.tables.cells import key, quoted
 from vorsorge.rules.ages import Sex
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 
 FILE_BYTES: Final = 5 * limits.MB
 DEPTH: Final = 20
@@ -59,18 +60,39 @@ def read(path: Path) -> Document:
     A DOCTYPE is refused, so no entity is ever expanded and nothing is fetched.
     """
     if path.stat().st_size > FILE_BYTES:
-        raise limits.exceeded(FILE_BYTES // limits.MB, "MB", "no XTbML table is that large")
+        raise limits.exceeded(FILE_BYTES // limits.MB, "MB", say("no XTbML table is that large"))
     document = _parse(path.read_bytes())
     if (tables := len(document.texts.get("Table", ()))) != 1:
-        raise Refusal(f"the file holds {tables} tables, not one; select tables are not supported")
+        raise Refusal(
+            say(
+                "the file holds {tables} tables, not one; select tables are not supported",
+                tables=tables,
+            )
+        )
     axes = document.texts.get("AxisName", [])
     if list(map(key, axes)) not in (["age"], ["age", "year"], ["age", "calendaryear"]):
-        found = ", ".join(map(quoted, axes[:5])) or "missing"
-        raise Refusal(f"the table's axes are {found}; only Age, or Age and Year, are supported")
+        found = ", ".join(map(quoted, axes[:5]))
+        if not found:
+            raise Refusal(
+                say("the table's axes are missing; only Age, or Age and Year, are supported")
+            )
+        raise Refusal(
+            say(
+                "the table's axes are {found}; only Age, or Age and Year, are supported",
+                found=found,
+            )
+        )
     if (scale := document.text("ScalingFactor")).strip("0."):
-        raise Refusal(f"the ScalingFactor is {quoted(scale)}; only unscaled values are supported")
+        raise Refusal(
+            say(
+                "the ScalingFactor is {scale}; only unscaled values are supported",
+                scale=quoted(scale),
+            )
+        )
     if stray := [entry for entry in document.entries if len(entry.position) != len(axes)]:
-        raise Refusal(f"row {stray[0].line}: the value does not stand on the table's axes")
+        raise Refusal(
+            say("row {row}: the value does not stand on the table's axes", row=stray[0].line)
+        )
     return document
 
 
@@ -81,9 +103,11 @@ def _parse(content: bytes) -> Document:
 
     def start(tag: str, attributes: dict[str, str]) -> None:
         if not positions and tag.rpartition(":")[2] != "XTbML":
-            raise Refusal(f"the file is XML but not XTbML: it starts with {quoted(tag)}")
+            raise Refusal(
+                say("the file is XML but not XTbML: it starts with {tag}", tag=quoted(tag))
+            )
         if len(positions) >= DEPTH:
-            raise limits.exceeded(DEPTH, "nested elements", "no XTbML table is that deep")
+            raise limits.exceeded(DEPTH, "depth", say("no XTbML table is that deep"))
         positions.append(attributes.get("t"))
         pieces.clear()
 
@@ -98,12 +122,12 @@ def _parse(content: bytes) -> Document:
         pieces.clear()
 
     def doctype(*declaration: object) -> None:
-        raise Refusal("the file has a DOCTYPE, which XTbML does not need; remove it")
+        raise Refusal(say("the file has a DOCTYPE, which XTbML does not need; remove it"))
 
     parser.StartElementHandler, parser.EndElementHandler = start, end
     parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = pieces.append, doctype
     try:
         parser.Parse(content, True)
     except (expat.ExpatError, LookupError, ValueError) as error:
-        raise Refusal(f"the XML is damaged or cut off: {error}") from error
+        raise Refusal(say("the XML is damaged or cut off: {error}", error=error)) from error
     return document

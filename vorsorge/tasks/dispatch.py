@@ -11,6 +11,7 @@ from kombu.exceptions import OperationalError as BrokerError
 
 from vorsorge.accounts.store.bulk import TRANSIENT
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 from vorsorge.tasks import runs
 from vorsorge.tasks.app import app
 from vorsorge.tasks.models import Run
@@ -58,7 +59,7 @@ def complete(run: Run, watch: Watcher | None = None) -> Run:
         elif time.monotonic() - since > PATIENCE_SECONDS:
             # A worker has died or the broker has lost its queue.
             if settings.BROKER_URL and done < total and not _workers_answer(run):
-                raise _waiting(run, "no worker answers; start one with `vorsorge worker`")
+                raise _waiting(run, say("no worker answers; start one with `vorsorge worker`"))
             launch(run, watch)
             since = time.monotonic()
         time.sleep(POLL_SECONDS)
@@ -80,8 +81,16 @@ def _workers_answer(run: Run) -> bool:
 
 
 def _unreachable(run: Run, error: BrokerError) -> Refusal:
-    return _waiting(run, f"the broker in VORSORGE_BROKER_URL cannot be reached ({error})")
+    return _waiting(
+        run, say("the broker in VORSORGE_BROKER_URL cannot be reached ({error})", error=error)
+    )
 
 
 def _waiting(run: Run, cause: str) -> Refusal:
-    return Refusal(f"{cause}. Run {run.pk} is kept, and goes on when the command is repeated")
+    return Refusal(
+        say(
+            "{cause}. Run {run} is kept, and goes on when the command is repeated",
+            cause=cause,
+            run=run.pk,
+        )
+    )

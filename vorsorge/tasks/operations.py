@@ -9,6 +9,7 @@ from vorsorge.accounts import fund, year_end
 from vorsorge.accounts.rule_changes import Proposal, closed_scope
 from vorsorge.accounts.store.writer import writing
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 from vorsorge.tasks import runs
 from vorsorge.tasks.dispatch import Watcher, complete
 from vorsorge.tasks.kinds.ledger import CloseYear, Credit, Recalculate
@@ -21,7 +22,9 @@ def credit(
     rules = fund.current().rules
     rules.law(through.year)
     if not dry_run and through.year > timezone.localdate().year:
-        raise Refusal(f"{through.year} has not begun; it can only be previewed, with --dry-run")
+        raise Refusal(
+            say("{year} has not begun; it can only be previewed, with --dry-run", year=through.year)
+        )
     return complete(runs.plan(Credit(through), actor, dry_run=dry_run), watch)
 
 
@@ -47,7 +50,7 @@ def close_year(
     for each in years if catch_up else [year]:
         obstacles += year_end.obstacles(each, timezone.localdate())
     if obstacles:
-        raise Refusal("\n".join([f"{year} cannot be closed:", *obstacles]))
+        raise Refusal("\n".join([say("{year} cannot be closed:", year=year), *obstacles]))
 
     finish_recalculations(watch)
     for each in years:
@@ -64,7 +67,9 @@ def change_rules(proposal: Proposal, actor: str, watch: Watcher | None = None) -
     """
     with writing(actor, exclusive=True) as writer:
         if fund.current().version != proposal.before.version:
-            raise Refusal("someone else has just changed the rules or closed a year; try again")
+            raise Refusal(
+                say("someone else has just changed the rules or closed a year; try again")
+            )
         fund.append(writer, proposal.on, proposal.event)
         scope = closed_scope(proposal.rules.changes_from(proposal.before.rules))
         run = runs.plan(Recalculate(scope, proposal.before.version + 1), actor) if scope else None

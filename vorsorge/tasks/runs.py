@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from vorsorge.accounts.store.bulk import TRANSIENT
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import ENGLISH, say, speaking
 from vorsorge.tasks import jobs, kinds
 from vorsorge.tasks.jobs import Job, Result, Span
 from vorsorge.tasks.kinds.ledger import Recalculate
@@ -22,7 +23,13 @@ def job_of(run: Run) -> Job[Any]:
     if jobs.kind(run.kind) is None:
         kinds.load()
     if (kind := jobs.kind(run.kind)) is None:
-        raise Refusal(f"run {run.pk} is of the kind {run.kind!r}, which needs a later release")
+        raise Refusal(
+            say(
+                "run {run} is of the kind {kind!r}, which needs a later release",
+                run=run.pk,
+                kind=run.kind,
+            )
+        )
     job: Job[Any] = msgspec.convert(run.job, kind)
     return job
 
@@ -73,6 +80,7 @@ def work(chunk_id: int) -> Run | None:
     return chunk.run if chunk else None
 
 
+@speaking(ENGLISH)  # what a run finds is stored, whoever started it
 def _attempt(chunk: Chunk) -> Result[Any]:
     run, span = chunk.run, Span(chunk.first, chunk.last, chunk.members)
     job = job_of(run)
@@ -84,11 +92,16 @@ def _attempt(chunk: Chunk) -> Result[Any]:
     except Exception as error:
         logger.exception("chunk %d of run %d failed", chunk.pk, run.pk)
         members = job.members(span.within).values_list("stream", flat=True)
-        cause = f"this member's chunk failed with {type(error).__name__}: {error}"
+        cause = say(
+            "this member's chunk failed with {name}: {error}",
+            name=type(error).__name__,
+            error=error,
+        )
         return Result(job.empty(), dict.fromkeys(members, cause))
 
 
 @transaction.atomic
+@speaking(ENGLISH)
 def finish(run_id: int) -> None:
     """End a run if all its chunks are done."""
     run = unfinished().select_for_update().filter(pk=run_id).first()

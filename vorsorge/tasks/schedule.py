@@ -12,6 +12,7 @@ from django.utils import timezone
 from vorsorge.accounts import fund, year_end
 from vorsorge.rules.calendar import ONE_DAY
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 from vorsorge.tasks import kinds, runs
 from vorsorge.tasks.app import app
 from vorsorge.tasks.dispatch import launch
@@ -43,7 +44,12 @@ def nightly(hour: int, minute: int) -> Callable[[Callable[[], str]], "Task[[], s
 
 def others_wait_for(today: date) -> dict[str, list[str]]:
     kinds.load()
-    return {name: causes for name, ask in WAITING.items() if (causes := ask(today))}
+    return {say(name): causes for name, ask in WAITING.items() if (causes := ask(today))}
+
+
+def running_corrections() -> list[str]:
+    jobs = map(runs.job_of, runs.unfinished_recalculations())
+    return [say("{job} has not finished", job=job) for job in jobs]
 
 
 def old_year_waits_for(today: date) -> list[str] | None:
@@ -52,9 +58,7 @@ def old_year_waits_for(today: date) -> list[str] | None:
     if first is None or first > year:
         return None
     # The report would open with balances that are about to change.
-    corrections = [
-        f"{runs.job_of(run)} has not finished" for run in runs.unfinished_recalculations()
-    ]
+    corrections = running_corrections()
     return year_end.earlier_open_years(year) + year_end.obstacles(year, today) + corrections
 
 

@@ -7,6 +7,7 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, PlainValidator, StrictInt, model_validator
 
 from vorsorge.rules.documents import Amount, Document, Stated, Text, or_law, percentage, read_toml
+from vorsorge.rules.language import say
 from vorsorge.rules.money import Rate, pct, percent
 from vorsorge.rules.plan import inherit
 
@@ -16,11 +17,21 @@ def plausible(value: object, least: str, most: str, smallest: str = "0.1") -> Ra
     text = str(value).strip()
     rate = -percentage(10_000)(text[1:]) if text.startswith("-") else percentage(10_000)(text)
     if not pct(least) <= rate <= pct(most):
-        raise ValueError(f"{percent(rate)}% is not between {least}% and {most}%")
+        raise ValueError(
+            say(
+                "{rate}% is not between {least}% and {most}%",
+                rate=percent(rate),
+                least=least,
+                most=most,
+            )
+        )
     if 0 < abs(rate) < pct(smallest):
         raise ValueError(
-            f"{percent(rate)}% is implausibly small; {percent(100 * rate)}% is written "
-            f'"{percent(100 * rate)}"'
+            say(
+                '{rate}% is implausibly small; {meant}% is written "{meant}"',
+                rate=percent(rate),
+                meant=percent(100 * rate),
+            )
         )
     return rate
 
@@ -36,7 +47,7 @@ def _security(value: object) -> Rate:
 def _plans(value: object) -> tuple[str, ...]:
     codes = [value] if isinstance(value, str) else value
     if not isinstance(codes, list) or not all(isinstance(code, str) for code in codes):
-        raise ValueError('expected plan codes such as ["comfort"], or "all"')
+        raise ValueError(say('expected plan codes such as ["comfort"], or "all"'))
     return tuple(codes)
 
 
@@ -99,9 +110,9 @@ class Assumptions(Document):
     def _fit_together(self) -> Self:
         target = self.provisions.target_rate_pct
         if target is not None and target > self.technical_rate_pct:
-            raise ValueError("provisions.target_rate_pct: it is above technical_rate_pct")
+            raise ValueError(say("provisions.target_rate_pct: it is above technical_rate_pct"))
         if self.frp4.performance_pct is not None and self.frp4.bond_yield_pct is None:
-            raise ValueError("frp4.bond_yield_pct: this key is required with performance_pct")
+            raise ValueError(say("frp4.bond_yield_pct: this key is required with performance_pct"))
         return self
 
 

@@ -12,6 +12,7 @@ from vorsorge.actuarial import steiner_balance as balance
 from vorsorge.actuarial.arrays import Floats, floats
 from vorsorge.actuarial.steiner import AverageFund, Factors, Method
 from vorsorge.rules.collective import Average
+from vorsorge.rules.language import phrase, say
 from vorsorge.rules.money import WHOLE
 from vorsorge.rules.plan import Plan
 from vorsorge.valuation import rights
@@ -28,17 +29,24 @@ from vorsorge.valuation.plan_types import (
 from vorsorge.valuation.sections import Cell, Column, Section
 from vorsorge.valuation.totals import centimes, rounded
 
-STRENGTHENING: Final = "Strengthening for entry gains"
-HELD: Final = "Less its part that the vested benefits hold"
+STRENGTHENING: Final = phrase("Strengthening for entry gains")
+HELD: Final = phrase("Less its part that the vested benefits hold")
 
 _LABELS: Final = {
-    Method.UNADJUSTED: "Unadjusted, on the average contribution",
-    Method.FLOORED: "Floored at zero",
-    Method.BOUND: "Entry gains permanently bound",
-    Method.NATURAL: "On the natural contribution",
-    Method.LINEAR: "Entry gains released linearly",
-    "retrospective": "Retrospective",
-    "vested": "Vested benefits",
+    Method.UNADJUSTED: phrase("Unadjusted, on the average contribution"),
+    Method.FLOORED: phrase("Floored at zero"),
+    Method.BOUND: phrase("Entry gains permanently bound"),
+    Method.NATURAL: phrase("On the natural contribution"),
+    Method.LINEAR: phrase("Entry gains released linearly"),
+    "retrospective": phrase("Retrospective"),
+    "vested": phrase("Vested benefits"),
+}
+_STRENGTHENED_BY: Final = {
+    Method.UNADJUSTED: phrase("unadjusted, on the average contribution"),
+    Method.FLOORED: phrase("floored at zero"),
+    Method.BOUND: phrase("entry gains permanently bound"),
+    Method.NATURAL: phrase("on the natural contribution"),
+    Method.LINEAR: phrase("entry gains released linearly"),
 }
 _MONEY: Final = [Column(""), Column("CHF", "money")]
 
@@ -119,21 +127,33 @@ class AverageType(PlanType):
 
         limit = _fund(rule).limit_age()
         text = [
-            f"The limit age is {limit:.2f}." if limit else "No entry age brings a gain.",
-            f"The plan needs the unadjusted reserve and {100 * phase:g}% of the "
-            f"strengthening by the method: {_LABELS[Method(rule.strengthening)].lower()}.",
-            "Together they cover all vested benefits, so the exit scale is compatible."
+            say("The limit age is {limit:.2f}.", limit=limit)
+            if limit
+            else say("No entry age brings a gain."),
+            say(
+                "The plan needs the unadjusted reserve and {share:g}% of the strengthening by "
+                "the method: {method}.",
+                share=100 * phase,
+                method=say(_STRENGTHENED_BY[Method(rule.strengthening)]),
+            ),
+            say("Together they cover all vested benefits, so the exit scale is compatible.")
             if test.holds
-            else "Together they do not cover the vested benefits, so the exit scale is not "
-            "compatible; the balance sheet holds the vested benefits.",
+            else say(
+                "Together they do not cover the vested benefits, so the exit scale is not "
+                "compatible; the balance sheet holds the vested benefits."
+            ),
         ]
         rows: list[list[Cell]] = [
             [label, rounded(sums[name]), rounded(sums[name] - reserve)]
             for name, label in _LABELS.items()
         ]
-        columns = [Column("Method"), Column("Reserve", "money"), Column("Difference", "money")]
+        columns = [
+            Column(say("Method")),
+            Column(say("Reserve"), "money"),
+            Column(say("Difference"), "money"),
+        ]
         sections = [
-            Section(f"Plan {code}: reserves by method", columns, rows, text=text),
+            Section(say("Plan {plan}: reserves by method", plan=code), columns, rows, text=text),
             _sources(code, sums, whole.assets.available if whole.assets else None),
         ]
         return Statement(items, sections)
@@ -141,20 +161,20 @@ class AverageType(PlanType):
 
 def _sources(code: str, sums: Mapping[str, float], assets: int | None) -> Section:
     known = {
-        "Entry gains of the year, with the buy-ins": sums["entry_gain"],
-        "Exits of the year: negative reserves annulled": -sums["annulled"],
-        "Exits of the year: reserves freed, less benefits": -sums["unreserved"],
+        say("Entry gains of the year, with the buy-ins"): sums["entry_gain"],
+        say("Exits of the year: negative reserves annulled"): -sums["annulled"],
+        say("Exits of the year: reserves freed, less benefits"): -sums["unreserved"],
     }
     rows: list[list[Cell]] = [[label, rounded(amount)] for label, amount in known.items()]
-    title = f"Plan {code}: sources of surplus"
+    title = say("Plan {plan}: sources of surplus", plan=code)
     if assets is None:
         return Section(
-            title, _MONEY, rows, text=["The surplus itself needs the plan's own assets."]
+            title, _MONEY, rows, text=[say("The surplus itself needs the plan's own assets.")]
         )
     surplus = assets - sums[Method.UNADJUSTED] - sums["pensioner_capital"]
     rest = balance.surplus_sources(surplus, known)["carried_forward_and_risk"]
-    rows.append(["Carried forward, and gains from interest and risk", rounded(rest)])
-    rows.append(["Surplus before the strengthening", rounded(surplus)])
+    rows.append([say("Carried forward, and gains from interest and risk"), rounded(rest)])
+    rows.append([say("Surplus before the strengthening"), rounded(surplus)])
     return Section(title, _MONEY, rows, totals=[len(rows) - 1])
 
 

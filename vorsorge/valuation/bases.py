@@ -8,6 +8,7 @@ import msgspec
 from vorsorge.actuarial.basis import Basis
 from vorsorge.actuarial.sample import sample_basis
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 from vorsorge.valuation import inputs
 from vorsorge.valuation.models import Input
 
@@ -18,9 +19,11 @@ def record(basis: Basis, actor: str) -> bool:
     """Under its name, in whatever case. False if it is recorded already."""
     name = basis.name.casefold()
     if not name.strip() or len(name) > 200 or not name.isprintable():
-        raise Refusal("a basis needs a name of up to 200 printable characters")
+        raise Refusal(say("a basis needs a name of up to 200 printable characters"))
     if name == SAMPLE and not basis.sample:
-        raise Refusal(f'the name "{SAMPLE}" belongs to the basis that ships; choose another')
+        raise Refusal(
+            say('the name "{name}" belongs to the basis that ships; choose another', name=SAMPLE)
+        )
     return inputs.record(inputs.BASIS, basis.to_document(), actor, name=name)
 
 
@@ -31,7 +34,13 @@ def pinned(name: str, actor: str) -> int:
     if found := inputs.latest(inputs.BASIS, name=name.casefold()):
         return found.pk
     names = {SAMPLE, *Input.objects.filter(kind=inputs.BASIS).values_list("name", flat=True)}
-    raise Refusal(f"basis: unknown basis {name!r}; the fund has: {', '.join(sorted(names))}")
+    raise Refusal(
+        say(
+            "basis: unknown basis {name!r}; the fund has: {names}",
+            name=name,
+            names=", ".join(sorted(names)),
+        )
+    )
 
 
 def load(key: int) -> Basis:

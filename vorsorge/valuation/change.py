@@ -17,6 +17,7 @@ from vorsorge.actuarial.arrays import Flags, Floats
 from vorsorge.actuarial.payments import CashFlows
 from vorsorge.rules.calendar import year_end
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import phrase
 from vorsorge.valuation import ledger, storage
 from vorsorge.valuation.columns import Benefit, Risk, Rows
 from vorsorge.valuation.extract import Extract, extract
@@ -27,20 +28,20 @@ from vorsorge.valuation.setup import Scenario
 from vorsorge.valuation.totals import Totals
 
 SOURCES: Final = {
-    "corrections": "Corrections to earlier years",
-    "interest": "Interest",
-    "contributions": "Savings contributions",
-    "entries": "Entries and deposits",
-    "exits": "Exits and withdrawals",
-    "retirements": "Retirements",
-    "payments": "Pensions paid, as expected",
-    "mortality": "Mortality",
-    "disability": "Disability",
-    "pension_changes": "Changes to pensions",
-    "guarantees": "Legal minimums and plan reserves",
-    "provisions": "Technical provisions",
-    "assumptions": "Assumptions",
-    "unexplained": "Unexplained",
+    "corrections": phrase("Corrections to earlier years"),
+    "interest": phrase("Interest"),
+    "contributions": phrase("Savings contributions"),
+    "entries": phrase("Entries and deposits"),
+    "exits": phrase("Exits and withdrawals"),
+    "retirements": phrase("Retirements"),
+    "payments": phrase("Pensions paid, as expected"),
+    "mortality": phrase("Mortality"),
+    "disability": phrase("Disability"),
+    "pension_changes": phrase("Changes to pensions"),
+    "guarantees": phrase("Legal minimums and plan reserves"),
+    "provisions": phrase("Technical provisions"),
+    "assumptions": phrase("Assumptions"),
+    "unexplained": phrase("Unexplained"),
 }
 
 _UNDATED: Final = [codec.type_of(each) for each in (BirthDateCorrected, SexCorrected, Reversed)]

@@ -10,6 +10,7 @@ from vorsorge.accounts import fund
 from vorsorge.rules.calendar import year_end
 from vorsorge.rules.documents import Stated
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 from vorsorge.rules.money import Money, swiss
 from vorsorge.valuation.models import Input
 
@@ -29,11 +30,15 @@ class Assets(Struct, frozen=True):
 
     def check(self) -> None:
         if min(self.available, self.employer_reserve, self.waived_reserve) < 0:
-            raise Refusal("assets and employer reserves cannot be negative")
+            raise Refusal(say("assets and employer reserves cannot be negative"))
         if self.waived_reserve > self.available:
             raise Refusal(
-                f"the waived reserve of {swiss(self.waived_reserve)} is part of the available "
-                f"assets, and so cannot exceed their {swiss(self.available)}"
+                say(
+                    "the waived reserve of {reserve} is part of the available assets, and so "
+                    "cannot exceed their {available}",
+                    reserve=swiss(self.waived_reserve),
+                    available=swiss(self.available),
+                )
             )
 
 
@@ -61,7 +66,9 @@ def record_assets(year: int, stated: Assets, actor: str, plan: str = "") -> bool
     """Of the whole fund, or the part of them that belongs to one plan."""
     stated.check()
     if timezone.localdate() < year_end(year):
-        raise Refusal(f"{year} has not ended, so the assets at its end are not known")
+        raise Refusal(
+            say("{year} has not ended, so the assets at its end are not known", year=year)
+        )
     code = plan and fund.current().rules.code(plan)
     return record(ASSETS, msgspec.to_builtins(stated), actor, name=code, year=year)
 

@@ -14,6 +14,7 @@ from vorsorge.accounts.domain.state import replay
 from vorsorge.accounts.models import FUND_STREAM, ClosedYear
 from vorsorge.accounts.store import codec, streams
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 from vorsorge.rules.rulebook import Rulebook
 
 FLOWS: Final = ("contributions", "deposits", "withdrawals", "interest", "moved")
@@ -49,7 +50,9 @@ def read(within: Q, year: int) -> YearEnd:
                 behind[stream] = version
                 continue
             if (state.open_year or year + 1) <= year:
-                raise Refusal(f"{year} is still open; `vorsorge close-year {year}` closes it")
+                raise Refusal(
+                    say("{year} is still open; `vorsorge close-year {year}` closes it", year=year)
+                )
             found.versions[stream], found.positions[stream] = version, state.opening
         except Refusal as refusal:
             found.failures[stream] = str(refusal)

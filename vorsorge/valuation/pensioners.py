@@ -9,15 +9,16 @@ from vorsorge.actuarial.annuities import Lives
 from vorsorge.actuarial.arrays import Flags, Floats, floats
 from vorsorge.actuarial.basis import Basis, Status
 from vorsorge.actuarial.payments import CashFlows, Payments
+from vorsorge.rules.language import phrase
 from vorsorge.valuation.assumptions import Assumptions
 from vorsorge.valuation.columns import Benefit, Risk, Rows
 
 FLOWS: Final = {
-    "old_age": "Old age",
-    "disability": "Disability and waivers",
-    "survivors": "Spouses",
-    "future_survivors": "Future spouses",
-    "children": "Children and orphans",
+    "old_age": phrase("Old age"),
+    "disability": phrase("Disability and waivers"),
+    "survivors": phrase("Spouses"),
+    "future_survivors": phrase("Future spouses"),
+    "children": phrase("Children and orphans"),
 }
 
 

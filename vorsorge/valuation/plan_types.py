@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 
 from vorsorge import valuation
 from vorsorge.rules.calendar import year_end
+from vorsorge.rules.language import phrase
 from vorsorge.rules.money import Money
 from vorsorge.rules.plan import Plan
 from vorsorge.rules.rulebook import Rulebook
@@ -24,7 +25,7 @@ from vorsorge.valuation.inputs import Assets
 from vorsorge.valuation.sections import Section
 from vorsorge.valuation.setup import Scenario
 
-ABOVE_VESTED: Final = "Tariff reserves above the vested benefits"
+ABOVE_VESTED: Final = phrase("Tariff reserves above the vested benefits")
 """An item that plan types share. The active members' capital itself is their vested benefits."""
 
 

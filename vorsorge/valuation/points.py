@@ -9,6 +9,7 @@ from vorsorge.actuarial.arrays import Floats, floats
 from vorsorge.actuarial.points import Bases
 from vorsorge.rules.calendar import year_end
 from vorsorge.rules.collective import Points
+from vorsorge.rules.language import phrase, say
 from vorsorge.rules.money import WHOLE, portion
 from vorsorge.rules.plan import Plan
 from vorsorge.valuation import rights
@@ -27,8 +28,8 @@ from vorsorge.valuation.sections import Cell, Column, Section
 from vorsorge.valuation.setup import Scenario
 from vorsorge.valuation.totals import centimes, rounded
 
-BUFFERS = "Fluctuation and equalisation reserves of points plans"
-REPRICING = "New point values from 1 January"
+BUFFERS = phrase("Fluctuation and equalisation reserves of points plans")
+REPRICING = phrase("New point values from 1 January")
 
 
 def _rule(plan: Plan) -> Points:
@@ -104,29 +105,41 @@ class PointsType(PlanType):
         buffers = rule.fluctuation_reserve_points, rule.equalisation_reserve_points
         buffers = (reset.fluctuation, reset.equalisation) if reset else buffers
         points = {
-            "Active members, with the loading": rounded(whole.sums["active"]),
-            "Pensions, at the plan's technical rate": rounded(whole.sums["pensions"]),
-            "Fluctuation reserve": buffers[0],
-            "Equalisation reserve": buffers[1],
+            say("Active members, with the loading"): rounded(whole.sums["active"]),
+            say("Pensions, at the plan's technical rate"): rounded(whole.sums["pensions"]),
+            say("Fluctuation reserve"): buffers[0],
+            say("Equalisation reserve"): buffers[1],
         }
-        points["Total"] = sum(points.values())
+        points[say("Total")] = sum(points.values())
         new = reset.value if reset else value
         rows: list[list[Cell]] = [
             [label, amount, portion(amount, value), portion(amount, new)]
             for label, amount in points.items()
         ]
-        titles = "Points", f"CHF at {shown(value)}", f"CHF at {shown(new)} from 1 January"
-        columns = [Column("Reserve"), *(Column(title, "money") for title in titles)]
+        titles = (
+            say("Points"),
+            say("CHF at {value}", value=shown(value)),
+            say("CHF at {new} from 1 January", new=shown(new)),
+        )
+        columns = [Column(say("Reserve")), *(Column(title, "money") for title in titles)]
         text = [
-            "In the balance sheet the pensions count at the fund's technical rate, and those of "
-            "dependants under the member's basic plan."
+            say(
+                "In the balance sheet the pensions count at the fund's technical rate, and those "
+                "of dependants under the member's basic plan."
+            )
         ]
-        text += [] if reset else [f"The point value has not been reset for {whole.year}."]
-        section = Section(f"Plan {code}: reserves in points", columns, rows, [len(rows) - 1], text)
+        text += (
+            []
+            if reset
+            else [say("The point value has not been reset for {year}.", year=whole.year)]
+        )
+        section = Section(
+            say("Plan {plan}: reserves in points", plan=code), columns, rows, [len(rows) - 1], text
+        )
         items = {
             ABOVE_VESTED: rounded(whole.sums["above_vested"]),
             BUFFERS: portion(sum(buffers), value),
-            REPRICING: portion(points["Total"], new - value),
+            REPRICING: portion(points[say("Total")], new - value),
         }
         return Statement(items, [section])
 

@@ -11,6 +11,7 @@ from vorsorge.actuarial.sample import sample_basis
 from vorsorge.rules.calendar import year_end
 from vorsorge.rules.collective import Reset
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 from vorsorge.rules.money import WHOLE, Money, divide, swiss
 from vorsorge.rules.plan import Plan
 from vorsorge.rules.rulebook import Rulebook
@@ -51,21 +52,25 @@ class Reserve(Struct):
 def plan_of(rules: Rulebook, name: str, year: int) -> Plan:
     plan = rules.terms(rules.code(name), year_end(year)).plan
     if plan.points is None:
-        raise Refusal(f"plan {plan.code} is not a points plan", field="plan")
+        raise Refusal(say("plan {plan} is not a points plan", plan=plan.code), field="plan")
     return plan
 
 
 def obstacles(fund: Fund, code: str, year: int, assets: Money | None) -> list[str]:
     found = []
     if year > fund.closed_through:
-        found.append(f"{year} is not closed; `vorsorge close-year {year}` closes it")
+        found.append(say("{year} is not closed; `vorsorge close-year {year}` closes it", year=year))
     if assets is None:
         found.append(
-            f"the assets of plan {code} at the end of {year} are missing; give --assets, or "
-            f"record them with `vorsorge set-assets {year} CHF --plan {code}`"
+            say(
+                "the assets of plan {plan} at the end of {year} are missing; give --assets, or "
+                "record them with `vorsorge set-assets {year} CHF --plan {plan}`",
+                plan=code,
+                year=year,
+            )
         )
     elif assets <= 0:
-        found.append(f"the assets must be above 0, and are {swiss(assets)}")
+        found.append(say("the assets must be above 0, and are {assets}", assets=swiss(assets)))
     return found
 
 
@@ -88,11 +93,13 @@ def request(
     assert plan.points is not None
     assets = recorded_assets(plan.code, year) if assets is None else assets
     if (causes := obstacles(fund, plan.code, year, assets)) or assets is None:
-        raise Refusal("\n".join([f"the point value cannot be reset for {year}:", *causes]))
+        raise Refusal(
+            "\n".join([say("the point value cannot be reset for {year}:", year=year), *causes])
+        )
     stated = plan.points.fluctuation_reserve_points, plan.points.equalisation_reserve_points
     chosen = [own if given is None else given for given, own in zip(buffers, stated, strict=True)]
     if min(chosen) < 0:
-        raise Refusal("a fluctuation or equalisation reserve cannot be negative")
+        raise Refusal(say("a fluctuation or equalisation reserve cannot be negative"))
     return Request(plan.code, year, assets, chosen[0], chosen[1], corrects)
 
 
@@ -101,12 +108,23 @@ def check_order(rules: Rulebook, asked: Request) -> None:
     code, year = asked.plan, asked.year
     if later := [each for plan, each in rules.resets if plan == code and each > year]:
         raise Refusal(
-            f"plan {code} has been reset for {max(later)} already, which builds on {year}"
+            say(
+                "plan {plan} has been reset for {later} already, which builds on {year}",
+                plan=code,
+                later=max(later),
+                year=year,
+            )
         )
     if (done := rules.resets.get((code, year))) and not asked.corrects:
         raise Refusal(
-            f"plan {code} has been reset for {year} already, to {shown(done.value)} on assets of "
-            f"{swiss(done.assets)}; --correct replaces that"
+            say(
+                "plan {plan} has been reset for {year} already, to {value} on assets of "
+                "{assets}; --correct replaces that",
+                plan=code,
+                year=year,
+                value=shown(done.value),
+                assets=swiss(done.assets),
+            )
         )
 
 
@@ -124,15 +142,24 @@ def reset(rules: Rulebook, asked: Request, held: Reserve) -> Reset:
     assert rule is not None
     if held.active + held.pensions <= 0:
         raise Refusal(
-            f"the reserve of plan {asked.plan} at the end of {asked.year} is zero, so no point "
-            "value follows from its assets"
+            say(
+                "the reserve of plan {plan} at the end of {year} is zero, so no point value "
+                "follows from its assets",
+                plan=asked.plan,
+                year=asked.year,
+            )
         )
     total = held.active + held.pensions + asked.fluctuation + asked.equalisation
     value = divide(asked.assets * WHOLE, total, WHOLE // 10**rule.value_decimals)
     if value not in _PLAUSIBLE:
         raise Refusal(
-            f"assets of {swiss(asked.assets)} over reserves of {swiss(total)} points give "
-            f"{shown(value)} a point, which is not between 0.01 and 1000"
+            say(
+                "assets of {assets} over reserves of {total} points give {value} a point, which "
+                "is not between 0.01 and 1000",
+                assets=swiss(asked.assets),
+                total=swiss(total),
+                value=shown(value),
+            )
         )
     buffers = asked.fluctuation, asked.equalisation
     return Reset(value, asked.assets, held.active, held.pensions, *buffers, held.basis)

@@ -7,6 +7,7 @@ from typing import Final
 
 from msgspec import Struct
 
+from vorsorge.rules.language import phrase
 from vorsorge.rules.money import WHOLE, Money
 from vorsorge.rules.rulebook import Rulebook
 from vorsorge.valuation import plan_types
@@ -16,11 +17,11 @@ from vorsorge.valuation.setup import Scenario
 from vorsorge.valuation.totals import Totals, rounded
 
 LABELS: Final = {
-    "longevity": "Longevity",
-    "conversion_losses": "Conversion losses",
-    "risk_fluctuation": "Risk fluctuation",
-    "pending_claims": "Pending claims",
-    "rate_cut": "Planned cut of the technical rate",
+    "longevity": phrase("Provision: longevity"),
+    "conversion_losses": phrase("Provision: conversion losses"),
+    "risk_fluctuation": phrase("Provision: risk fluctuation"),
+    "pending_claims": phrase("Provision: pending claims"),
+    "rate_cut": phrase("Provision: planned cut of the technical rate"),
 }
 
 

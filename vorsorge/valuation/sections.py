@@ -4,6 +4,7 @@ from typing import Literal, TypeAlias
 
 from msgspec import Struct
 
+from vorsorge.rules.language import retell
 from vorsorge.rules.money import FRANC, divide, swiss
 
 Unit: TypeAlias = Literal["text", "money", "percent", "count", "number"]
@@ -24,6 +25,19 @@ class Section(Struct):
     totals: list[int] = []
     """The positions of the rows that are sums."""
     text: list[str] = []
+
+    def retold(self) -> "Section":
+        """A section that was stored in English, in the reader's language."""
+        return Section(
+            retell(self.title),
+            [Column(retell(column.name), column.unit) for column in self.columns],
+            [
+                [retell(cell) if isinstance(cell, str) else cell for cell in row]
+                for row in self.rows
+            ],
+            self.totals,
+            [retell(text) for text in self.text],
+        )
 
 
 def shown(cell: Cell, unit: Unit, *, whole_francs: bool = False) -> str:

@@ -10,6 +10,7 @@ from vorsorge.accounts import fund
 from vorsorge.actuarial.basis import Basis, Quantity
 from vorsorge.rules.documents import Stated
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 from vorsorge.rules.money import WHOLE, Money
 from vorsorge.valuation import bases, inputs, storage
 from vorsorge.valuation.assumptions import Assumptions, completed
@@ -56,7 +57,7 @@ class Setup(Struct, frozen=True):
 def prepare(year: int, available: Money | None, actor: str) -> Setup:
     """`available` stands in for the recorded assets. Their employer reserves stay."""
     if causes := obstacles(year, needs_assets=available is None):
-        raise Refusal("\n".join([f"{year} cannot be valued:", *causes]))
+        raise Refusal("\n".join([say("{year} cannot be valued:", year=year), *causes]))
     assets = inputs.assets(year) or Assets(0)
     if available is not None:
         assets = structs.replace(assets, available=available)
@@ -77,11 +78,14 @@ def prepare(year: int, available: Money | None, actor: str) -> Setup:
 def obstacles(year: int, *, needs_assets: bool = True) -> list[str]:
     found = []
     if year > fund.current().closed_through:
-        found.append(f"{year} is not closed; `vorsorge close-year {year}` closes it")
+        found.append(say("{year} is not closed; `vorsorge close-year {year}` closes it", year=year))
     if needs_assets and inputs.assets(year) is None:
         found.append(
-            f"the assets at the end of {year} are missing; "
-            f"record them with `vorsorge set-assets {year} CHF`"
+            say(
+                "the assets at the end of {year} are missing; record them with `vorsorge "
+                "set-assets {year} CHF`",
+                year=year,
+            )
         )
     return found
 
@@ -100,12 +104,21 @@ def _checked(assumptions: Assumptions, actor: str) -> int:
     for risk, codes in assumptions.insurer:
         if unknown := [code for code in codes if code not in plans]:
             known = ", ".join(sorted(plans - {"all"}))
-            raise Refusal(f"insurer.{risk}: unknown plan {unknown[0]!r}; the fund has: {known}")
+            raise Refusal(
+                say(
+                    "insurer.{risk}: unknown plan {name!r}; the fund has: {names}",
+                    risk=risk,
+                    name=unknown[0],
+                    names=known,
+                )
+            )
     key = bases.pinned(assumptions.basis, actor)
     basis = _scenario(assumptions, key).basis
     basis.require(*sorted(_NEEDED))
     if not basis.generational and not basis.base_year and assumptions.provisions.longevity_pct:
-        raise Refusal("period_year: the longevity provision needs the year of the period table")
+        raise Refusal(
+            say("period_year: the longevity provision needs the year of the period table")
+        )
     return key
 
 

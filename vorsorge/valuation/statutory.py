@@ -7,6 +7,7 @@ from typing import Final
 import numpy as np
 
 from vorsorge.actuarial.basis import Basis
+from vorsorge.rules.language import phrase
 from vorsorge.valuation import change, guideline, ledger
 from vorsorge.valuation.columns import Benefit, Rows
 from vorsorge.valuation.extract import Extract
@@ -20,9 +21,9 @@ CASH_FLOW_YEARS: Final = 60
 AGE_BAND: Final = 5
 
 SENSITIVITIES: Final = {
-    "rate_down": "Technical rate 0.5 points lower",
-    "rate_up": "Technical rate 0.5 points higher",
-    "longer_life": "Life expectancy at 65 one year longer",
+    "rate_down": phrase("Technical rate 0.5 points lower"),
+    "rate_up": phrase("Technical rate 0.5 points higher"),
+    "longer_life": phrase("Life expectancy at 65 one year longer"),
 }
 
 

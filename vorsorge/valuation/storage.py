@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from vorsorge.accounts import fund
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 from vorsorge.valuation.models import Conclusion, Piece, Valuation
 
 Arrays: TypeAlias = Mapping[str, NDArray[Any]]
@@ -60,8 +61,14 @@ def find(kind: str, number: int | None = None) -> Valuation:
     found = concluded(kind)
     if valuation := (found if number is None else found.filter(pk=number)).last():
         return valuation
-    numbers = ", ".join(f"{each.pk} ({each.year})" for each in found) or "none yet"
-    raise Refusal(f"there is no such {kind} valuation; the fund has {numbers}")
+    numbers = ", ".join(f"{each.pk} ({each.year})" for each in found) or say("none yet")
+    raise Refusal(
+        say(
+            "there is no such {keyword} valuation; the fund has {numbers}",
+            keyword=kind,
+            numbers=numbers,
+        )
+    )
 
 
 def pieces(valuation: Valuation, span: tuple[int, int] | None = None) -> Iterator[Arrays]:

@@ -4,6 +4,7 @@ from vorsorge.accounts import fund, rule_changes
 from vorsorge.accounts.store import streams
 from vorsorge.rules.calendar import year_end
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 from vorsorge.rules.money import WHOLE
 from vorsorge.valuation import average, ledger, points
 from vorsorge.valuation.extract import extract
@@ -16,9 +17,13 @@ def by_member(name: str, year: int) -> list[tuple[int, dict[str, int]]]:
     terms = current.rules.terms(current.rules.code(name), year_end(year))
     plan, listed = terms.plan, list[tuple[int, dict[str, int]]]()
     if plan.collective is None:
-        raise Refusal(f"plan {plan.code} has neither [average] nor [points]", field="plan")
+        raise Refusal(
+            say("plan {plan} has neither [average] nor [points]", plan=plan.code), field="plan"
+        )
     if year > current.closed_through:
-        raise Refusal(f"{year} is not closed; `vorsorge close-year {year}` closes it")
+        raise Refusal(
+            say("{year} is not closed; `vorsorge close-year {year}` closes it", year=year)
+        )
     for ids in streams.in_chunks(streams.member_heads().filter(rule_changes.ever_in(plan.code))):
         chunk = extract(ledger.read(streams.among(ids), year), current.rules)
         if chunk.failures:

@@ -9,6 +9,7 @@ from reportlab.pdfbase.pdfmetrics import stringWidth
 
 from vorsorge.exchange.pdf import style
 from vorsorge.exchange.pdf.style import REGULAR, WIDTH, printable
+from vorsorge.rules.language import say
 from vorsorge.rules.money import FRANC, Money
 
 _SIZE = 8
@@ -42,7 +43,7 @@ def _drawing(
 ) -> Drawing:
     largest = max((abs(each) for amounts in series.values() for each in amounts), default=0)
     divisor, unit = (
-        (10**6, "CHF million") if largest >= 2 * 10**6 * FRANC else (1000, "CHF thousand")
+        (10**6, say("CHF million")) if largest >= 2 * 10**6 * FRANC else (1000, say("CHF thousand"))
     )
     drawing = Drawing(WIDTH, height)
     chart.x, chart.y, chart.width, chart.height = left, 22, WIDTH - left - 12, height - 46

@@ -9,10 +9,11 @@ from xml.parsers import expat
 
 from vorsorge.exchange.tables import limits
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import phrase, say
 
 _BLOCK_BYTES = 65_536
 _DEPTH = 50
-_SAVE_AGAIN = "open it in a spreadsheet program and save it again, or save it as CSV"
+_SAVE_AGAIN = phrase("open it in a spreadsheet program and save it again, or save it as CSV")
 # What zipfile, expat and the conversion of their output raise on bytes that make no sense.
 _DAMAGE = (
     zipfile.BadZipFile,
@@ -47,7 +48,9 @@ def opened(path: Path) -> Iterator[zipfile.ZipFile]:
         with zipfile.ZipFile(path) as archive:
             yield archive
     except _DAMAGE as error:
-        raise Refusal(f"the xlsx file is damaged or cut off; {_SAVE_AGAIN}") from error
+        raise Refusal(
+            say("the xlsx file is damaged or cut off; {fix}", fix=say(_SAVE_AGAIN))
+        ) from error
 
 
 def check_size(path: Path) -> None:
@@ -60,24 +63,24 @@ def check_size(path: Path) -> None:
         while block := file.read(limits.MB):
             parts += block.count(b"PK\x01\x02")
             if parts > limits.WORKBOOK_PARTS:
-                raise limits.exceeded(limits.WORKBOOK_PARTS, "parts", _SAVE_AGAIN)
+                raise limits.exceeded(limits.WORKBOOK_PARTS, "parts", say(_SAVE_AGAIN))
     with opened(path) as archive:
         entries = archive.infolist()
     if any(entry.flag_bits & 1 for entry in entries):
-        raise Refusal("the file is encrypted; save it without a password")
+        raise Refusal(say("the file is encrypted; save it without a password"))
     if any(e.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for e in entries):
-        raise Refusal(f"the file is not packed as xlsx files are; {_SAVE_AGAIN}")
+        raise Refusal(say("the file is not packed as xlsx files are; {fix}", fix=say(_SAVE_AGAIN)))
     unpacked = sum(entry.file_size for entry in entries)
     if unpacked > limits.UNPACKED_BYTES:
-        raise limits.exceeded(limits.UNPACKED_BYTES // limits.MB, "MB when unpacked")
+        raise limits.exceeded(limits.UNPACKED_BYTES // limits.MB, "unpacked MB")
     if unpacked > max(limits.PACKING_RATIO_FROM_BYTES, limits.PACKING_RATIO * path.stat().st_size):
-        raise limits.exceeded(limits.PACKING_RATIO, "times its size when unpacked", _SAVE_AGAIN)
+        raise limits.exceeded(limits.PACKING_RATIO, "ratio", say(_SAVE_AGAIN))
 
 
 def feed(archive: zipfile.ZipFile, part: str, handler: Handler, max_bytes: int) -> Iterator[None]:
     """Parses a part into `handler`, pausing after each block so that the caller can drain it."""
     if archive.getinfo(part).file_size > max_bytes:
-        raise limits.exceeded(max_bytes // limits.MB, "MB for its texts or styles", _SAVE_AGAIN)
+        raise limits.exceeded(max_bytes // limits.MB, "MB of a part", say(_SAVE_AGAIN))
     parser = _parser(handler)
     with archive.open(part) as file:
         while block := file.read(_BLOCK_BYTES):
@@ -123,5 +126,5 @@ def _parser(handler: Handler) -> expat.XMLParserType:
 def joined(text: str, more: str) -> str:
     """Two pieces of a cell's text as one, within the limit."""
     if len(text) + len(more) > limits.ROW_CHARACTERS:
-        raise limits.exceeded(limits.ROW_CHARACTERS, "characters a row", "check the export")
+        raise limits.exceeded(limits.ROW_CHARACTERS, "characters", say("check the export"))
     return text + more

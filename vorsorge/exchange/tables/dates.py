@@ -16,11 +16,13 @@ from vorsorge.exchange.tables.cells import (
     words,
 )
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import phrase, say
 
 Order: TypeAlias = Literal["day first", "month first", "unsettled", "contradictory"]
 
 _YEARS = range(1900, 2101)
-_FIX = "write it as 31.12.2025"
+_COUNTED = phrase("plain five-digit numbers are read as a spreadsheet's count of days")
+
 
 _MONTHS = (
     "january januar jänner janvier gennaio",
@@ -59,7 +61,7 @@ def _date(cell: Value, context: Context) -> date:
     text = str(cell)
     if _SERIAL.fullmatch(text):
         day = _from_serial(cell if isinstance(cell, Number) else Number(float(text)))
-        context.notes.add("plain five-digit numbers are read as a spreadsheet's count of days")
+        context.notes.add(_COUNTED)
         return day
     if time := _TIME.search(text):
         if not _MIDNIGHT.fullmatch(time[1]):
@@ -67,13 +69,13 @@ def _date(cell: Value, context: Context) -> date:
         text = text[: time.start()]
     year, month, day_of_month = _parts(text, context)
     if len(year) == 2:
-        raise Refusal(f"{quoted(cell)} is ambiguous: the century is missing; {_FIX}")
+        raise _refusal(say("{cell} is ambiguous: the century is missing", cell=quoted(cell)))
     if int(year) not in _YEARS:
         raise _out_of_range(cell)
     try:
         return date(int(year), int(month), int(day_of_month))
     except ValueError:
-        raise Refusal(f"{quoted(cell)} is not a date of the calendar; {_FIX}") from None
+        raise _refusal(say("{cell} is not a date of the calendar", cell=quoted(cell))) from None
 
 
 def _parts(text: str, context: Context) -> tuple[str, str, str]:
@@ -95,20 +97,26 @@ def _parts(text: str, context: Context) -> tuple[str, str, str]:
             months = {n for name, n in _MONTH_NAMES.items() if name.startswith(match["month"])}
             if len(months) == 1:  # "jui" may be juin or juillet
                 return match["year"], str(months.pop()), match["day"]
-    raise Refusal(f"{quoted(text)} is not a date; {_FIX}")
+    raise _refusal(say("{cell} is not a date", cell=quoted(text)))
 
 
 def _is_month_first(text: str, context: Context) -> bool:
     order = context.survey(_order)
     if order == "contradictory":
-        raise Refusal(
-            f"{quoted(text)} is ambiguous: the column has dates with the day first "
-            f"and dates with the month first; {_FIX}"
+        raise _refusal(
+            say(
+                "{cell} is ambiguous: the column has dates with the day first and dates with the "
+                "month first",
+                cell=quoted(text),
+            )
         )
     if order == "unsettled":
-        raise Refusal(
-            f"{quoted(text)} is ambiguous: nothing in the column shows "
-            f"whether the day or the month comes first; {_FIX}"
+        raise _refusal(
+            say(
+                "{cell} is ambiguous: nothing in the column shows whether the day or the month "
+                "comes first",
+                cell=quoted(text),
+            )
         )
     return order == "month first"
 
@@ -139,16 +147,27 @@ def _from_serial(cell: Number) -> date:
     if day.year not in _YEARS:
         raise _out_of_range(cell)
     if seconds:
-        raise _has_a_time(f"the date {day:%d.%m.%Y}")
+        raise _has_a_time(say("the date {day}", day=f"{day:%d.%m.%Y}"))
     return day
 
 
+def _refusal(cause: str) -> Refusal:
+    return Refusal(say("{cause}; write it as 31.12.2025", cause=cause))
+
+
 def _out_of_range(cell: Value) -> Refusal:
-    return Refusal(f"{quoted(cell)} is not a date from {_YEARS[0]} to {_YEARS[-1]}; {_FIX}")
+    return _refusal(
+        say(
+            "{cell} is not a date from {first} to {last}",
+            cell=quoted(cell),
+            first=_YEARS[0],
+            last=_YEARS[-1],
+        )
+    )
 
 
 def _has_a_time(shown: str) -> Refusal:
-    return Refusal(f"{shown} has a time of day, so a time zone may have shifted it; {_FIX}")
+    return _refusal(say("{cell} has a time of day, so a time zone may have shifted it", cell=shown))
 
 
 DATE: Final = CellParser(

@@ -11,10 +11,11 @@ from typing import cast
 from vorsorge.exchange.tables import encoding, limits
 from vorsorge.exchange.tables.cells import Cell, Record, Sheet
 from vorsorge.exchange.tables.identifiers import mentions_ahv_number
+from vorsorge.rules.language import phrase, say
 
 _DELIMITERS = ";,\t|"
 _DECLARATION = re.compile(r'"?sep=([;,\t|])"?[;,\t ]*\n', re.IGNORECASE)
-_OPEN_QUOTE = 'a quotation mark (") opens a cell and is not closed; remove or close it'
+_OPEN_QUOTE = phrase('a quotation mark (") opens a cell and is not closed; remove or close it')
 
 
 def sheets(path: Path) -> list[Sheet]:
@@ -47,15 +48,15 @@ def _records(path: Path, codec: str, delimiter: str, declared: bool) -> Iterator
     try:
         for number, cells in enumerate(reader, 1):
             if len(cells) > limits.COLUMNS:
-                raise limits.exceeded(limits.COLUMNS, "columns", f"check row {number}")
+                raise limits.exceeded(limits.COLUMNS, "columns", say("check row {row}", row=number))
             record = Record(number, cast("list[Cell]", cells), ends_abruptly=line[-1] != "\n")
             # The reader asks for a line beyond the last only while it is inside quotes.
             if exhausted or (reader.line_num > lines_read + 1 and _swallow_rows(cells, delimiter)):
-                record.flaw = _OPEN_QUOTE
+                record.flaw = say(_OPEN_QUOTE)
             lines_read, row_characters = reader.line_num, 0
             yield record
     except csv.Error:
-        yield Record(number + 1, [], _OPEN_QUOTE)
+        yield Record(number + 1, [], say(_OPEN_QUOTE))
 
 
 def _swallow_rows(cells: list[str], delimiter: str) -> bool:

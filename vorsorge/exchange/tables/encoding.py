@@ -7,6 +7,7 @@ from pathlib import Path
 
 from vorsorge.exchange.tables import limits
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it starts with
@@ -42,7 +43,7 @@ def detect(path: Path) -> str:
     lines = 0
     with path.open(encoding=encoding, errors="replace") as text:
         if len(_BINARY.findall(text.read(4096))) > 4:
-            raise Refusal("the file is neither CSV nor xlsx; save it as one of them")
+            raise Refusal(say("the file is neither CSV nor xlsx; save it as one of them"))
         text.seek(0)
         while block := text.read(limits.MB):
             lines += block.count("\n")
@@ -68,7 +69,7 @@ def lines(path: Path, encoding: str) -> Generator[str, None, None]:
     with path.open(encoding=encoding, errors=errors) as file:
         while line := file.readline(limits.ROW_CHARACTERS + 1):
             if len(line) > limits.ROW_CHARACTERS:
-                raise limits.exceeded(limits.ROW_CHARACTERS, "characters a row", "check the export")
+                raise limits.exceeded(limits.ROW_CHARACTERS, "characters", say("check the export"))
             if not line.isascii() and _NOT_UTF_8.search(line):
                 line = line.encode("utf-8", errors).decode("cp1252", "replace")
             yield line

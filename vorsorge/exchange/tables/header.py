@@ -18,6 +18,7 @@ from vorsorge.exchange.tables.cells import (
     words,
 )
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 
 
 @dataclass(frozen=True)
@@ -98,18 +99,26 @@ def locate(sheets: Sequence[Sheet], columns: Sequence[Column]) -> tuple[Sheet, H
     if not found:
         expected = ", ".join(c.name for c in [c for c in columns if c.required] or columns)
         raise Refusal(
-            f"no header row in the first {limits.HEADER_WITHIN_ROWS} rows; "
-            f"the file needs a row that names the columns: {expected}"
+            say(
+                "no header row in the first {count} rows; the file needs a row that names the "
+                "columns: {expected}",
+                count=limits.HEADER_WITHIN_ROWS,
+                expected=expected,
+            )
         )
     rivals = [quoted(s.name) for s, header in found if s.name and not header.lacks(columns)]
     if len(rivals) > 1:
         raise Refusal(
-            f"the sheets {', '.join(rivals)} each hold such a table; "
-            "put all rows on one sheet, or save each sheet as a file of its own"
+            say(
+                "the sheets {sheets} each hold such a table; put all rows on one sheet, or save "
+                "each sheet as a file of its own",
+                sheets=", ".join(rivals),
+            )
         )
     sheet, header = max(found, key=lambda pair: (not pair[1].lacks(columns), len(pair[1].names)))
     if faults := list(_faults(header, columns)):
-        raise Refusal("\n".join(f"row {header.number}: {fault}" for fault in faults))
+        lines = (say("row {row}: {cause}", row=header.number, cause=fault) for fault in faults)
+        raise Refusal("\n".join(lines))
     return sheet, header
 
 
@@ -128,17 +137,24 @@ def _best_header(sheet: Sheet, columns: Sequence[Column]) -> Header | None:
 
 def _faults(header: Header, columns: Sequence[Column]) -> Iterator[str]:
     if missing := [column.name for column in header.lacks(columns)]:
-        unknown = ", ".join(map(quoted, header.unknown[:20]))
-        hint = f" (not recognised: {unknown})" if unknown else ""
-        yield f"required columns are missing: {', '.join(missing)}{hint}"
+        fault = say("required columns are missing: {columns}", columns=", ".join(missing))
+        if unknown := ", ".join(map(quoted, header.unknown[:20])):
+            fault = say("{fault} (not recognised: {titles})", fault=fault, titles=unknown)
+        yield fault
     for column in columns:
         titles = [quoted(header.titles[i]) for i, c in header.columns.items() if c is column]
         if len(titles) > 1:
-            yield f"{' and '.join(titles)} are each the column {column.name}; keep only one"
+            yield say(
+                "{titles} are each the column {name}; keep only one",
+                titles=say(" and ").join(titles),
+                name=column.name,
+            )
         if not titles and not column.required:
             # Ignoring such a title would import everybody without, say, their savings.
             for title in filter(column.resembles, header.unknown):
-                yield (
-                    f"the column {quoted(title)} is not known but looks like {column.name}; "
-                    f"call it {column.name}, or remove it if it is something else"
+                yield say(
+                    "the column {title} is not known but looks like {name}; call it {name}, or "
+                    "remove it if it is something else",
+                    title=quoted(title),
+                    name=column.name,
                 )

@@ -6,6 +6,7 @@ from typing import Final
 from vorsorge.exchange.tables.cells import Cell, CellParser, Context, Value, quoted
 from vorsorge.exchange.tables.numbers import SCIENTIFIC
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 
 _AHV = re.compile(r"(756)[. -]?(\d{4})[. -]?(\d{4})[. -]?(\d\d)", re.ASCII)
 _MENTION = re.compile(rf"(?<!\d){_AHV.pattern}(?!\d)")
@@ -30,15 +31,26 @@ def _ahv_number(cell: Value, context: Context) -> str:
     match = _AHV.fullmatch(text)
     if _ROUNDED.fullmatch(text) or (not match and SCIENTIFIC.fullmatch(text)):
         raise Refusal(
-            f"{quoted(cell)} is an AHV number that a spreadsheet has rounded, and its last digits "
-            "are lost; format the column as text and enter the number again, with its dots"
+            say(
+                "{cell} is an AHV number that a spreadsheet has rounded, and its last digits are "
+                "lost; format the column as text and enter the number again, with its dots",
+                cell=quoted(cell),
+            )
         )
     if not match:
-        raise Refusal(f"{quoted(cell)} is not an AHV number; write 13 digits, as 756.1234.5678.97")
+        raise Refusal(
+            say(
+                "{cell} is not an AHV number; write 13 digits, as 756.1234.5678.97",
+                cell=quoted(cell),
+            )
+        )
     groups = match.groups()
     if not _checks_out("".join(groups)):
         raise Refusal(
-            f"{quoted(cell)} has a wrong check digit; compare it with the AHV insurance card"
+            say(
+                "{cell} has a wrong check digit; compare it with the AHV insurance card",
+                cell=quoted(cell),
+            )
         )
     return ".".join(groups)
 

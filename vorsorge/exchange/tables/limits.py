@@ -3,6 +3,7 @@
 from typing import Final
 
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import phrase, say
 
 MB: Final = 1_000_000
 
@@ -24,7 +25,21 @@ PACKING_RATIO: Final = 100
 PACKING_RATIO_FROM_BYTES: Final = 10 * MB
 
 
-def exceeded(limit: int, what: str, fix: str = "split it into several files") -> Refusal:
+_OVER: Final = {
+    "MB": phrase("the file is over the limit of {limit} MB"),
+    "unpacked MB": phrase("the file is over the limit of {limit} MB when unpacked"),
+    "MB of a part": phrase("the file is over the limit of {limit} MB for its texts or styles"),
+    "ratio": phrase("the file is over the limit of {limit} times its size when unpacked"),
+    "parts": phrase("the file is over the limit of {limit} parts"),
+    "sheets": phrase("the file is over the limit of {limit} sheets"),
+    "rows": phrase("the file is over the limit of {limit} rows"),
+    "columns": phrase("the file is over the limit of {limit} columns"),
+    "characters": phrase("the file is over the limit of {limit} characters a row"),
+    "depth": phrase("the file is over the limit of {limit} nested elements"),
+}
+
+
+def exceeded(limit: int, unit: str, fix: str | None = None) -> Refusal:
     """The refusal of a file with more than `limit` of something."""
-    figure = f"{limit:,}".replace(",", "'")
-    return Refusal(f"the file is over the limit of {figure} {what}; {fix}")
+    cause = say(_OVER[unit], limit=f"{limit:,}".replace(",", "'"))
+    return Refusal(f"{cause}; {fix or say('split it into several files')}")

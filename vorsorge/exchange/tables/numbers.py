@@ -7,8 +7,20 @@ from typing import Final
 from vorsorge.exchange.tables.cells import CellParser, Context, Number, Value, quoted
 from vorsorge.rules import money
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import phrase, say
 
 SCIENTIFIC: Final = re.compile(r"\d([.,]\d+)?[eE]\+\d{1,3}", re.ASCII)
+
+_AN_AMOUNT = phrase("an amount in francs; write it as 85000.50")
+_A_PERCENTAGE = phrase("a percentage; write it as 80 or 80%")
+_A_WHOLE_NUMBER = phrase("a whole number")
+_WRONG_FORMAT = {
+    "date": phrase("{cell} is formatted as a date, so it is not {expected}"),
+    "percent": phrase("{cell} is formatted as a percent, so it is not {expected}"),
+}
+_BELOW_A_CENTIME = phrase("{cell} has fractions of a centime; round it to 2 decimals")
+_TOO_PRECISE = phrase("{cell} is too precise; round it to 4 decimals")
+_NOT_WHOLE = phrase("{cell} is not a whole number")
 
 _BOUND = 1_000_000_000
 # What floating point leaves behind in a sum below the bound. Anything more was meant.
@@ -37,31 +49,37 @@ def _decimal(text: str, cell: Value, expected: str) -> Decimal:
     """The number in `text`. A single point or comma is the decimal mark."""
     match = _NUMBER.fullmatch(text)
     if not match:
-        raise Refusal(f"{quoted(cell)} is not {expected}")
+        raise Refusal(say("{cell} is not {expected}", cell=quoted(cell), expected=say(expected)))
     whole = match["whole"].replace(match["group"] or " ", "")
     return Decimal(f"{match['sign']}{whole}.{match['fraction'] or 0}")
 
 
 def _stored(cell: Number, expected: str, *formats: str) -> Decimal:
     if cell.format not in formats:
-        raise Refusal(f"{quoted(cell)} is formatted as a {cell.format}, so it is not {expected}")
+        raise Refusal(say(_WRONG_FORMAT[cell.format], cell=quoted(cell), expected=say(expected)))
     return Decimal(repr(cell.value))
 
 
 def _scaled(number: Decimal, factor: int, cell: Value, too_fine: str) -> int:
     if abs(number) >= _BOUND:
-        raise Refusal(f"{quoted(cell)} is too large; numbers are below 1'000'000'000")
+        raise Refusal(
+            say("{cell} is too large; numbers are below 1'000'000'000", cell=quoted(cell))
+        )
     scaled = round(number * factor)
     if abs(number - Decimal(scaled) / factor) >= _NOISE:
-        raise Refusal(f"{quoted(cell)} {too_fine}")
+        raise Refusal(say(too_fine, cell=quoted(cell)))
     return scaled
 
 
 def _refuse_if_ambiguous(text: str, cell: Value) -> None:
     if _THOUSANDS_OR_DECIMALS.fullmatch(text):
         raise Refusal(
-            f"{quoted(cell)} is ambiguous: the last three digits may be decimals or not; "
-            f"write {text[:-4]}{text[-3:]} if they are not, else two decimals"
+            say(
+                "{cell} is ambiguous: the last three digits may be decimals or not; write "
+                "{whole} if they are not, else two decimals",
+                cell=quoted(cell),
+                whole=text[:-4] + text[-3:],
+            )
         )
 
 
@@ -69,7 +87,9 @@ def _unrounded(text: str) -> Decimal:
     """An amount in scientific notation, provided that its digits reach down to the centime."""
     francs = Decimal(text.replace(",", "."))
     if int(francs.as_tuple().exponent) > -2:
-        raise Refusal(f"{quoted(text)} may have lost digits; write the amount out, as 85000.50")
+        raise Refusal(
+            say("{cell} may have lost digits; write the amount out, as 85000.50", cell=quoted(text))
+        )
     return francs
 
 
@@ -83,9 +103,8 @@ def _amount(cell: Value, context: Context) -> money.Money:
 
 
 def _any_amount(cell: Value) -> money.Money:
-    expected = "an amount in francs; write it as 85000.50"
     if isinstance(cell, Number):
-        francs = _stored(cell, expected, "plain")
+        francs = _stored(cell, _AN_AMOUNT, "plain")
     elif SCIENTIFIC.fullmatch(cell):
         francs = _unrounded(cell)
     else:
@@ -95,36 +114,40 @@ def _any_amount(cell: Value) -> money.Money:
         text = _CURRENCY.sub(r"\1", text, count=1)
         text = _NO_CENTIMES.sub(lambda dash: dash[0][0] + "00", text)
         _refuse_if_ambiguous(text, cell)
-        francs = _decimal(text, cell, expected)
-    return _scaled(francs, money.FRANC, cell, "has fractions of a centime; round it to 2 decimals")
+        francs = _decimal(text, cell, _AN_AMOUNT)
+    return _scaled(francs, money.FRANC, cell, _BELOW_A_CENTIME)
 
 
 def _percent(cell: Value, context: Context) -> money.Rate:
-    expected = "a percentage; write it as 80 or 80%"
     if isinstance(cell, Number):
         marked = cell.format == "percent"
-        percent = _stored(cell, expected, "plain", "percent") * (100 if marked else 1)
+        percent = _stored(cell, _A_PERCENTAGE, "plain", "percent") * (100 if marked else 1)
     else:
         marked = cell.endswith("%")
-        percent = _decimal(cell.translate(_TYPOGRAPHY).removesuffix("%").strip(), cell, expected)
-    rate = _scaled(percent, money.PERCENT, cell, "is too precise; round it to 4 decimals")
+        percent = _decimal(
+            cell.translate(_TYPOGRAPHY).removesuffix("%").strip(), cell, _A_PERCENTAGE
+        )
+    rate = _scaled(percent, money.PERCENT, cell, _TOO_PRECISE)
     if not marked and 0 < abs(rate) <= money.PERCENT:
         raise Refusal(
-            f"{quoted(cell)} is ambiguous: it may mean {money.percent(rate * 100)}% "
-            f"or {money.percent(rate)}%; write it with the % sign"
+            say(
+                "{cell} is ambiguous: it may mean {large}% or {small}%; write it with the % sign",
+                cell=quoted(cell),
+                large=money.percent(rate * 100),
+                small=money.percent(rate),
+            )
         )
     return rate
 
 
 def _integer(cell: Value, context: Context) -> int:
-    expected = "a whole number"
     if isinstance(cell, Number):
-        number = _stored(cell, expected, "plain")
+        number = _stored(cell, _A_WHOLE_NUMBER, "plain")
     else:
         text = cell.translate(_TYPOGRAPHY)
         _refuse_if_ambiguous(text, cell)
-        number = _decimal(text, cell, expected)
-    return _scaled(number, 1, cell, f"is not {expected}")
+        number = _decimal(text, cell, _A_WHOLE_NUMBER)
+    return _scaled(number, 1, cell, _NOT_WHOLE)
 
 
 def is_figure(cell: Value) -> bool:

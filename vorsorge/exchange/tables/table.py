@@ -12,6 +12,7 @@ from vorsorge.exchange.tables.header import Column, Header, locate
 from vorsorge.exchange.tables.identifiers import mentions_ahv_number
 from vorsorge.exchange.tables.numbers import AMOUNT
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import phrase, say
 
 _REMEMBERED_CELLS = 50_000  # a column; more than there are birthdays in a fund
 _ROWS_IN_A_NOTE = 10
@@ -26,9 +27,12 @@ class Problem:
     cause: str
 
     def __str__(self) -> str:
-        places = (("row", self.row), ("column", self.column))
-        where = ", ".join(f"{kind} {place}" for kind, place in places if place is not None)
-        return f"{where}: {self.cause}" if where else self.cause
+        row, name, cause = self.row, self.column, self.cause
+        if row is None:
+            return cause if name is None else say("column {name}: {cause}", name=name, cause=cause)
+        if name is None:
+            return say("row {row}: {cause}", row=row, cause=cause)
+        return say("row {row}, column {name}: {cause}", row=row, name=name, cause=cause)
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,7 +62,9 @@ class _Meanings(dict[Cell, Any]):
 
     def _parse(self, cell: Cell) -> Any:
         if not cell:
-            return Unreadable("the cell is empty; fill it in") if self.column.required else None
+            return (
+                Unreadable(say("the cell is empty; fill it in")) if self.column.required else None
+            )
         if isinstance(cell, Unreadable):
             return cell
         try:
@@ -81,8 +87,15 @@ class Table:
             sheets = files.sheets(path)
             self._sheet, self._header = locate(sheets, columns)
         self._layout_notes = [
-            *(f"ignored the sheet {quoted(s.name)}" for s in sheets if s.name and s != self._sheet),
-            *(f"ignored the unknown column {quoted(title)}" for title in self._header.unknown),
+            *(
+                say("ignored the sheet {sheet}", sheet=quoted(s.name))
+                for s in sheets
+                if s.name and s != self._sheet
+            ),
+            *(
+                say("ignored the unknown column {title}", title=quoted(title))
+                for title in self._header.unknown
+            ),
         ]
         self._fields = [
             (index, column.name, _Meanings(column, Context(partial(self._cells_under, index))))
@@ -90,7 +103,7 @@ class Table:
         ]
         self.problems: list[Problem] = []
         self.notes: list[str] = list(self._layout_notes)
-        self._noted_rows: dict[str, list[int]] = {}
+        self._noted_rows: dict[tuple[str, int | None], list[int]] = {}
         self._sums: dict[str, int] = {}
 
     def __iter__(self) -> Iterator[Row]:
@@ -105,17 +118,20 @@ class Table:
                 elif record.number > header.number and (row := self._row(record)):
                     yield row
                 if len(self.problems) >= limits.PROBLEMS:
-                    cause = "reading stops here, with too many problems; correct these first"
+                    cause = say("reading stops here, with too many problems; correct these first")
                     self.problems.append(Problem(record.number, None, cause))
                     break
         self.notes[:] = self._all_notes()
 
     def _pass_over_title(self, record: Record) -> None:
         if any(map(mentions_ahv_number, record.cells)):
-            cause = f"the row has an AHV number but is above the header (row {self._header.number})"
-            self.problems.append(Problem(record.number, None, f"{cause}; move it below"))
+            cause = say(
+                "the row has an AHV number but is above the header (row {row}); move it below",
+                row=self._header.number,
+            )
+            self.problems.append(Problem(record.number, None, cause))
         elif furniture.filled_cells(record):
-            self._note("skipped titles above the header", record)
+            self._note(phrase("skipped titles above the header: {rows}"), record)
 
     def _row(self, record: Record) -> Row | None:
         if not any(record.cells) and not record.flaw:
@@ -157,11 +173,11 @@ class Table:
         if furniture.is_labelled_total(filled, header) or (
             furniture.has_only_figures(filled, header) and self._adds_up(values)
         ):
-            self._note("skipped totals", record)
+            self._note(phrase("skipped totals: {rows}"), record)
         elif Header.of(record, self._columns).columns == header.columns:
-            self._note("skipped repeats of the header", record)
+            self._note(phrase("skipped repeats of the header: {rows}"), record)
         elif furniture.is_remark(filled, header) or furniture.has_only_units(filled, header):
-            self._note("skipped remarks", record)
+            self._note(phrase("skipped remarks: {rows}"), record)
         else:
             return False
         return True
@@ -173,24 +189,24 @@ class Table:
     def _note_loose_cells(self, record: Record) -> None:
         cells = record.cells
         if len(cells) < self._header.end and self._sheet.delimiter:
-            self._note("took the missing last cells of short rows as empty", record)
+            self._note(phrase("took the missing last cells of short rows as empty: {rows}"), record)
         for index in self._header.untitled:
             if index < len(cells) and tidy(str(cells[index])):
-                self._note(f"ignored column number {index + 1}, which has no header", record)
+                note = phrase("ignored column number {column}, which has no header: {rows}")
+                self._note(note, record, index + 1)
 
-    def _note(self, note: str, record: Record) -> None:
-        rows = self._noted_rows.setdefault(note, [])
+    def _note(self, note: str, record: Record, column: int | None = None) -> None:
+        rows = self._noted_rows.setdefault((note, column), [])
         if len(rows) <= _ROWS_IN_A_NOTE:
             rows.append(record.number)
 
     def _all_notes(self) -> Iterator[str]:
         yield from self._layout_notes
-        for note, rows in self._noted_rows.items():
-            listed = ", ".join(map(str, rows[:_ROWS_IN_A_NOTE]))
-            more = " and more" if len(rows) > _ROWS_IN_A_NOTE else ""
-            yield f"{note}: {'rows' if len(rows) > 1 else 'row'} {listed}{more}"
+        for (note, column), rows in self._noted_rows.items():
+            yield say(note, column=column, rows=_listed(rows))
         for _, name, meanings in self._fields:
-            yield from (f"column {name}: {note}" for note in sorted(meanings.context.notes))
+            for note in sorted(meanings.context.notes):
+                yield say("column {name}: {cause}", name=name, cause=say(note))
 
     def _cells_under(self, index: int) -> Iterator[Cell]:
         """A column's cells. A footer's date must not settle the order of the members' dates."""
@@ -199,3 +215,12 @@ class Table:
             is_data = record.number > self._header.number and index < len(cells)
             if is_data and sum(map(bool, cells)) >= min(3, len(self._fields)):
                 yield cells[index]
+
+
+def _listed(rows: list[int]) -> str:
+    if len(rows) == 1:
+        return say("row {row}", row=rows[0])
+    first = ", ".join(map(str, rows[:_ROWS_IN_A_NOTE]))
+    if len(rows) > _ROWS_IN_A_NOTE:
+        return say("rows {rows} and more", rows=first)
+    return say("rows {rows}", rows=first)

@@ -9,30 +9,48 @@ from vorsorge.exchange.tables.cells import CellParser, Context, Number, Value, k
 from vorsorge.exchange.tables.encoding import is_garbled
 from vorsorge.exchange.tables.numbers import SCIENTIFIC
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import phrase, say
 
 T = TypeVar("T")
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 _SPREADSHEET_ERROR = re.compile(r"#(N/[AD]|NV|[A-Z/0]+[!?]|#{2,})")
+_WRONG_FORMAT = {
+    "date": phrase("the cell is formatted as a date; format it as text and retype it"),
+    "percent": phrase("the cell is formatted as a percent; format it as text and retype it"),
+}
 
 
 def _text(cell: Value, context: Context) -> str:
     text = str(cell)
     if isinstance(cell, Number) and cell.format != "plain":
-        raise Refusal(f"the cell is formatted as a {cell.format}; format it as text and retype it")
+        raise Refusal(say(_WRONG_FORMAT[cell.format]))
     if len(text) > limits.TEXT_CHARACTERS:
-        raise Refusal(f"{quoted(text)} is longer than {limits.TEXT_CHARACTERS} characters")
+        raise Refusal(
+            say(
+                "{cell} is longer than {limit} characters",
+                cell=quoted(text),
+                limit=limits.TEXT_CHARACTERS,
+            )
+        )
     if is_garbled(text):
         raise Refusal(
-            f"{quoted(text)} has letters garbled by a wrong encoding; "
-            "correct them and save the file as CSV UTF-8 or xlsx"
+            say(
+                "{cell} has letters garbled by a wrong encoding; correct them and save the file "
+                "as CSV UTF-8 or xlsx",
+                cell=quoted(text),
+            )
         )
     if _CONTROL.search(text):
-        raise Refusal(f"{quoted(text)} holds a control character; retype it")
+        raise Refusal(say("{cell} holds a control character; retype it", cell=quoted(text)))
     if _SPREADSHEET_ERROR.fullmatch(text):
-        raise Refusal(f"{quoted(text)} is a spreadsheet error; enter the value")
+        raise Refusal(say("{cell} is a spreadsheet error; enter the value", cell=quoted(text)))
     if SCIENTIFIC.fullmatch(text):
-        raise Refusal(f"{quoted(text)} has lost digits; format the column as text and retype it")
+        raise Refusal(
+            say(
+                "{cell} has lost digits; format the column as text and retype it", cell=quoted(text)
+            )
+        )
     return text
 
 
@@ -48,7 +66,13 @@ def choice(options: Mapping[T, Sequence[str]]) -> CellParser:
     def read(cell: Value, context: Context) -> T:
         label = key(str(cell))
         if label not in meanings:
-            raise Refusal(f"{quoted(cell)} is not known here; write one of: {expected}")
+            raise Refusal(
+                say(
+                    "{cell} is not known here; write one of: {expected}",
+                    cell=quoted(cell),
+                    expected=expected,
+                )
+            )
         return meanings[label]
 
     return CellParser(read)

@@ -15,6 +15,7 @@ from vorsorge.exchange.tables import archive, limits
 from vorsorge.exchange.tables.cells import Format, Record, Sheet
 from vorsorge.exchange.tables.worksheet import Lookups, Rows, SharedTexts
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 
 _BUILT_IN: dict[int, Format] = {
     **dict.fromkeys((9, 10), "percent"),
@@ -57,7 +58,9 @@ def sheets(path: Path) -> list[Sheet]:
         book = _Elements(package, main if main and main.endswith(".xml") else None)
         tabs = book.at("sheets/sheet")
         if not main or not tabs:
-            raise Refusal("the file is a zip archive but not an xlsx file; save it as xlsx or CSV")
+            raise Refusal(
+                say("the file is a zip archive but not an xlsx file; save it as xlsx or CSV")
+            )
         if len(tabs) > limits.SHEETS:
             raise limits.exceeded(limits.SHEETS, "sheets")
         lookups = Lookups(

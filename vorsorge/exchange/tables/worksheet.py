@@ -7,9 +7,10 @@ from functools import lru_cache
 
 from vorsorge.exchange.tables import archive, limits
 from vorsorge.exchange.tables.cells import Cell, Format, Number, Record, Unreadable, quoted
+from vorsorge.rules.language import phrase, say
 
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
-_UNCALCULATED = Unreadable(
+_UNCALCULATED = phrase(
     "the formula has no stored result; open the file in a spreadsheet program and save it again"
 )
 
@@ -111,7 +112,7 @@ class Rows(_RichText):
                 raise ValueError("cells out of order")
             cells += [""] * min(gap, limits.COLUMNS)
         if self._column >= limits.COLUMNS:
-            fix = f"clear the cell far to the right in row {self._row.number}"
+            fix = say("clear the cell far to the right in row {row}", row=self._row.number)
             raise limits.exceeded(limits.COLUMNS, "columns", fix)
         cells.append(cell)
 
@@ -120,7 +121,7 @@ class Rows(_RichText):
         if kind == "inlineStr":
             return self.take_text()
         if self._is_formula and self._lacks_result(kind):
-            return _UNCALCULATED
+            return Unreadable(say(_UNCALCULATED))
         if not stored:
             return ""
         if kind == "n":
@@ -128,7 +129,9 @@ class Rows(_RichText):
         if kind == "s":
             return self._lookups.texts[_position(stored)]
         if kind == "e":
-            return Unreadable(f"{quoted(stored)} is a spreadsheet error; enter the value")
+            return Unreadable(
+                say("{cell} is a spreadsheet error; enter the value", cell=quoted(stored))
+            )
         if kind == "b":
             return "FALSE" if stored in ("0", "false") else "TRUE"
         return stored  # the text result of a formula, or an ISO date
@@ -140,7 +143,7 @@ class Rows(_RichText):
 
     def _number(self, value: float) -> Cell:
         if not math.isfinite(value):
-            return Unreadable(f"{value} is not a number; enter the value")
+            return Unreadable(say("{value} is not a number; enter the value", value=value))
         style = _position(self._attributes.get("s", "0"))
         return Number(value, self._lookups.formats[style], self._lookups.from_1904)
 

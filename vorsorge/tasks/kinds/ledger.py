@@ -12,6 +12,7 @@ from vorsorge.accounts.domain.settlement import Horizon
 from vorsorge.accounts.models import ClosedYear, Head
 from vorsorge.accounts.reports import Report
 from vorsorge.accounts.store.writer import Writer, writing
+from vorsorge.rules.language import say
 from vorsorge.tasks.jobs import Job, Result, Span
 
 
@@ -39,7 +40,7 @@ class Credit(Settle, frozen=True, tag="credit"):
     through: date
 
     def __str__(self) -> str:
-        return f"Crediting through {self.through}"
+        return say("Crediting through {day}", day=self.through)
 
     def members(self, within: Q) -> QuerySet[Head]:
         return year_end.unclosed(self.through.year).filter(within)
@@ -52,7 +53,7 @@ class CloseYear(Settle, frozen=True, tag="close_year"):
     year: int
 
     def __str__(self) -> str:
-        return f"Year-end {self.year}"
+        return say("Year-end {year}", year=self.year)
 
     def members(self, within: Q) -> QuerySet[Head]:
         return year_end.unclosed(self.year).filter(within)
@@ -80,7 +81,7 @@ class Recalculate(Settle, frozen=True, tag="recalculate"):
     """Tells it from an unfinished run for an earlier change, whose done chunks are out of date."""
 
     def __str__(self) -> str:
-        return f"Recalculation from {self.reopens()}"
+        return say("Recalculation from {year}", year=self.reopens())
 
     def members(self, within: Q) -> QuerySet[Head]:
         return rule_changes.affected(self.scope, within)

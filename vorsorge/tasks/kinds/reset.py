@@ -10,6 +10,7 @@ from vorsorge.accounts.models import FUND_STREAM, ClosedYear, Head
 from vorsorge.accounts.store.writer import writing
 from vorsorge.rules.collective import Reset
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import phrase, say
 from vorsorge.tasks import operations, runs, schedule
 from vorsorge.tasks.dispatch import Watcher, complete, launch
 from vorsorge.tasks.jobs import Job, Result, Span
@@ -65,7 +66,9 @@ class ResetPointValue(Job[Reserve], frozen=True, tag="reset_point_value"):
                 return
             points_reset.check_order(rules, self.asked)
             if rules.changes_from(ledger.rules_at(self.rules_version)).get(code, year + 1) <= year:
-                raise Refusal(f"someone has just changed the rules of plan {code}; try again")
+                raise Refusal(
+                    say("someone has just changed the rules of plan {plan}; try again", plan=code)
+                )
             proposal = rule_changes.propose_reset(code, year, reset)
             fund.append(writer, proposal.on, proposal.event)
             if proposal.scope:
@@ -89,14 +92,14 @@ def reset_point_value(
 
 
 def _name(code: str, year: int) -> str:
-    return f"Reset {year} of plan {code}"
+    return say("Reset {year} of plan {plan}", year=year, plan=code)
 
 
 def _due(year: int) -> dict[str, list[str]]:
     """The points plans with members and without the year's reset, and what each waits for."""
     current = fund.current()
     rules = current.rules
-    running = [f"{runs.job_of(run)} has not finished" for run in runs.unfinished_recalculations()]
+    running = schedule.running_corrections()
     return {
         code: running
         + points_reset.obstacles(current, code, year, points_reset.recorded_assets(code, year))
@@ -112,7 +115,7 @@ def waits_for(today: date) -> list[str] | None:
     return list(dict.fromkeys(cause for causes in due.values() for cause in causes)) or None
 
 
-schedule.WAITING["The reset of point values"] = waits_for
+schedule.WAITING[phrase("The reset of point values")] = waits_for
 
 
 @schedule.nightly(4, 45)

@@ -9,6 +9,7 @@ from msgspec import Struct
 from vorsorge.members.models import Person
 from vorsorge.rules.calendar import year_end
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 from vorsorge.statements import issuing
 from vorsorge.statements.data import Kind
 from vorsorge.tasks import runs
@@ -37,7 +38,9 @@ class Statements(Job[Counts], frozen=True, tag="statements"):
     refresh: bool = False
 
     def __str__(self) -> str:
-        return f"{'Buy-in certificates' if self.certificates else 'Statements'} {self.year}"
+        if self.certificates:
+            return say("Buy-in certificates {year}", year=self.year)
+        return say("Statements {year}", year=self.year)
 
     @property
     def order(self) -> issuing.Order:
@@ -65,5 +68,9 @@ def plan(job: Statements, actor: str) -> Run:
     """Then `dispatch.launch` starts it, or `dispatch.complete` waits for it."""
     issuing.check(job.order)
     if correcting := runs.unfinished_recalculations().first():
-        raise Refusal(f"{runs.job_of(correcting)} has not finished; `vorsorge resume` finishes it")
+        raise Refusal(
+            say(
+                "{job} has not finished; `vorsorge resume` finishes it", job=runs.job_of(correcting)
+            )
+        )
     return runs.plan(job, actor)

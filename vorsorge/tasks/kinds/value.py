@@ -12,6 +12,7 @@ from vorsorge.accounts import fund
 from vorsorge.accounts.models import FUND_STREAM
 from vorsorge.accounts.year_end import first_open_year
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import phrase, say
 from vorsorge.rules.money import Money
 from vorsorge.tasks import operations, runs, schedule
 from vorsorge.tasks.dispatch import Watcher, complete, launch
@@ -54,7 +55,7 @@ class Valuing(Job[Totals], frozen=True):
 
 class Value(Valuing, frozen=True, tag="value"):
     def __str__(self) -> str:
-        return f"Valuation {self.year}"
+        return say("Valuation {year}", year=self.year)
 
     def spans(self, after: int) -> Iterator[Span]:
         small = super().spans(after)
@@ -78,7 +79,7 @@ class Repeat(Valuing, frozen=True, tag="value_again"):
     """Works a stored valuation out again, from the events that it read. It stores nothing."""
 
     def __str__(self) -> str:
-        return f"Repeat of valuation {self.valuation}"
+        return say("Repeat of valuation {number}", number=self.valuation)
 
     def spans(self, after: int) -> Iterator[Span]:
         pieces = self.stored().pieces.filter(first__gt=after).order_by("first")
@@ -93,7 +94,7 @@ def value(year: int | None, assets: Money | None, actor: str, watch: Watcher | N
     """By default the last closed year, on its recorded assets."""
     year = year or fund.current().closed_through
     if not year:
-        raise Refusal("no year is closed yet; `vorsorge close-year YEAR` comes first")
+        raise Refusal(say("no year is closed yet; `vorsorge close-year YEAR` comes first"))
     operations.finish_recalculations(watch)
     return complete(_plan(year, assets, actor), watch)
 
@@ -119,11 +120,10 @@ def waits_for(today: date) -> list[str] | None:
     has_begun = first is not None and (first <= year or fund.current().closed_through > 0)
     if not has_begun or storage.concluded(setup.KIND).filter(year=year).exists():
         return None
-    corrections = runs.unfinished_recalculations()
-    return setup.obstacles(year) + [f"{runs.job_of(run)} has not finished" for run in corrections]
+    return setup.obstacles(year) + schedule.running_corrections()
 
 
-schedule.WAITING["The valuation"] = waits_for
+schedule.WAITING[phrase("The valuation")] = waits_for
 
 
 @schedule.nightly(5, 15)
