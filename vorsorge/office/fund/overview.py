@@ -54,13 +54,18 @@ def get(user: User) -> Overview:
         streams.member_heads().count(),
         placed["people"],
         placed["firms"],
-        fund.current().closed_through or None,
+        closed_through(user),
         next_year_end(today),
         schedule.others_wait_for(today),
         years.listing(user),
         [each for each in valuations.listing(user) if not each.superseded],
         list(runs.listing(user, status=Run.Status.RUNNING).items),
     )
+
+
+def closed_through(user: User) -> int | None:
+    access.require(user, Right.READ_FUND)
+    return fund.current().closed_through or None
 
 
 def next_year_end(today: date) -> NextYearEnd | None:

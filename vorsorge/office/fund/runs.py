@@ -18,9 +18,10 @@ from vorsorge.office.fund.years import YearReport
 from vorsorge.office.labels import Label
 from vorsorge.office.paging import Page
 from vorsorge.office.roles import Right
+from vorsorge.rules.money import plain
 from vorsorge.tasks import runs as stored
 from vorsorge.tasks.kinds import ias19, reset, value
-from vorsorge.tasks.kinds.ledger import CloseYear, Settle
+from vorsorge.tasks.kinds.ledger import CloseYear, Credit, Settle
 from vorsorge.tasks.kinds.statements import Counts, Statements
 from vorsorge.tasks.models import Chunk, Run
 from vorsorge.valuation import concluding, ledger, storage
@@ -42,6 +43,7 @@ LABELS: Final[Mapping[str, Label]] = {
     "ias19": questions.IAS19.label,
     "ias19_again": gettext_lazy("Repeat of an IAS 19 valuation"),
 }
+_OF_A_RESET: Final = ("assets", "fluctuation", "equalisation")
 
 
 class RunState(Struct):
@@ -79,6 +81,8 @@ class Outcome(Struct):
     valuation_id: int | None = None
     differences: list[str] | None = None
     """With `valuation_id`: the stored figures that a repeat has not confirmed."""
+    previewed: dict[str, str] = {}
+    """Of a dry run: what to state to `starting.start` in order to book it."""
 
 
 def may_start(user: User, kind: str) -> bool:
@@ -109,6 +113,23 @@ def result(user: User, run_id: int) -> Outcome:
     run = access.one(Run.objects.all(), run_id)
     if run.status == Run.Status.RUNNING:
         return Outcome()
+    outcome = _outcome(run)
+    outcome.previewed = _stated(run) if run.dry_run else {}
+    return outcome
+
+
+def _stated(run: Run) -> dict[str, str]:
+    match stored.job_of(run):
+        case Credit(through):
+            return {"through": f"{through:%d.%m.%Y}"}
+        case reset.ResetPointValue(asked):
+            amounts = {key: plain(getattr(asked, key)) for key in _OF_A_RESET}
+            correct = {"correct": "yes"} if asked.corrects else {}
+            return {"plan": asked.plan, "year": str(asked.year)} | amounts | correct
+    return {"year": str(_year(run))}
+
+
+def _outcome(run: Run) -> Outcome:
     job, report = stored.job_of(run), stored.result_of(run).report
     match job:
         case CloseYear():
@@ -198,5 +219,6 @@ def _title(run: Run) -> str:
     if "scope" in run.job:
         return _("Recalculation from %(year)s") % {"year": _year(run)}
     label = _("Buy-in certificates") if run.job.get("certificates") else LABELS.get(run.kind)
-    title = f"{label or run.kind} {_year(run) or ''}".strip()
+    space = ", " if str(label)[-1].isdigit() else " "  # "IAS 19 2025" would read as one number
+    title = space.join(str(each) for each in (label or run.kind, _year(run)) if each)
     return f"{title}, {run.job['asked']['plan']}" if "asked" in run.job else title

@@ -1,4 +1,40 @@
-from django.urls import URLPattern, URLResolver
+from django.urls import URLPattern, URLResolver, path
+
+from vorsorge.web.fund.views import checks, dashboard, rules, runs, valuations, years
 
 app_name = "fund"
-urlpatterns: list[URLPattern | URLResolver] = []
+urlpatterns: list[URLPattern | URLResolver] = [
+    path("", dashboard.show, name="dashboard"),
+    path("rules/", rules.plan_list, name="plans"),
+    path("rules/plans/<str:code>/", rules.plan, name="plan"),
+    path("rules/plans/<str:code>/reserves/<int:year>/", rules.reserves, name="reserves"),
+    path("rules/rates/", rules.rates, name="rates"),
+    path("rules/rates/new/", rules.propose_rate, name="propose_rate"),
+    path("rules/law/", rules.law_figures, name="law"),
+    path("rules/law/indexation/", rules.set_indexation, name="set_indexation"),
+    path("rules/profile/", rules.profile, name="profile"),
+    path("runs/", runs.listing, name="runs"),
+    path("runs/new/recalculate/", runs.recalculate, name="recalculate"),
+    path("runs/new/<slug:kind>/", runs.start, name="start"),
+    path("runs/<int:run_id>/", runs.show, name="run"),
+    path("runs/<int:run_id>/statements/", runs.statements, name="statements"),
+    path("years/", years.listing, name="years"),
+    path("years/surplus/", years.share_surplus, name="surplus"),
+    path("years/<int:year>/", years.report, name="year"),
+    path("years/<int:year>/xlsx/", years.workbook, name="year_workbook"),
+    path("valuations/", valuations.listing, name="valuations"),
+    path("valuations/<int:valuation_id>/", valuations.show, name="valuation"),
+    path("valuations/<int:valuation_id>/pdf/", valuations.pdf, name="pdf"),
+    path("valuations/<int:valuation_id>/xlsx/", valuations.workbook, name="workbook"),
+    path("valuations/<int:valuation_id>/repeat/", valuations.repeat, name="repeat"),
+    path("valuations/ias19/", valuations.ias19_listing, name="ias19_list"),
+    path("valuations/ias19/<int:valuation_id>/", valuations.ias19_note, name="ias19"),
+    path("valuations/ias19/<int:valuation_id>/member/", valuations.projection, name="projection"),
+    path("valuations/points/", valuations.point_values, name="points"),
+    path("valuations/assets/", valuations.assets, name="assets"),
+    path("valuations/assumptions/", valuations.assumptions, name="assumptions"),
+    path("valuations/assumptions/<slug:kind>.toml", valuations.template, name="template"),
+    path("checks/", checks.comparison, name="comparison"),
+    path("checks/ledger/", checks.verify, name="verify"),
+    path("checks/ledger/rebuild/", checks.rebuild, name="rebuild"),
+]
