@@ -1,6 +1,5 @@
 """Times a large fund's IAS 19 valuation, with all sensitivities, through the command."""
 
-import csv
 import os
 import re
 from contextlib import ExitStack
@@ -12,7 +11,7 @@ import click
 from benchmarks import scratch
 from benchmarks.installation import Installation, check, measuring, servers
 from benchmarks.population import YEAR
-from benchmarks.valuation import _people
+from benchmarks.take_over import take_over
 from vorsorge.valuation.ias19.assumptions import template
 
 
@@ -34,17 +33,7 @@ def _fill(fund: Installation, actives: int, everyone: int) -> None:
     """Half are in the sample's enveloping plan, and half in the law's."""
     fund.measure("init", "init")
     fund.measure("import plan", "import", "plan", files("vorsorge.demo") / "plans/comfort.toml")
-    for name, indexes in (("members", range(actives)), ("pensioners", range(actives, everyone))):
-        path, rows = fund.home / f"{name}.csv", _people(indexes, name == "pensioners")
-        with path.open("w", encoding="utf-8", newline="") as file:
-            first = next(rows)
-            writer = csv.DictWriter(file, list(first))
-            writer.writeheader()
-            writer.writerow(first)
-            writer.writerows(
-                row | {"plan": "comfort"} if n % 2 else row for n, row in enumerate(rows)
-            )
-        fund.measure(f"import {name}", "import", name, path, "--create-employers")
+    take_over(fund, actives, everyone, ("bvg-minimum", "comfort"))
 
 
 def _benchmark(home: Path, members: int, server: str, broker: str) -> None:

@@ -1,56 +1,20 @@
 """Times a large fund's valuation, with the change since the year before, through the command."""
 
-import csv
 import os
-from collections.abc import Iterator
 from contextlib import ExitStack
 from pathlib import Path
-from random import Random
-from typing import Any
 
 import click
 
 from benchmarks import scratch
 from benchmarks.installation import Installation, check, measuring, servers
-from benchmarks.population import EMPLOYERS, YEAR
-from vorsorge.demo.population import ahv_number
-
-
-def _people(indexes: range, retired: bool) -> Iterator[dict[str, Any]]:
-    random, first_day = Random(indexes.start), f"{YEAR - 1}-01-01"
-    for index in indexes:
-        age = random.randint(67, 95) if retired else random.randint(20, 62)
-        row = {
-            "ahv_number": ahv_number(index),
-            "last_name": "Muster",
-            "first_name": f"Kim {index}",
-            "birth_date": f"{YEAR - age}-{random.randint(1, 12):02d}-15",
-            "sex": random.choice("fm"),
-            "employer": f"Beispiel {random.randrange(EMPLOYERS)} AG",
-            "plan": "bvg-minimum",
-        }
-        amount = random.randint(23_000, 160_000)
-        if retired:
-            kind = "old_age" if index % 5 else "spouse"
-            own = {"take_over_date": first_day, "pension_type": kind, "start_date": "2023-01-01"}
-            yield row | own | {"pension": amount // 3, "bvg_pension": amount // 8}
-        else:
-            saved = max(age - 25, 0) * amount // 15
-            balances = {"opening_balance": saved, "opening_bvg_balance": saved * 2 // 3}
-            yield row | {"entry_date": first_day, "salary": amount} | balances
+from benchmarks.population import YEAR
+from benchmarks.take_over import take_over
 
 
 def _fill(fund: Installation, actives: int, everyone: int) -> None:
     fund.measure("init", "init")
-    for name, indexes in (("members", range(actives)), ("pensioners", range(actives, everyone))):
-        path, rows = fund.home / f"{name}.csv", _people(indexes, name == "pensioners")
-        with path.open("w", encoding="utf-8", newline="") as file:
-            first = next(rows)
-            writer = csv.DictWriter(file, list(first))
-            writer.writeheader()
-            writer.writerow(first)
-            writer.writerows(rows)
-        fund.measure(f"import {name}", "import", name, path, "--create-employers")
+    take_over(fund, actives, everyone)
     fund.measure("close the year before", "close-year", YEAR - 1)
 
 

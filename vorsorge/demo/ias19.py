@@ -37,6 +37,9 @@ vested_floor = "individual"
 
 [accounts]
 administration_cost = "12000"
+employer_instruments = "0"
+used_by_employer = "0"
+matching_strategy = "The fund matches no assets to its liabilities."
 quoted_assets_pct = {{ Cash = "4", Bonds = "36", Equities = "32" }}
 unquoted_assets_pct = {{ Property = "24", Mortgages = "4" }}
 

@@ -16,10 +16,11 @@ _CHART_YEARS: Final = 50
 def render(note: Note) -> bytes:
     figures, valuation, applied = note.figures, note.valuation, note.figures.applied
     made = f"Valuation {valuation.pk}, of {timezone.localtime(valuation.started_at):%d.%m.%Y %H:%M}"
+    net = applied.balance.net_liability
     amounts = {
         "Obligation": applied.balance.dbo,
         "Plan assets": applied.balance.assets,
-        "Net liability": applied.balance.net_liability,
+        "Net asset" if net < 0 else "Net liability": abs(net),
         "Next year's service cost": applied.obligation.service_cost,
     }
     flows = {label: figures.cash_flows[name][:_CHART_YEARS] for name, label in FLOWS.items()}

@@ -1,11 +1,13 @@
 """The pensions in payment, with the spouses' pensions that they carry."""
 
+from dataclasses import replace
 from typing import Final, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from vorsorge.actuarial import annuities, survivors
-from vorsorge.actuarial.annuities import Lives
+from vorsorge.actuarial.annuities import YEARS, Lives
 from vorsorge.actuarial.arrays import Flags, Floats, floats
 from vorsorge.actuarial.basis import Basis, Status
 from vorsorge.actuarial.payments import CashFlows, Payments
@@ -30,11 +32,23 @@ class _Leg(NamedTuple):
 
 
 class Pensioners:
-    """Projected once, and then valued at any rate. Rows outside `own` count as 0."""
+    """Projected once, and then valued at any rate. Rows outside `own` count as 0.
+
+    Each pension rises at once by its `first_increase`, and then by `increase` in every later year.
+    """
 
     def __init__(
-        self, rows: Rows, year: int, basis: Basis, assumptions: Assumptions, own: Flags
+        self,
+        rows: Rows,
+        year: int,
+        basis: Basis,
+        assumptions: Assumptions,
+        own: Flags,
+        *,
+        first_increase: ArrayLike = 0.0,
+        increase: float = 0.0,
     ) -> None:
+        self._raised, self._later = 1 + floats(first_increase), (1 + increase) ** YEARS
         self._rows, self._basis, self._legs = rows, basis, list[_Leg]()
         self._lives = lives = Lives.of(rows["female"], rows["age"], year + 1)
         benefit, term = np.where(own, rows["benefit"], -1), rows["term"]
@@ -55,8 +69,8 @@ class Pensioners:
         self._add_spouses(benefit == Benefit.OLD_AGE, "pensioner", individual)
         self._add_spouses(disabled, "disabled", individual)
 
-    def values(self, rate: float) -> Floats:
-        """Of each row, in centimes."""
+    def values(self, rate: ArrayLike) -> Floats:
+        """Of each row, in centimes, at one rate or on a curve."""
         values = np.zeros(len(self._rows))
         for leg in self._legs:
             values[leg.chosen] += leg.payments.value(rate) * leg.amounts
@@ -69,8 +83,11 @@ class Pensioners:
         return flows
 
     def _add(self, flow: str, chosen: Flags, payments: Payments) -> None:
-        amounts = floats((self._rows["amount"] + self._rows["waiver"])[chosen])
-        self._legs.append(_Leg(flow, chosen, payments, amounts))
+        self._pay(flow, chosen, payments, self._rows["amount"] + self._rows["waiver"])
+
+    def _pay(self, flow: str, chosen: Flags, payments: Payments, amounts: Floats) -> None:
+        rising = replace(payments, rows=payments.rows * self._later)
+        self._legs.append(_Leg(flow, chosen, rising, floats(amounts * self._raised)[chosen]))
 
     def _add_spouses(self, chosen: Flags, status: Status, individual: bool) -> None:
         chosen = chosen & (self._rows["spouse_share"] > 0)
@@ -84,8 +101,8 @@ class Pensioners:
             )
         else:
             payments = survivors.spouse_collective(self._basis, lives, status, cover=rows["term"])
-        amounts = rows["amount"] * rows["spouse_share"]
-        self._legs.append(_Leg("future_survivors", chosen, payments, amounts))
+        amounts = self._rows["amount"] * self._rows["spouse_share"]
+        self._pay("future_survivors", chosen, payments, amounts)
 
 
 def insured(rows: Rows, risk: Risk, assumptions: Assumptions) -> Flags:

@@ -14,6 +14,7 @@ from vorsorge.actuarial.annuities import Lives
 from vorsorge.actuarial.basis import Quantity
 from vorsorge.actuarial.ias19 import obligation
 from vorsorge.actuarial.ias19.model import Measures
+from vorsorge.actuarial.ias19.outlook import Enacted
 from vorsorge.actuarial.sample import sample_basis
 from vorsorge.rules import conversion
 from vorsorge.rules.ages import reference_age_months
@@ -268,6 +269,18 @@ def test_the_arrays_agree_with_one_member_at_a_time(plan):
         assert each["dbo"] == pytest.approx(today, rel=1e-6)
         assert each["service_cost"] == pytest.approx((next_year - today) * (1 + DISCOUNT), rel=1e-5)
     assert found.flows.value(DISCOUNT) == pytest.approx(found.members["dbo"].sum())
+
+
+def test_one_set_of_annuities_serves_all_ages_and_keeps_payments_only_for_cash_flows():
+    given = scenario(BASIS, DISCOUNT, GROWTH, CREDIT, increase=0.0123)
+    book, older = rules(SPLIT), random_member(Random(1), 63)
+    case = obligation.Case(Enacted.of(book, "p", YEAR), given)
+    alone = obligation.value(older, {"": case})[""]
+    assert not given.cohorts(YEAR, range(63, 64)).keeps_payments
+    wider = given.cohorts(YEAR, range(60, 62))
+    assert wider.ages == range(60, 64)
+    assert given.cohorts(YEAR, range(63, 64)) is wider
+    assert valued(older, book, given).members.tolist() == alone.members.tolist()
 
 
 def test_the_result_does_not_depend_on_the_blocks(monkeypatch):

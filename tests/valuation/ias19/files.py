@@ -4,9 +4,12 @@ import json
 from decimal import Decimal
 from functools import reduce
 
+from tests.fund import Member
 from tests.valuation import small
 from vorsorge.rules.documents import read_toml
+from vorsorge.valuation.ias19 import setup
 from vorsorge.valuation.ias19.assumptions import template
+from vorsorge.valuation.ias19.note import Note
 
 PLAN = """
 [salary]
@@ -78,15 +81,34 @@ def begin(fund, plan=PLAN):
     fund.plan("p", plan)
 
 
-def join(fund, born="1969-12-15", balance=400_000, since="2023-01-01", **columns):
+def row(fund, born="1969-12-15", balance=400_000, since="2023-01-01", **columns):
     columns = {"plan": "p", "salary": 150_000, "opening_bvg_balance": 0} | columns
-    return fund.join(since, born=born, opening_balance=balance, **columns)
+    return fund.member_row(since, born=born, opening_balance=balance, **columns)
+
+
+def join_all(fund, rows):
+    fund.import_members(rows)
+    return [Member(fund, each) for each in rows]
+
+
+def join(fund, *given, **columns):
+    return join_all(fund, [row(fund, *given, **columns)])[0]
 
 
 def value(fund, year, *options, assets=100_000, **changes):
     fund.close_year(year)
     fund.run("set-assets", year, assets)
+    return again(fund, year, *options, **changes)
+
+
+def again(fund, year, *options, **changes):
+    """A year that is closed, and has its assets."""
     return fund.json("ias19", year, "--assumptions", assumptions(fund, **changes), *options)
+
+
+def note_text(result):
+    sections = Note(setup.find(result["valuation"])).sections()
+    return " ".join(text for each in sections for text in each.text)
 
 
 def at(result, path):

@@ -6,7 +6,19 @@ from importlib.resources import files
 import pytest
 
 from tests.valuation import small
-from tests.valuation.ias19.files import PLAN, assumptions, at, begin, cut, join, value
+from tests.valuation.ias19.files import (
+    PLAN,
+    again,
+    assumptions,
+    at,
+    begin,
+    cut,
+    join,
+    join_all,
+    note_text,
+    row,
+    value,
+)
 
 ANNUITY = 13.5 - 11 / 24
 NO_INTEREST = {"discount_pct": "0", "credit_rate_pct": "0"}
@@ -66,13 +78,12 @@ def test_a_year_in_which_every_assumption_comes_true(fund, plan, discount, metho
     """The law's figures for 2026 are those of 2025, as assumed. One member retires at the end."""
     begin(fund, PLANS[plan])
     births = ("1960-12-15", "1969-03-15", "1980-08-15", "2001-05-15")
-    people = [join(fund, born, 5_000 * (2001 - int(born[:4]))) for born in births]
+    people = join_all(fund, [row(fund, born, 5_000 * (2001 - int(born[:4]))) for born in births])
     small.pensioner(fund, since="2023-01-01")
     given = {"financial": {"discount_pct": discount, "salary_growth_pct": "2"}, "method": method}
     first = value(fund, 2024, **given)
-    for each in people:
-        each.book("salary", "2025-01-01", amount=153_000)
-    people[0].book("retirement", "2025-12-31")
+    raises = [each.transaction("salary", "2025-01-01", amount=153_000) for each in people]
+    fund.import_transactions([*raises, people[0].transaction("retirement", "2025-12-31")])
     second = value(fund, 2025, **given)
 
     oci, moved = remeasured(second), second["accounts"]["obligation"]
@@ -110,7 +121,7 @@ def test_a_disabled_member_goes_on_saving_without_a_surprise(fund):
 
 def test_entries_exits_and_lump_sums_are_cash_and_no_loss(fund):
     begin(fund, UNPAID.replace("[recovery]", 'capital_max_pct = "100"\n[recovery]'))
-    leaver, stayer, old = join(fund), join(fund), join(fund, "1960-06-15")
+    leaver, stayer, old = join_all(fund, [row(fund), row(fund), row(fund, "1960-06-15")])
     given = {"financial": NO_INTEREST, "demographic": {"lump_sum_pct": "100"}, "method": BY_FORMULA}
     value(fund, 2024, **given)
     leaver.book("exit", "2025-12-31")
@@ -165,6 +176,7 @@ def test_a_cut_is_an_amendment_only_without_risk_sharing(generous, enacted, beyo
     second = valued(2025, expected_changes=cut({2030: "8.5"}))
     assert booked(second) == pytest.approx((0, beyond * a_point), abs=0.02)
     without = second["without_risk_sharing_2"]
+    assert "Plans amended since last year's valuation: p." in note_text(second)
     assert booked(without) == pytest.approx(((enacted - 9) * a_point, 0), abs=0.02)
     for each in (second, without):
         assert at(each, "accounts.oci.experience") == pytest.approx(0, abs=0.05)
@@ -201,7 +213,7 @@ def test_each_change_of_assumptions_has_its_own_line(generous, fund):
     assert remeasured(earlier)["demographic"] == pytest.approx(
         a_point * (8.8 * (ANNUITY + 1) / ANNUITY - 9), abs=0.02
     )
-    dearer = value(fund, 2025, financial=NO_INTEREST | {"credit_rate_pct": "1"}, method=BY_FORMULA)
+    dearer = again(fund, 2025, financial=NO_INTEREST | {"credit_rate_pct": "1"}, method=BY_FORMULA)
     assert booked(dearer) == pytest.approx((0, 9 * a_point * (1.01**9 - 1)), abs=0.02)
 
 

@@ -4,9 +4,8 @@ from random import Random
 
 import pytest
 
-from tests.fund import Member
 from tests.valuation import small
-from tests.valuation.ias19.files import at, value
+from tests.valuation.ias19.files import at, join_all, value
 from tests.valuation.ias19.test_accounts import PLANS, demo_plan
 
 COMPARED = {name: demo_plan(name) for name in ("comfort", "classic", "target")} | {
@@ -14,17 +13,14 @@ COMPARED = {name: demo_plan(name) for name in ("comfort", "classic", "target")} 
 }
 
 
-@pytest.mark.parametrize("plan", COMPARED)
-def test_the_first_projected_year_is_the_one_that_the_ledger_books(fund, plan):
+def random_rows(fund, plan):
     random = Random(plan)
-    small.assume(fund)
-    fund.plan("p", COMPARED[plan])
-    rows = [
+    return [
         fund.member_row(
             f"2024-{random.randint(1, 12):02d}-01",
             born=f"{year}-{random.randint(1, 12):02d}-15",
             sex=random.choice("fm"),
-            plan="p",
+            plan=plan.replace("_", "-"),
             salary=random.choice([24_000, 70_000, 120_000, 200_000]),
             employment_pct=random.choice([60, 100]),
             opening_balance=(balance := random.randrange(1_000, 9_000 * (2001 - year))),
@@ -32,9 +28,14 @@ def test_the_first_projected_year_is_the_one_that_the_ledger_books(fund, plan):
         )
         for year in (1962, 1968, 1979, 1990, 1998)
     ]
-    fund.import_members(rows)
+
+
+def test_the_first_projected_year_is_the_one_that_the_ledger_books(fund):
+    small.assume(fund)
+    for plan, text in COMPARED.items():
+        fund.plan(plan.replace("_", "-"), text)
+    members = join_all(fund, [row for plan in COMPARED for row in random_rows(fund, plan)])
     value(fund, 2024, financial={"salary_growth_pct": "4"})
-    members = [Member(fund, row) for row in rows]
     raises = [
         m.transaction("salary", "2025-01-01", amount=m.row["salary"] * 104 // 100) for m in members
     ]

@@ -8,7 +8,7 @@ from tests.valuation.ias19.files import (
     DOCUMENT,
     PLAN,
     RECOVERY,
-    assumptions,
+    again,
     at,
     begin,
     cut,
@@ -23,17 +23,16 @@ def warned(result, words):
 
 @pytest.fixture
 def covered(fund):
-    """The liabilities are one balance. They need the minimum rate of 1.25%, and earn 0.25%."""
+    """The liabilities are one balance. They need the assumed credit rate of 2%, and earn 1%."""
     begin(fund, PLAN.replace('"5.5"', '"9"'))
     member = join(fund)
     fund.close_year(2024)
     required = float(member.balance("2024-12-31"))
+    fund.run("value", 2024, "--assets", 0)
 
     def valued(ratio, *reserves, **changes):
         fund.run("set-assets", 2024, f"{required * ratio:.2f}", *reserves)
-        fund.run("value", 2024)
-        rule = RECOVERY | {"expected_return_pct": "0.25"} | changes
-        return fund.json("ias19", "--assumptions", assumptions(fund, recovery=rule))
+        return again(fund, 2024, recovery=RECOVERY | changes)
 
     return valued
 
@@ -105,8 +104,9 @@ def test_a_cut_that_has_not_happened_is_pointed_out(fund):
     assert warned(
         value(fund, 2025, **put_off), "of 2024 assumed that plan p would convert at 5.00%"
     )
+    assert warned(again(fund, 2025), "has not happened")
     fund.plan("p", PLAN.replace('"5.5"', '"5"'), valid_from="2026-01-01")
-    assert not warned(value(fund, 2025, **put_off), "has not happened")
+    assert not warned(again(fund, 2025, **put_off), "has not happened")
 
 
 def test_rates_that_do_not_fit_together_are_pointed_out(fund):
@@ -114,11 +114,30 @@ def test_rates_that_do_not_fit_together_are_pointed_out(fund):
     begin(fund, PLAN.replace('"5.5"', '"9"'))
     join(fund)
     assert value(fund, 2024, expected_changes=cut({2030: "8.5"}))["warnings"] == []
-    assert warned(value(fund, 2024, expected_changes=cut({2030: "7"})), "that costs nothing")
-    low = {"credit_rate_pct": "0.5"}
     assert warned(
-        value(fund, 2024, expected_changes=cut({2030: "8.5"}), financial=low),
-        "less than the discount",
+        again(fund, 2024, expected_changes=cut({2030: "7"}, plans="all")), "that costs nothing"
     )
+    for discount, name in (("1.5", "discount rate of 1.5%"), ("1", "minimum rate of 1.25%")):
+        low = {"credit_rate_pct": "1", "discount_pct": discount}
+        result = again(fund, 2024, expected_changes=cut({2030: "8.5"}), financial=low)
+        assert warned(result, f"credit 1%, less than the {name}")
     late = cut({2030: "8.5"}, document=DOCUMENT | {"date": "2025-02-01"})
-    assert warned(value(fund, 2024, expected_changes=late), "after the end of the reporting")
+    assert warned(again(fund, 2024, expected_changes=late), "after the end of the reporting")
+
+
+@pytest.mark.parametrize(("rising", "warnings"), [(', 45 = "16"', 1), ("", 0)])
+def test_rising_credits_that_are_attributed_by_the_formula_are_pointed_out(fund, rising, warnings):
+    begin(fund, "supplementary = true" + PLAN.replace(', 45 = "16", 55 = "22"', rising))
+    join(fund)
+    result = value(fund, 2023, method={"attribution": "formula"})
+    assert ["IAS 19.70" in each for each in result["warnings"]] == [True] * warnings
+
+
+def test_the_coverage_projection_credits_the_interest_that_each_plan_is_assumed_to_give(fund):
+    """The law's plan has no rate of the board, and so needs the minimum of 1.25% and not 2%."""
+    begin(fund, "")
+    member = join(fund)
+    fund.close_year(2023)
+    fund.run("value", 2023, "--assets", member.balance("2023-12-31") * 2)
+    today, *_, last = again(fund, 2023, recovery=RECOVERY)["coverage_projection_pct"]
+    assert last - today == pytest.approx(10 * (1 - 1.25), abs=0.01)

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from enum import Enum, auto
-from functools import lru_cache
 from typing import Final, NamedTuple
 
 import numpy as np
@@ -102,7 +101,9 @@ class Cohorts:
         self, basis: Basis, year: int, ages: range, increase: float, child_end_age: int
     ) -> None:
         self._basis, self._year, self._first = basis, year, 12 * ages.start
-        self._increase, self._child_end_age = increase, child_end_age
+        self.ages, self._increase, self._child_end_age = ages, increase, child_end_age
+        self.keeps_payments = False
+        """They take a hundred times the memory of their values, and only cash flows need them."""
         index = np.arange(24 * len(ages))
         self.steps = steps = Steps(index % 2 == 1, self._first + index // 2, year)
         self._serving = steps.length > 0
@@ -143,22 +144,26 @@ class Cohorts:
         if leg is not Leg.CASH:
             return self._leg(leg).cash_flows(amounts)
         late, rest = self.steps.length, (0, HORIZON - self.steps.count)
-        halves = ((amounts * share).sum(axis=1) for share in (1 - late, late))
+        # Summed in order, so that cohorts without members do not change the last digit.
+        halves = ((amounts * share).cumsum(axis=1)[:, -1] for share in (1 - late, late))
         return CashFlows(*(np.pad(each, rest) for each in halves))
 
     def _leg(self, leg: Leg) -> _Deferred:
-        if leg not in self._legs:
-            steps, cells = self.steps, self._serving
-            if leg in (Leg.OLD_AGE, Leg.OLD_AGE_SPOUSE, Leg.OLD_AGE_CHILD):
-                cells = (steps.t <= steps.last) & (steps.end_age >= EARLIEST_RETIREMENT)
-                payments = self._on_retirement(leg, self._lives(cells))
-            elif leg in (Leg.WIDOWED, Leg.ORPHANS):
-                cells = cells & (self.rates.married > 0) if leg is Leg.WIDOWED else cells
-                payments = self._on_death(leg, cells)
-            else:
-                payments = self._on_disability(leg, cells)
-            self._legs[leg] = _Deferred(payments, cells, steps.length)
-        return self._legs[leg]
+        if leg in self._legs:
+            return self._legs[leg]
+        steps, cells = self.steps, self._serving
+        if leg in (Leg.OLD_AGE, Leg.OLD_AGE_SPOUSE, Leg.OLD_AGE_CHILD):
+            cells = (steps.t <= steps.last) & (steps.end_age >= EARLIEST_RETIREMENT)
+            payments = self._on_retirement(leg, self._lives(cells))
+        elif leg in (Leg.WIDOWED, Leg.ORPHANS):
+            cells = cells & (self.rates.married > 0) if leg is Leg.WIDOWED else cells
+            payments = self._on_death(leg, cells)
+        else:
+            payments = self._on_disability(leg, cells)
+        found = _Deferred(payments, cells, steps.length)
+        if self.keeps_payments:
+            self._legs[leg] = found
+        return found
 
     def _lives(self, cells: Flags) -> Lives:
         """On a period table every year is alike, which saves projecting each."""
@@ -215,5 +220,22 @@ class Cohorts:
         return found.times(np.stack([1 - part, part]))
 
 
-cohorts = lru_cache(maxsize=6)(Cohorts)
-"""The projections are the costly part, and serve every chunk and every financial scenario."""
+_MOST_KEPT: Final = 6
+_kept: Final[dict[tuple[Basis, int, float, int], Cohorts]] = {}
+
+
+def cohorts(basis: Basis, year: int, ages: range, increase: float, child_end_age: int) -> Cohorts:
+    """For at least these ages.
+
+    The projections are the costly part, so one set serves every chunk, employer and financial
+    scenario. It is widened when other ages come.
+    """
+    key = basis, year, increase, child_end_age
+    if found := _kept.pop(key, None):
+        ages = range(min(ages.start, found.ages.start), max(ages.stop, found.ages.stop))
+    if found is None or found.ages != ages:
+        found = Cohorts(basis, year, ages, increase, child_end_age)
+    _kept[key] = found
+    for oldest in list(_kept)[:-_MOST_KEPT]:
+        _kept.pop(oldest, None)
+    return found

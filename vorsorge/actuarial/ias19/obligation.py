@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Final, NamedTuple, TypeVar
 
 import numpy as np
@@ -58,6 +59,11 @@ class Case(NamedTuple):
     plan: Enacted
     scenario: Scenario
 
+    @property
+    def benefits(self) -> Hashable:
+        """What the amounts that are owed, and their attribution, depend on."""
+        return self.plan, self.scenario.economy, self.scenario.measures, self.scenario.method
+
 
 class Projection:
     """One block of members in one case."""
@@ -72,10 +78,10 @@ class Projection:
     ) -> None:
         self.owed, self.shares, self.chance = owed, shares, chance
         self._tables, self._scenario, self._steps = tables, scenario, owed.career.steps
-        self.value: Floats = floats(
-            sum(each.amounts * self._factors(each) for each in self._claims())
-        )
+        self.value: Floats = np.zeros(chance.staying.shape)
         """Of all that starts with each step, at the valuation date."""
+        for claim in self._claims():
+            self.value += claim.amounts * self._factors(claim)
         self._ending = chance.in_service - chance.staying
         ending = self._ending * self._factors(Claim(Leg.CASH, self._ending))
         self.today, self.next_year = (
@@ -115,17 +121,21 @@ class Projection:
 
 
 class Block:
-    """Members of one plan. What two cases have in common is worked out once."""
+    """Members of one plan. What two cases have in common is worked out once.
+
+    The benefits take some fifty arrays, so only the last case's are kept.
+    """
 
     def __init__(self, members: Members, year: int) -> None:
         self._members, self._steps = members, Steps(members["female"], members["months"], year)
-        self._owed: dict[object, tuple[Benefits, tuple[Attributed, Attributed]]] = {}
+        self._owed: dict[Hashable, tuple[Benefits, tuple[Attributed, Attributed]]] = {}
         self._chances: dict[object, Decrements] = {}
 
     def project(self, case: Case, tables: Cohorts) -> Projection:
         plan, scenario = case
         outlook = Outlook(plan, scenario.economy, scenario.measures, self._steps)
-        if (key := (plan, scenario.economy, scenario.measures, scenario.method)) not in self._owed:
+        if (key := case.benefits) not in self._owed:
+            self._owed.clear()
             owed = Benefits.of(Career(self._members, outlook))
             self._owed[key] = owed, attributed(owed, scenario.method)
         if (people := (plan, tables, scenario.demography.early_retirement)) not in self._chances:
@@ -149,20 +159,26 @@ def value(
     with_flows: tuple[K, ...] = (),
     ages: range | None = None,
 ) -> dict[K, Valued]:
-    """The members of one plan in each case. Calls with the same `ages` share their annuities."""
+    """The members of one plan in each case. Their annuities are projected for all `ages`."""
     year = next(iter(cases.values())).plan.year
     tables = {
         key: case.scenario.cohorts(year, ages or ages_of(members)) for key, case in cases.items()
     }
+    for key in with_flows:
+        tables[key].keeps_payments = True
     results = {key: np.zeros(len(members), RESULTS) for key in cases}
     started: dict[K, dict[Leg, Floats]] = defaultdict(dict)
+    alike: dict[Hashable, list[K]] = defaultdict(list)
+    for key, case in cases.items():
+        alike[case.benefits].append(key)
     for rows in _blocks(members):
         block = Block(members[rows], year)
-        for key, case in cases.items():
-            projection = block.project(case, tables[key])
+        for key in chain(*alike.values()):
+            projection = block.project(cases[key], tables[key])
             results[key][rows] = projection.results()
             if key in with_flows:
                 projection.add_to(started[key])
+            del projection  # It holds the benefits, which the next case may replace.
 
     def flows(key: K) -> CashFlows:
         return sum((tables[key].cash_flows(*each) for each in started[key].items()), CashFlows())

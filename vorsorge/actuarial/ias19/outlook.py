@@ -62,6 +62,12 @@ class Enacted:
         """Next year's."""
         return self.versions[0]
 
+    def lasting_interest(self, credit_rate: Rate, minimum_rate: Rate) -> Rate:
+        """On the members' capital, after the decided years and without recovery measures."""
+        if not saves_a_balance(self.plan):
+            return _technical_rate(self.plan)
+        return credit_rate if self.board_sets_interest else minimum_rate
+
     def converting_as(self, other: "Enacted", *, contributions: bool) -> "Enacted":
         """With the conversion rates of other terms, and if asked their contribution rates."""
         if not saves_a_balance(self.plan):
@@ -128,7 +134,7 @@ class Outlook:
 
     def scale(self, scale: Scale | None) -> Floats:
         """By age. None stands for the law's credits."""
-        return _by_age(scale or self.enacted.law)
+        return rates_by_age(scale or self.enacted.law)
 
     def assumed(self, path: Path, before: float = 0.0) -> Floats:
         return floats([[in_year(path, year, before)] for year in self.years.ravel().tolist()])
@@ -238,7 +244,7 @@ def saves_a_balance(plan: Plan) -> bool:
 
 
 @lru_cache(maxsize=256)
-def _by_age(source: Scale | LawYear) -> Floats:
+def rates_by_age(source: Scale | LawYear) -> Floats:
     if isinstance(source, Scale):
         return floats(source.rates) / WHOLE
     return floats([source.credit_rate(age, "m") for age in range(OLDEST_AGE + 1)]) / WHOLE

@@ -91,6 +91,9 @@ class Accounts(Document):
     administration_cost: Large
     plan_assets: Large | None = None
     economic_benefit: Large | None = None
+    employer_instruments: Large | None = None
+    used_by_employer: Large | None = None
+    matching_strategy: Statement | None = None
     quoted_assets_pct: Classes = Field(default_factory=dict)
     unquoted_assets_pct: Classes = Field(default_factory=dict)
 

@@ -4,12 +4,15 @@ from collections.abc import Iterator
 from datetime import date
 from math import inf
 
+import numpy as np
+
 from vorsorge.actuarial.annuities import Lives
 from vorsorge.actuarial.conversion import Package, neutral_rate
 from vorsorge.actuarial.ias19.model import in_year
+from vorsorge.actuarial.ias19.outlook import Enacted, rates_by_age, saves_a_balance
 from vorsorge.rules import conversion
 from vorsorge.rules.calendar import year_end
-from vorsorge.rules.money import WHOLE
+from vorsorge.rules.money import WHOLE, percent
 from vorsorge.valuation.ias19.figures import Figures
 from vorsorge.valuation.ias19.scenarios import Cases
 
@@ -26,8 +29,8 @@ def warnings(cases: Cases, figures: Figures) -> Iterator[str]:
     if cases.previous and cases.previous.scenario.method != cases.scenario.method:
         yield (
             "The method differs from last year's. Its effect is shown with the changes in "
-            "financial "
-            "assumptions; if it is a change of accounting policy, IAS 8 asks for a restatement."
+            "financial assumptions; if it is a change of accounting policy, IAS 8 asks for a "
+            "restatement."
         )
     changes = setup.assumptions.expected_changes
     if changes and changes.document.date > year_end(year):
@@ -35,6 +38,7 @@ def warnings(cases: Cases, figures: Figures) -> Iterator[str]:
             f"The document for the expected changes is dated {changes.document.date}, after the "
             "end of the reporting period (principle 4)."
         )
+    yield from _back_loaded(cases, figures)
     yield from _incompatible(cases, figures)
     yield from _overdue(cases, figures)
     yield from _recovery(cases)
@@ -46,10 +50,28 @@ def _stated_rate(cases: Cases, code: str, year: int) -> float:
     return float(conversion.rates(plan, date(year - 65, 1, 1), "m").plan / WHOLE)
 
 
+def _back_loaded(cases: Cases, figures: Figures) -> Iterator[str]:
+    """Whether later service earns materially more is the employer's judgement, so it may elect."""
+    if cases.scenario.method.attribution != "formula":
+        return
+    for code in figures.plans:
+        enacted = Enacted.of(cases.rules, code, figures.year)
+        rates = rates_by_age(enacted.plan.savings.credits_pct or enacted.law)
+        if saves_a_balance(enacted.plan) and (np.diff(rates[rates > 0]) > 0).any():
+            yield (
+                f"The credits of plan {code} rise with age, and are attributed by its formula. If "
+                "later service earns materially more, IAS 19.70 asks for a straight line."
+            )
+
+
 def _incompatible(cases: Cases, figures: Figures) -> Iterator[str]:
     """Principle 3: a lower conversion rate leaves more to credit, so both cannot be low."""
     scenario, measures, year = cases.scenario, cases.setup.measures, figures.year + 1
-    discount, credited = figures.applied.expected.rate / WHOLE, scenario.economy.credit_rate
+    money = cases.setup.assumptions.financial
+    least, name = max(
+        (figures.applied.expected.rate, "discount rate"),
+        (money.minimum_interest_pct, "minimum rate"),
+    )
     for code in figures.plans:
         stated = rate = _stated_rate(cases, code, year)
         if code in measures.plans and measures.conversion:
@@ -59,10 +81,13 @@ def _incompatible(cases: Cases, figures: Figures) -> Iterator[str]:
         if rate >= stated or cases.rules.plan(code, year_end(year)).types:
             continue
         assumed = f"Plan {code} is assumed to lower its conversion rate to {rate:.2%}"
-        if credited < discount:
+        enacted = Enacted.of(cases.rules, code, figures.year)
+        credited = enacted.lasting_interest(money.credit_rate_pct, money.minimum_interest_pct)
+        if credited < least:
             yield (
-                f"{assumed} and to credit {credited:.2%}, less than the discount rate of "
-                f"{discount:.2%}. These assumptions may not be compatible (principle 3, IAS 19.75)."
+                f"{assumed} and to credit {percent(credited)}%, less than the {name} of "
+                f"{percent(least)}%. These assumptions may not be compatible (principle 3, "
+                "IAS 19.75)."
             )
         spouse = cases.rules.plan(code, year_end(year)).death.spouse_pct / WHOLE
         package = Package(spouse=spouse, child=0, increase=scenario.pension_increase)
@@ -90,8 +115,10 @@ def _overdue(cases: Cases, figures: Figures) -> Iterator[str]:
                     f"{stated:.2%}. Review the assumption."
                 )
         earlier = earlier.previous
-    # Once no cut is assumed any more, the review has taken place.
-    yield from (missed[code] for code in sorted(missed) if code in cases.setup.measures.plans)
+    # It is reported up to the year in which the assumption is dropped, whose loss it explains.
+    years = filter(None, (cases, cases.previous))
+    assumed = {code for each in years for code in each.setup.measures.plans}
+    yield from (missed[code] for code in sorted(missed.keys() & assumed))
 
 
 def _recovery(cases: Cases) -> Iterator[str]:

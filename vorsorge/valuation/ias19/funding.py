@@ -6,16 +6,17 @@ from functools import cached_property
 import numpy as np
 
 from vorsorge.actuarial.ias19.model import Recovery
+from vorsorge.actuarial.ias19.outlook import Enacted, saves_a_balance
 from vorsorge.actuarial.ias19.sharing import Coverage
 from vorsorge.rules.calendar import year_end
 from vorsorge.rules.documents import Stated
 from vorsorge.rules.errors import Refusal
-from vorsorge.rules.money import WHOLE, Money, Rate, divide
+from vorsorge.rules.money import WHOLE, Money, Rate, divide, portion
 from vorsorge.rules.rulebook import Rulebook
 from vorsorge.valuation import assumptions as statutory_assumptions
 from vorsorge.valuation import inputs, setup, storage
 from vorsorge.valuation.figures import Figures
-from vorsorge.valuation.ias19.assumptions import RecoveryMeasures
+from vorsorge.valuation.ias19.assumptions import Financial, RecoveryMeasures
 from vorsorge.valuation.inputs import Assets
 from vorsorge.valuation.models import Valuation
 from vorsorge.valuation.statutory import RATE_SHIFT
@@ -40,25 +41,28 @@ class Funding:
             return amount
         return divide(amount * self._capital[employer], self._capital.total() or 1)
 
-    def coverage(self, rule: RecoveryMeasures) -> Coverage:
+    def coverage(self, rule: RecoveryMeasures, rules: Rulebook, money: Financial) -> Coverage:
         """Reserves that the employer waives, or by its practice would, are used up first (9.b)."""
-        figures = Figures.of(self._statutory("[recovery] is decided on the coverage ratio"))
+        figures = self._figures
         assets, required = self.assets or figures.assets, figures.capital.required
         if required <= 0:
             raise Refusal("recovery: the fund has no liabilities, and so no coverage ratio")
         cover = assets.available + assets.employer_reserve * rule.employer_waives_reserve
         fall = figures.technical_rate_pct / 100 - rule.technical_rate_pct / WHOLE
         dearer = (figures.sensitivities["rate_down"].required / required) ** (fall / RATE_SHIFT)
+        # Step 2 credits what the obligation assumes, so that the two are compatible (principle 3).
+        credited = sum(portion(*each) for each in self._credited(rules, money).values())
+        needs = figures.yearly_needs | {"credit_interest": credited}
         return Coverage.projected(
             cover / required,
             dearer * (1 + rule.other_increase_pct / WHOLE) - 1,
-            sum(figures.yearly_needs.values()) / required,
+            sum(needs.values()) / required,
             rule.expected_return_pct / WHOLE,
             rule.horizon_years,
         )
 
     def recovery(
-        self, rule: RecoveryMeasures, coverage: Coverage, rules: Rulebook, credit_rate: Rate
+        self, rule: RecoveryMeasures, coverage: Coverage, rules: Rulebook, money: Financial
     ) -> Recovery | None:
         """From the year after the first deficit, in the plans that allow it (principle 6)."""
         insurer, day = (
@@ -74,9 +78,12 @@ class Funding:
         )
         if coverage.first_deficit is None or not plans:
             return None
-        figures = Figures.of(self._statutory(""))
-        savings = sum(figures.plans.get(code, (0, 0))[0] for code in plans)
-        relief = (credit_rate - rule.interest_pct) / WHOLE * savings / figures.capital.required
+        saved = sum(
+            portion(capital, max(rate - rule.interest_pct, 0))
+            for code, (capital, rate) in self._credited(rules, money).items()
+            if code in plans and saves_a_balance(rules.plan(code, day))
+        )
+        relief = saved / self._figures.capital.required
         return Recovery(
             plans,
             first_year=self.year + 1 + coverage.first_deficit,
@@ -85,6 +92,18 @@ class Funding:
             interest_cut=rule.interest_cut_pct / WHOLE,
             conversion_cut=rule.conversion_cut_pct / WHOLE,
         )
+
+    def _credited(self, rules: Rulebook, money: Financial) -> dict[str, tuple[Money, Rate]]:
+        """The capital of each plan's active members, and the interest that it is assumed to get."""
+        rates = money.credit_rate_pct, money.minimum_interest_pct
+        return {
+            code: (capital, Enacted.of(rules, code, self.year).lasting_interest(*rates))
+            for code, (capital, _) in self._figures.plans.items()
+        }
+
+    @cached_property
+    def _figures(self) -> Figures:
+        return Figures.of(self._statutory("[recovery] is decided on the coverage ratio"))
 
     @cached_property
     def _capital(self) -> Counter[int]:

@@ -16,7 +16,7 @@ from vorsorge.valuation.columns import Rows
 from vorsorge.valuation.extract import Extract
 from vorsorge.valuation.ias19 import cash, population
 from vorsorge.valuation.ias19.scenarios import APPLIED, Cases, Point
-from vorsorge.valuation.pensioners import own_pensions
+from vorsorge.valuation.pensioners import Pensioners, own_pensions
 from vorsorge.valuation.totals import Totals, centimes
 
 PART_RESULTS: Final = np.dtype([(name, "i8") for name in ("dbo", "top_up", "service_cost")])
@@ -40,7 +40,7 @@ def measure(
     }
     for name, point in cases.points.items():
         sums, listed = _floored(found.parts, actives[point].members, point.scenario)
-        values = centimes(pensions.of(point.scenario).worth(point.scenario.discount))
+        values = centimes(pensions.of(point.scenario).values(point.scenario.discount))
         totals.add(name, sums | {"pensions": values, "insured": values[insured]})
         if name == APPLIED:
             kept |= {"part_results": listed, "pension_results": values.astype([("dbo", "i8")])}
@@ -83,7 +83,7 @@ def _actives(cases: Cases, found: Extract, reported: tuple[Point, ...]) -> dict[
 
 
 def _ages(parts: Rows) -> range:
-    """Rounded up, so that chunks and employers can share their annuities."""
+    """Rounded up, so that the annuities seldom need widening for a later chunk or employer."""
     oldest = -(-int(parts["age"].max()) // _AGES_ROUNDED_TO) * _AGES_ROUNDED_TO
     return range(int(parts["age"].min()), oldest + 1)
 
@@ -113,15 +113,14 @@ class _Pensions:
     """Projected once for each basis and rate of increase."""
 
     def __init__(self, cases: Cases, found: Extract) -> None:
-        self._found, self._projected = found, dict[object, population.Pensions]()
+        self._found, self._projected = found, dict[object, Pensioners]()
         codes, code = np.unique(found.pensions["plan"], return_inverse=True)
         rates = [population.first_increase(cases.rules, c, found.year) for c in codes.tolist()]
         self._decided: Floats = np.array(rates)[code]
 
-    def of(self, scenario: Scenario) -> population.Pensions:
-        people, found = scenario.demography, self._found
+    def of(self, scenario: Scenario) -> Pensioners:
+        people = scenario.demography
         key = people.basis, people.child_end_age, scenario.pension_increase
         if key not in self._projected:
-            given = found.pensions, found.year, scenario, self._decided
-            self._projected[key] = population.Pensions(*given)
+            self._projected[key] = population.pensioners(self._found, scenario, self._decided)
         return self._projected[key]

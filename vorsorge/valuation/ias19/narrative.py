@@ -4,14 +4,16 @@ from collections.abc import Iterator
 from datetime import date
 from typing import Final
 
-from vorsorge.actuarial.ias19.model import Path
+from vorsorge.actuarial.ias19.model import Path, Recovery
 from vorsorge.rules import conversion
 from vorsorge.rules.calendar import year_end
-from vorsorge.rules.money import PERCENT, percent
+from vorsorge.rules.money import PERCENT, Money, percent
 from vorsorge.rules.plan import Plan
+from vorsorge.valuation.ias19.assumptions import RecoveryMeasures
 from vorsorge.valuation.ias19.figures import Figures
 from vorsorge.valuation.ias19.scenarios import Cases
-from vorsorge.valuation.sections import Cell, Column, Section
+from vorsorge.valuation.ias19.setup import Setup
+from vorsorge.valuation.sections import Cell, Column, Section, shown
 
 _FRAMEWORK: Final = (
     "Employees are insured for old age, disability and death with a Swiss pension fund under the "
@@ -22,6 +24,10 @@ _FRAMEWORK: Final = (
     "conversion rate and the vested benefit. The employer bears investment, interest and "
     "longevity risk: if the fund has a statutory deficit, it may have to pay recovery "
     "contributions, at least as much as the employees (Art. 65d BVG).",
+)
+FUNDING: Final = (
+    "Contributions follow the plans' rules. The fund must cover its statutory liabilities, and its "
+    "board decides on recovery measures if it does not (Art. 65 and 65d BVG)."
 )
 _ATTRIBUTION: Final = {
     "straight_line": (
@@ -51,7 +57,20 @@ def plans(cases: Cases, figures: Figures) -> Section:
         Column("Employments", "count"),
         Column("Conversion rate at 65", "percent"),
     ]
-    return Section("The plans and their risks (IAS 19.139)", columns, rows, text=list(_FRAMEWORK))
+    text = [*_FRAMEWORK, *_amendments(cases, figures)]
+    return Section("The plans and their risks (IAS 19.139)", columns, rows, text=text)
+
+
+def _amendments(cases: Cases, figures: Figures) -> Iterator[str]:
+    if (year := figures.applied.year) is None:
+        return
+    if amended := ", ".join(code for code in cases.amended if code in figures.plans):
+        yield (
+            f"Plans amended since last year's valuation: {amended}. The past service cost is "
+            f"{chf(year.past_service_cost)} (IAS 19.139(c))."
+        )
+    else:
+        yield "No plan was amended since last year's valuation (IAS 19.139(c))."
 
 
 def _kind(plan: Plan) -> str:
@@ -63,15 +82,35 @@ def _kind(plan: Plan) -> str:
 
 
 def asset_ceiling(cases: Cases) -> str:
-    shared = cases.setup.employer and cases.setup.assumptions.accounts.plan_assets is None
+    setup = cases.setup
+    stated = setup.own_amounts and setup.assumptions.accounts.plan_assets is not None
+    shared = setup.employer and not stated
     origin = "The fund's assets are shared among its employers by their statutory capital. "
     limit = (
         "the contribution reserves, and the present value of each year's service cost beyond the "
         "employer's contributions (IFRIC 14)"
-        if cases.setup.economic_benefit is None
+        if setup.economic_benefit is None
         else "the economic benefit that the employer has determined (IAS 19.64)"
     )
     return f"{origin * bool(shared)}The fund refunds no surplus. One is recognised up to {limit}."
+
+
+def investments(setup: Setup) -> Iterator[str]:
+    """What only the employer can state. A gap is shown, so that nobody reads it as nil."""
+    stated = setup.assumptions.accounts
+    own, used = (
+        chf(amount) if setup.own_amounts and amount is not None else "not stated"
+        for amount in (stated.employer_instruments, stated.used_by_employer)
+    )
+    yield (
+        f"The employer's own transferable financial instruments among the plan assets: {own}. "
+        f"Property that it occupies, and other assets that it uses: {used} (IAS 19.143)."
+    )
+    yield f"Asset-liability matching (IAS 19.146): {stated.matching_strategy or 'not stated.'}"
+
+
+def chf(amount: Money) -> str:
+    return f"CHF {shown(amount, 'money', whole_francs=True)}"
 
 
 def method(cases: Cases) -> Section:
@@ -84,9 +123,9 @@ def method(cases: Cases) -> Section:
     )
     text = [
         "Each member is projected by the projected unit credit method, with exit, death, "
-        "disability "
-        "and retirement as decrements, and with the BVG minimum as the floor of every benefit in "
-        f"every year. {_ATTRIBUTION[chosen.attribution]} {contributions} {_FLOORS[chosen.floor]}",
+        "disability and retirement as decrements, and with the BVG minimum as the floor of every "
+        "benefit in every year.",
+        f"{_ATTRIBUTION[chosen.attribution]} {contributions} {_FLOORS[chosen.floor]}",
         "The service cost includes interest to the end of its year. Net interest is the opening "
         "discount rate on the opening net liability. Amendments are measured at the year's end.",
     ]
@@ -124,15 +163,21 @@ def risk_sharing(cases: Cases) -> Iterator[Section]:
             "No recovery measures are assumed.",
         ]
         if found := measures.recovery:
-            text[1] = (
-                f"From {found.first_year} to {found.first_year + found.years - 1}, "
-                f"{', '.join(found.plans)} are assumed to credit at most "
-                f"{percent(rule.interest_pct)}%, and {percent(rule.interest_cut_pct)} points below "
-                f"the minimum rate on the BVG part. Their conversion rates fall by "
-                f"{percent(rule.conversion_cut_pct)} points. Recovery contributions of "
-                f"{percent(rule.contribution_pct)}% count only when they are paid. Past practice: "
-                f"{rule.past_practice}"
-            )
+            text[1:] = " ".join(_measures(rule, found)), f"Past practice: {rule.past_practice}"
         rows = [[str(year + n), 100 * ratio] for n, ratio in enumerate(coverage.ratios)]
         columns = [Column("End of"), Column("Statutory coverage ratio", "percent")]
         yield Section("Risk Sharing 2.0: recovery measures", columns, rows, text=text)
+
+
+def _measures(rule: RecoveryMeasures, found: Recovery) -> Iterator[str]:
+    first, last = found.first_year, found.first_year + found.years - 1
+    when = f"From {first} to {last}" if last > first else f"In {first}"
+    yield (
+        f"{when}, the interest credited in {', '.join(found.plans)} is assumed to be at most "
+        f"{percent(rule.interest_pct)}%."
+    )
+    if cut := rule.interest_cut_pct:
+        yield f"The BVG part then earns {percent(cut)} points less than the minimum rate."
+    if cut := rule.conversion_cut_pct:
+        yield f"The conversion rates fall by {percent(cut)} points for good."
+    yield "Recovery contributions count only when they are paid."

@@ -7,6 +7,7 @@ from vorsorge.members import employers
 from vorsorge.rules.money import WHOLE, Money, Rate, allocate, percent
 from vorsorge.valuation.ias19 import narrative
 from vorsorge.valuation.ias19.figures import Figures, Variant
+from vorsorge.valuation.ias19.narrative import chf
 from vorsorge.valuation.ias19.scenarios import SENSITIVITIES, Cases
 from vorsorge.valuation.ias19.setup import TRIAL
 from vorsorge.valuation.ias19.statements import LABELS, TITLES, statements
@@ -77,10 +78,10 @@ class Note:
         members, added = self.figures.members, self.figures.applied.obligation.top_up
         section.text = [
             f"Active members: {shown(members['active_members'], 'count')}, with insured salaries "
-            f"of {_chf(members['insured_salaries'])} and vested benefits of "
-            f"{_chf(members['vested'])}. Their obligation includes {_chf(added)} that lifts it to "
+            f"of {chf(members['insured_salaries'])} and vested benefits of "
+            f"{chf(members['vested'])}. Their obligation includes {chf(added)} that lifts it to "
             f"the vested benefits. Pensions in payment: {shown(members['pensions'], 'count')}, of "
-            f"{_chf(members['yearly_pensions'])} a year."
+            f"{chf(members['yearly_pensions'])} a year."
         ]
         return section
 
@@ -100,7 +101,7 @@ class Note:
                 text = ["A loss is positive, and a gain negative."] * (name == "oci")
                 if text and year.risk_sharing:
                     text[0] += (
-                        f" The financial changes include {_chf(year.risk_sharing)} from risk "
+                        f" The financial changes include {chf(year.risk_sharing)} from risk "
                         "sharing."
                     )
                 yield Section(title, columns, rows, [len(rows) - 1], text)
@@ -148,7 +149,7 @@ class Note:
             rows.append(["Qualifying insurance policies", "no", applied.insured])
         rows.append(["Total", None, applied.balance.assets])
         columns = [Column("Class"), Column("Quoted in an active market"), Column("CHF", "money")]
-        text = [narrative.asset_ceiling(self.cases)]
+        text = [narrative.asset_ceiling(self.cases), *narrative.investments(self.setup)]
         return Section("Plan assets (IAS 19.142)", columns, rows, [len(rows) - 1], text)
 
     def assumptions(self) -> Section:
@@ -203,7 +204,7 @@ class Note:
         text = (
             "Each line is a full valuation with one assumption changed, although assumptions tend "
             "to move together. The legal minimum and the floor of the vested benefits apply in "
-            "each. The interest credited moves with the minimum rate."
+            "each. The minimum rate moves with the interest credited, and neither falls below 0."
         )
         return Section("Sensitivities (IAS 19.145)", columns, rows, [0], [text])
 
@@ -221,7 +222,8 @@ class Note:
         }
         rows: list[list[Cell]] = [[LABELS[key], amount] for key, amount in lines.items()]
         columns = [Column("CHF"), Column(str(self.figures.year + 1), "money")]
-        text = f"The weighted average duration of the obligation is {applied.duration:.1f} years."
+        lasting = f"The weighted average duration of the obligation is {applied.duration:.1f} years"
+        text = f"{narrative.FUNDING} {lasting}."
         return Section("Expected for next year (IAS 19.147)", columns, rows, [3], [text])
 
     def maturity(self, bands: tuple[tuple[int, int], ...] = _BANDS) -> Section:
@@ -245,10 +247,6 @@ class Note:
         return Section(
             title, columns, [[k, *(each[k] for each in found)] for k in found[0]], totals
         )
-
-
-def _chf(amount: Money) -> str:
-    return f"CHF {shown(amount, 'money', whole_francs=True)}"
 
 
 def _rates(table: Mapping[int, Rate], word: str = "from") -> str:

@@ -8,7 +8,6 @@ import numpy as np
 
 from vorsorge.accounts.domain.chart import Account
 from vorsorge.accounts.domain.schemes.average import RATE_UNIT
-from vorsorge.actuarial.annuities import YEARS
 from vorsorge.actuarial.arrays import Floats
 from vorsorge.actuarial.ias19.cohorts import Steps
 from vorsorge.actuarial.ias19.model import MEMBERS, Economy, Measures, Members
@@ -85,30 +84,19 @@ def _irregular(found: Extract, code: str, rows: Members) -> Rows:
     return differs & (rows["months"] >= 12 * RISK_COVER_AGE)
 
 
-class Pensions(Pensioners):
+def pensioners(found: Extract, scenario: Scenario, decided: Floats) -> Pensioners:
     """All pensions in payment, insured or not, raised on each 1 January.
 
     A waiver of contributions is left out, since the disabled part's own projection has it.
     """
-
-    def __init__(self, rows: Rows, year: int, scenario: Scenario, decided: Floats) -> None:
-        rows, people = rows.copy(), scenario.demography
-        rows["waiver"] = 0
-        assumptions = Assumptions.validated(completed({"child_end_age": people.child_end_age}))
-        super().__init__(rows, year, people.basis, assumptions, np.ones(len(rows), np.bool_))
-        later = (1 + scenario.pension_increase) ** YEARS
-        first = 1 + np.where(np.isnan(decided), scenario.pension_increase, decided)
-        self._legs = [
-            leg._replace(
-                payments=replace(leg.payments, rows=leg.payments.rows * later),
-                amounts=leg.amounts * first[leg.chosen],
-            )
-            for leg in self._legs
-        ]
-
-    def worth(self, discount: tuple[float, ...]) -> Floats:
-        """Of each row."""
-        values = np.zeros(len(self._rows))
-        for leg in self._legs:
-            values[leg.chosen] += leg.payments.value(discount) * leg.amounts
-        return values
+    rows, people, assumed = found.pensions.copy(), scenario.demography, scenario.pension_increase
+    rows["waiver"] = 0
+    return Pensioners(
+        rows,
+        found.year,
+        people.basis,
+        Assumptions.validated(completed({"child_end_age": people.child_end_age})),
+        np.ones(len(rows), np.bool_),
+        first_increase=np.where(np.isnan(decided), assumed, decided),
+        increase=assumed,
+    )

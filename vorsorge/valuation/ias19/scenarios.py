@@ -135,6 +135,12 @@ class Cases:
         converted = old.converting_as(now, contributions=raised)
         return {Terms.CURRENT: now, Terms.OLD: old, Terms.CONVERTED: converted}
 
+    @property
+    def amended(self) -> list[str]:
+        """The plans whose versions are not those that last year's valuation knew."""
+        old = self.previous.rules.plans if self.previous else {}
+        return sorted(code for code, now in self.rules.plans.items() if old.get(code, now) != now)
+
     @cached_property
     def _old_rules(self) -> Rulebook | None:
         """Today's law and board rates with last year's plans. None if no plan has changed."""

@@ -1,5 +1,6 @@
 """Fixes everything but the ledger that an IAS 19 valuation depends on."""
 
+from functools import cached_property
 from typing import Final, Self
 
 from django.db import transaction
@@ -12,9 +13,15 @@ from vorsorge.actuarial.ias19.model import Measures, Path
 from vorsorge.actuarial.ias19.sharing import Coverage
 from vorsorge.rules.documents import Stated
 from vorsorge.rules.errors import Refusal
-from vorsorge.rules.money import WHOLE, Money, Rate
+from vorsorge.rules.money import WHOLE, Money, Rate, plain
+from vorsorge.rules.rulebook import Rulebook
 from vorsorge.valuation import bases, inputs, storage
-from vorsorge.valuation.ias19.assumptions import Assumptions, required_keys
+from vorsorge.valuation.ias19.assumptions import (
+    Accounts,
+    Assumptions,
+    ExpectedChanges,
+    required_keys,
+)
 from vorsorge.valuation.ias19.funding import Funding
 from vorsorge.valuation.models import Input, Valuation
 from vorsorge.valuation.setup import obstacles
@@ -29,7 +36,7 @@ ALL: Final = 0
 _OPTIONAL: Final = {Quantity.RECOVERY, Quantity.CHILDREN, Quantity.CHILD_AGE}
 
 
-class Setup(Struct, frozen=True):
+class Setup(Struct, frozen=True, dict=True):
     """The `inputs` of an IAS 19 valuation."""
 
     employer: int
@@ -47,12 +54,14 @@ class Setup(Struct, frozen=True):
     measures: Measures
     coverage: Coverage | None
     previous: int | None
+    own_amounts: bool = False
+    """Whether the file was given for this entity and year, and so its amounts count."""
 
     @classmethod
     def of(cls, valuation: Valuation) -> Self:
         return storage.read(valuation.inputs, cls)
 
-    @property
+    @cached_property
     def assumptions(self) -> Assumptions:
         return Assumptions.validated(self.stated)
 
@@ -108,14 +117,16 @@ def prepare(funding: Funding, employer: int, actor: str, chosen: Input | None = 
     if plan_assets is None and (assets := funding.assets):
         plan_assets = funding.part(assets.available + assets.employer_reserve, employer)
         reserve = funding.part(assets.employer_reserve, employer)
+    if own:
+        _within_the_assets(assumptions.accounts, plan_assets or 0)
     coverage = recovery = None
     if rule := assumptions.recovery:
-        coverage = funding.coverage(rule)
-        recovery = funding.recovery(rule, coverage, rules, assumptions.financial.credit_rate_pct)
+        coverage = funding.coverage(rule, rules, assumptions.financial)
+        recovery = funding.recovery(rule, coverage, rules, assumptions.financial)
     measures = Measures(recovery=recovery)
     if changes := assumptions.expected_changes:
         measures = Measures(
-            tuple(sorted(map(rules.code, changes.plans))),
+            _plans(changes, rules),
             path(changes.conversion_pct),
             path(changes.credit_increase_pct),
             path(changes.employee_risk_increase_pct),
@@ -135,6 +146,7 @@ def prepare(funding: Funding, employer: int, actor: str, chosen: Input | None = 
         measures=measures,
         coverage=coverage,
         previous=previous.pk if previous else None,
+        own_amounts=own,
     )
 
 
@@ -154,15 +166,28 @@ def _no_assumptions(year: int) -> str:
     )
 
 
+def _plans(changes: ExpectedChanges, rules: Rulebook) -> tuple[str, ...]:
+    codes = rules.plans if "all" in changes.plans else changes.plans
+    try:
+        return tuple(sorted(set(map(rules.code, codes))))
+    except Refusal as refusal:
+        raise Refusal(f"expected_changes.plans: {refusal}") from None
+
+
+def _within_the_assets(stated: Accounts, assets: Money) -> None:
+    if (stated.employer_instruments or 0) + (stated.used_by_employer or 0) > assets:
+        raise Refusal(
+            "accounts.employer_instruments and accounts.used_by_employer are part of the plan "
+            f"assets, and cannot exceed their {plain(assets)}"
+        )
+
+
 def _checked(assumptions: Assumptions, year: int, actor: str) -> int:
     """Refuse what does not fit this fund, and return the basis."""
     if (through := assumptions.decided_through) and through < year:
         raise Refusal(f"decided_through: {through} is before {year}, the year that is valued")
-    for code in assumptions.expected_changes.plans if assumptions.expected_changes else ():
-        try:
-            fund.current().rules.code(code)
-        except Refusal as refusal:
-            raise Refusal(f"expected_changes.plans: {refusal}") from None
+    if assumptions.expected_changes:
+        _plans(assumptions.expected_changes, fund.current().rules)
     key, needed = bases.pinned(assumptions.demographic.basis, actor), set(Quantity) - _OPTIONAL
     if assumptions.demographic.turnover_pct is not None:
         needed.remove(Quantity.TURNOVER)
