@@ -1,9 +1,14 @@
 """Creating and upgrading the database."""
 
+from functools import cache
+from pkgutil import iter_modules
+
+from django.apps import apps
 from django.conf import settings
 from django.core.management import call_command
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
+from django.db.migrations.recorder import MigrationRecorder
 
 from vorsorge.home import keep_secret_key
 from vorsorge.rules.errors import Refusal
@@ -41,10 +46,21 @@ def initialise() -> None:
 def require_current() -> None:
     if connection.vendor == "sqlite" and not connection.connection and not _file_exists():
         raise Refusal(f"there is no fund in {settings.HOME}; create one with `vorsorge init`")
+    if MigrationRecorder(connection).applied_migrations().keys() == _shipped():
+        return  # the usual case, without the cost of loading every migration
     executor = MigrationExecutor(connection)
     _refuse_later_release(executor)
     if executor.migration_plan(executor.loader.graph.leaf_nodes()):
         raise Refusal(f"{location()} is not set up for this release; run `vorsorge init`")
+
+
+@cache
+def _shipped() -> set[tuple[str, str]]:
+    return {
+        (app.label, module.name)
+        for app in apps.get_app_configs()
+        for module in iter_modules([f"{app.path}/migrations"])
+    }
 
 
 def _refuse_later_release(executor: MigrationExecutor) -> None:
