@@ -29,7 +29,7 @@ from vorsorge.accounts.domain.state import MemberState
 from vorsorge.accounts.domain.walk import Step, Walk
 from vorsorge.rules.calendar import year_end, year_start
 from vorsorge.rules.errors import Refusal
-from vorsorge.rules.language import ENGLISH, retell, say, speaking
+from vorsorge.rules.language import ENGLISH, say, speaking
 from vorsorge.rules.money import Money
 from vorsorge.rules.rulebook import Rulebook
 
@@ -88,10 +88,8 @@ def stored_steps(
 
     def apply(dated: Dated[Fact], walk: Walk) -> None:
         try:
-            with speaking(ENGLISH):  # a flag's reason is stored, whoever's booking finds it
-                dated.event.check(walk)
-        except Conflict as english:
-            conflict = Conflict(retell(str(english)))
+            dated.event.check(walk)
+        except Conflict as conflict:
             if on_conflict is None:
                 cause = say(
                     "event #{event} of {day}: {cause}",
@@ -102,11 +100,21 @@ def stored_steps(
                 raise Conflict(cause) from None
             on_conflict(dated, conflict)
             return
-        except Refusal as refusal:
-            findings[dated.version] = str(refusal)
+        except Refusal:
+            findings[dated.version] = _objection(dated.event, walk)
         walk.apply(dated)
 
     return [(each.on, each.event.rank, partial(apply, each)) for each in state.facts]
+
+
+def _objection(fact: Fact, walk: Walk) -> str:
+    """A failed check once more, in English: a flag must not depend on who booked."""
+    try:
+        with speaking(ENGLISH):
+            fact.check(walk)
+    except Refusal as refusal:
+        return str(refusal)
+    raise AssertionError(fact)
 
 
 def walk_through(
