@@ -18,6 +18,7 @@ from vorsorge.office.fund.years import YearReport
 from vorsorge.office.labels import Label
 from vorsorge.office.paging import Page
 from vorsorge.office.roles import Right
+from vorsorge.rules.language import retell
 from vorsorge.rules.money import plain
 from vorsorge.tasks import runs as stored
 from vorsorge.tasks.kinds import ias19, reset, value
@@ -177,7 +178,7 @@ def named(user: User, causes: Sequence[tuple[int, str]]) -> list[Failure]:
     """Causes by stream, with each person as the user may know them."""
     ids = {key for key, _cause in causes} - {FUND_STREAM}
     known = {key: Identity(key) for key in ids} | access.identities(user, ids)
-    return [Failure(known.get(key), cause) for key, cause in causes]
+    return [Failure(known.get(key), retell(cause)) for key, cause in causes]
 
 
 def _states(user: User, rows: Sequence[Run]) -> list[RunState]:
