@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from django.db.models import Min, Q, QuerySet
+from django.db.models import F, Min, Q, QuerySet
 
 from vorsorge.accounts import fund
 from vorsorge.accounts.crediting import settle_members
@@ -71,7 +71,7 @@ def plans_without_rate(year: int) -> list[str]:
 
 
 def _has_members(plan: str, first: date, last: date) -> bool:
-    overlapping = Q(first__lte=last) & (Q(last=None) | Q(last__gte=first))
+    overlapping = Q(first__lte=last) & (Q(last=None) | Q(last__gte=first) & Q(last__gte=F("first")))
     return Placement.objects.filter(overlapping, plan=plan).exists()
 
 

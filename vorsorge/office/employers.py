@@ -10,7 +10,6 @@ from django.utils.translation import gettext as _
 from msgspec import Struct
 
 from vorsorge.accounts import fund
-from vorsorge.accounts.domain.position import Ending
 from vorsorge.accounts.domain.rollforward import RollForward
 from vorsorge.accounts.domain.state import MemberState
 from vorsorge.accounts.domain.viewing import walk_to
@@ -135,7 +134,7 @@ def _line(
     employment = walk.position.employments[period.employment]
     if employment.staying_since:  # which is between the fund and someone who was dismissed
         last = employment.staying_since - ONE_DAY
-    if employment.ending is Ending.TAKEN_OVER or last < first:
+    if last < first:
         return None
     if employment.staying_since:
         walk = walk_to(state, rules, last, whole_day=True)

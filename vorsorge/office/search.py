@@ -63,10 +63,13 @@ def people(
 
 
 def placements(first: date | None = None, last: date | None = None) -> QuerySet[Placement]:
-    """Those that touch these days. A disabled member's passive part is no employment."""
+    """Those that touch these days. A disabled member's passive part is no employment.
+
+    Without days, also those of pensioners who were taken over, which hold no day.
+    """
     rows = Placement.objects.filter(employment__gt=0)
     if first:
-        rows = rows.filter(Q(last=None) | Q(last__gte=first))
+        rows = rows.filter(Q(last=None) | Q(last__gte=first) & Q(last__gte=F("first")))
     return rows.filter(first__lte=last) if last else rows
 
 
@@ -112,7 +115,7 @@ def _described(found: list[Person]) -> list[Found]:
             born.get(person.pk),
             sorted({names[each.employer] for each in latest}),
             sorted({each.plan for each in latest}),
-            None if end == date.max else end,
+            end if end < date.max and any(each.first <= end for each in latest) else None,
         )
 
     return [describe(person) for person in found]

@@ -3,6 +3,7 @@
 from datetime import date
 from typing import NamedTuple
 
+from vorsorge.accounts.domain.position import Ending
 from vorsorge.accounts.domain.state import MemberState
 from vorsorge.rules.calendar import ONE_DAY, year_end
 
@@ -16,7 +17,10 @@ class Period(NamedTuple):
 
 
 def periods(state: MemberState) -> list[Period]:
-    """The periods that reach the eve of the state's open years, or beyond."""
+    """The periods that reach the eve of the state's open years, or beyond.
+
+    A pensioner who was taken over has one without days, which ends on the eve of its first.
+    """
     position = state.opening.copy()
     known: dict[tuple[int, date], Period] = {}
 
@@ -33,7 +37,15 @@ def periods(state: MemberState) -> list[Period]:
     found = sorted(known.values(), key=lambda period: period[:2])
     for index, period in enumerate(found[:-1]):
         if found[index + 1].employment == period.employment:
-            last = min(period.last or date.max, found[index + 1].first - ONE_DAY)
-            found[index] = period._replace(last=last)
+            until = min(period.last or date.max, found[index + 1].first - ONE_DAY)
+            found[index] = period._replace(last=until)
     opening = year_end(state.year - 1)
-    return [each for each in found if (each.last or date.max) >= max(each.first, opening)]
+    taken_over = {
+        each.number for each in position.employments.values() if each.ending is Ending.TAKEN_OVER
+    }
+    return [
+        each
+        for each in found
+        if (last := each.last or date.max) >= opening
+        and (last >= each.first or each.employment in taken_over)
+    ]
