@@ -109,6 +109,18 @@ def test_a_plan_that_takes_another_plans_rates_waits_too(fund, clerk):
     assert book(clerk, "plan", text("own.toml", PLAN + 'extends = "rich"')).status == "waiting"
 
 
+@pytest.mark.parametrize("is_new", [False, True])
+def test_an_interim_rate_in_a_plan_waits_like_a_board_rate(fund, clerk, is_new):
+    undecided = PLAN + "[savings]\ninterest_pct = {}\n"
+    if not is_new:
+        assert book(clerk, "plan", text("own.toml", undecided)).status == "booked"
+
+    upload = book(clerk, "plan", text("own.toml", undecided + 'interim_interest_pct = "9"'))
+
+    assert upload.status == "waiting"
+    assert {each.after for each in uploads.report(upload).rules.rates} == {90_000}
+
+
 def test_an_actuary_records_the_valuations_inputs(fund):
     actuary = user("actuary")
     table = "age,qx\n" + "".join(f"{age},{0.01 if age < 110 else 1}\n" for age in range(20, 111))

@@ -1,6 +1,7 @@
 """Plans, law, indexation and board rates. A board rate waits for a second person."""
 
 from collections.abc import Iterator
+from itertools import product
 from typing import Final
 
 import msgspec
@@ -21,6 +22,7 @@ from vorsorge.rules.errors import Refusal
 from vorsorge.rules.measures import HIGHEST, Measure
 from vorsorge.rules.money import Money, Rate, pct, percent
 from vorsorge.rules.rulebook import Rulebook
+from vorsorge.rules.terms import Terms
 from vorsorge.tasks import dispatch, runs
 from vorsorge.tasks.kinds.ledger import Recalculate
 from vorsorge.tasks.models import Run
@@ -141,14 +143,21 @@ def rate_changes(proposal: Proposal) -> list[RateChange]:
 
 def _in_force(before: Rulebook, after: Rulebook) -> Iterator[RateChange]:
     """A plan's rates also change when it extends another plan, or stops following one."""
-    for code in before.plans:
-        for year in before.laws:
-            for new in after.terms_in(code, year):
-                for old in before.terms_in(code, year):
-                    if old.first <= new.last and new.first <= old.last:
-                        for each in Measure:
-                            rates = old.decided.get(each), new.decided.get(each)
-                            yield RateChange(code, year, each, *rates)
+    for code, year in product(after.plans, before.laws):
+        known = before.terms_in(code, year) if code in before.plans else ()
+        for new in after.terms_in(code, year):
+            replaced = [old for old in known if old.first <= new.last and new.first <= old.last]
+            for old, measure in product(replaced, Measure):
+                yield RateChange(code, year, measure, *_rates(old, new, measure))
+            if not replaced and new.interim and new.interest != new.law.minimum_interest_pct:
+                yield RateChange(code, year, Measure.INTEREST, None, new.interest)
+
+
+def _rates(old: Terms, new: Terms, measure: Measure) -> tuple[Rate | None, Rate | None]:
+    """What stands in for the board's interest rate is credited too, and paid out to leavers."""
+    decided = old.decided.get(measure), new.decided.get(measure)
+    stands_in = measure is Measure.INTEREST and decided == (None, None)
+    return (old.interest, new.interest) if stands_in else decided
 
 
 def record(proposal: Proposal | None, actor: str) -> Run | None:
