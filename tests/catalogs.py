@@ -112,6 +112,7 @@ def update(area, language, wanted):
     for each in (*areas(), area):
         known |= {key: m for key, m in read(each, language).items() if all(_forms(m.string))}
     catalog = Catalog(language, fuzzy=False)
+    catalog.mime_headers = [("Plural-Forms", _plural_forms(language))]  # Babel's fr and it have 3
     for key, id_ in wanted.items():
         old = known.get(key) if key in known and known[key].id == id_ else None
         new = catalog.add(id_, old.string if old else None, context=key[0])
@@ -124,6 +125,10 @@ def update(area, language, wanted):
         mofile.write_mo(compiled, pofile.read_po(source))
 
 
+def _plural_forms(language):
+    return f"nplurals=2; plural=({PLURALS[language]});"
+
+
 def _header(language):
     """With fixed dates, so that the same texts always compile to the same bytes."""
     fields = (
@@ -132,7 +137,7 @@ def _header(language):
         "PO-Revision-Date: 2026-01-01 00:00+0000",
         f"Language: {language}",
         "Content-Type: text/plain; charset=utf-8",
-        f"Plural-Forms: nplurals=2; plural=({PLURALS[language]});",
+        f"Plural-Forms: {_plural_forms(language)}",
     )
     lines = "".join(f'"{field}\\n"\n' for field in fields)
     return f'# Model-written.\nmsgid ""\nmsgstr ""\n{lines}\n'

@@ -112,8 +112,18 @@ def test_an_altered_file_is_never_handed_out(papers, closed):
     archive.path(document).unlink()
     document = Document.objects.get()
     document.data["addressee"]["last_name"] = "Anders"
-    with pytest.raises(Refusal, match="missing or altered"):
+    with pytest.raises(Refusal, match="missing or altered") as refused:
         archive.pdf(document)
+    assert os.sep not in str(refused.value)
+
+
+def test_a_member_does_not_learn_where_the_archive_lies(papers, closed, settings):
+    settings.HOME = papers.annual(closed).path  # a file, below which nothing can be written
+
+    with pytest.raises(Refusal, match="cannot be written") as refused:
+        archive.pdf(Document.objects.get())
+
+    assert os.sep not in str(refused.value)
 
 
 def test_the_run_takes_no_query_for_each_member(fund, papers):

@@ -1,5 +1,6 @@
 """The PDFs as they were issued. Each is named by its hash, and is on disk before its record."""
 
+import logging
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -9,10 +10,13 @@ from tempfile import NamedTemporaryFile
 
 from django.conf import settings
 from django.db.models import Exists, OuterRef, QuerySet
+from django.utils.translation import gettext as _
 
 from vorsorge.members.models import Person
 from vorsorge.rules.errors import Refusal
 from vorsorge.statements.models import Document
+
+_logger = logging.getLogger(__name__)
 
 
 def documents(person: Person | None = None) -> QuerySet[Document]:
@@ -35,7 +39,7 @@ def path(document: Document) -> Path:
 
 def add(new: Sequence[Document]) -> None:
     """A crash leaves at worst a file that no record names."""
-    with _writing(settings.HOME):
+    with _writing():
         for document in new:
             document.sha256 = sha256(content := _rendered(document)).hexdigest()
             _write(path(document), content)
@@ -53,11 +57,12 @@ def pdf(document: Document) -> bytes:
         content = b""
     if sha256(content).hexdigest() != document.sha256:
         if sha256(content := _rendered(document)).hexdigest() != document.sha256:
-            raise Refusal(
-                f"the file of document {document.number} is missing or altered; restore "
-                f"{path(document)} from a backup"
+            _logger.error("%s is missing or altered", path(document))
+            cause = _(
+                "Document %(number)s is missing or altered. It must be restored from a backup."
             )
-        with _writing(settings.HOME):
+            raise Refusal(cause % {"number": document.number})
+        with _writing():
             _write(path(document), content)
     return content
 
@@ -103,8 +108,13 @@ def _flush(folder: Path) -> None:
 
 
 @contextmanager
-def _writing(folder: Path) -> Iterator[None]:
+def _writing(folder: Path | None = None) -> Iterator[None]:
+    """Members read these refusals too, so where the archive lies is only logged."""
     try:
         yield
     except OSError as error:
-        raise Refusal(f"documents cannot be written to {folder}: {error.strerror}") from None
+        if folder:
+            raise Refusal(f"documents cannot be written to {folder}: {error.strerror}") from None
+        _logger.error("the archive cannot be written to: %s", error)
+        cause = _("Documents cannot be written to the archive: %(cause)s")
+        raise Refusal(cause % {"cause": error.strerror}) from None
