@@ -28,6 +28,9 @@ _SHOWN: Final = PREMIUMS | {
     Account.LUMP_SUM,
     Account.PENSION,
     Account.PENSION_CUT,
+    Account.CONTRIBUTION_POINTS,
+    Account.ACCRUED_POINTS,
+    Account.PENSION_POINTS,
 }
 
 

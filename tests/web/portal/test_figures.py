@@ -169,3 +169,14 @@ def test_everyone_in_the_sample_has_pages(sample):
         client = login(person.ahv_number)
         for path in ("", "movements/"):
             assert "None" not in text(client.get(f"/portal/{path}")), (person.pk, path)
+
+
+def test_a_points_members_movements_show_the_points(fund):
+    fund.plan("points", f"{POINTS}tariff = {TARIFF}", valid_from="2026-01-01")
+    member = fund.join("2026-01-01")
+    member.also_join("2026-01-01", plan="points")
+
+    page = text(login(member.ahv_number).get("/portal/movements/"))
+
+    assert "Points earned 2026" in page
+    assert "8'000.00" in page.partition("Yearly contribution in points 2026")[2]

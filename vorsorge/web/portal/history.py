@@ -23,6 +23,18 @@ ACCOUNTS: Final = {
         gettext_lazy("Yearly pension"),
         gettext_lazy("How your pension was set, and each change since."),
     ),
+    Account.PENSION_POINTS: (
+        gettext_lazy("Yearly pension in points"),
+        gettext_lazy("Your pension is these points times the point value."),
+    ),
+    Account.ACCRUED_POINTS: (
+        gettext_lazy("Points earned"),
+        gettext_lazy("The yearly pension that you have earned so far, in points and not in CHF."),
+    ),
+    Account.CONTRIBUTION_POINTS: (
+        gettext_lazy("Yearly contribution in points"),
+        gettext_lazy("Your contribution divided by the point value. It earns your points."),
+    ),
     Account.PENSION_CUT: (
         gettext_lazy("Reduction for over-compensation"),
         gettext_lazy("What is deducted from your yearly pension because of other benefits."),
