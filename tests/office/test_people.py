@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 
 from tests.office.conftest import cells, employer, faults, login, pk, user
-from vorsorge.office import details, employers, exports, members, search
+from vorsorge.office import details, employers, exports, forms, labels, members, search
 
 ADDRESS = {"street": "Musterweg", "house_number": "1a", "postcode": "3000", "town": "Bern"}
 NAMES = ["Müller", "Muller-Roth", "D'Angelo", "Bjørn", "Émery", "Strauß", "Scott", "Ott"]
@@ -164,3 +164,26 @@ def test_exports_hold_the_roles_figures_and_names_stay_text(fund, clerk):
     assert rolled.keys() - unnamed.keys() == {"AHV number", "Last name", "First name"}
     assert owed["Employer's contributions"] == owed["Employee's contributions"] == "2677"
     assert "year" in faults(exports.roll_forward, clerk, 2026)
+
+
+@pytest.mark.parametrize("day", ["2025-01-01", "2025-07-01"])
+def test_a_pensioner_who_was_taken_over_is_found_by_employer_and_plan(fund, clerk, day):
+    ugo = {"ahv_number": "756.0000.0000.26", "last_name": "Esempio", "first_name": "Ugo"}
+    ugo |= {"birth_date": "1950-02-10", "sex": "m", "take_over_date": day}
+    ugo |= {"employer": "Beispiel AG", "plan": "bvg-minimum", "pension_type": "old_age"}
+    ugo |= {"pension": 24_000, "bvg_pension": 15_000, "start_date": "2015-03-01"}
+    fund.run("import", "pensioners", fund.table("p.csv", [ugo]), "--create-employers")
+    fund.close_year(2025)
+    fund.run("book", "death", ugo["ahv_number"], "--date", "2026-09-01")
+
+    (found,) = search.people(clerk, employer_id=employer().pk, plan="bvg-minimum").items
+
+    assert (found.employers, found.plans, found.left_on) == (["Beispiel AG"], ["bvg-minimum"], None)
+    assert not employers.staff_of(employer(), 2025).exists()
+    fund.verify()
+
+
+def test_every_transaction_and_field_has_a_label():
+    for form in forms.of_transactions():
+        assert form.name in labels.TYPES
+        assert {*form.names} <= {*labels.FIELDS}

@@ -60,6 +60,7 @@ _GROUPS: Final = (
             "marriage": _("Marriage or registered partnership"),
             "civil_status": _("Civil status"),
             "dependant": _("Dependant"),
+            "full_orphan": _("A child loses the other parent"),
             "dependant_end": _("End of a dependant's claim"),
             "divorce_out": _("Divorce transfer out"),
             "divorce_in": _("Divorce transfer in"),
@@ -189,7 +190,7 @@ _RISK: Final = {"start_date": _("Start of the incapacity"), "end_date": _("End o
 FIELDS_OF_TYPES: Final[Mapping[str, Mapping[str, Label]]] = {
     **dict.fromkeys(("plan_change", "employer_change", "unpaid_leave", "declaration"), _FROM),
     **dict.fromkeys(("civil_status", "incapacity", "recovery", "maintenance_notice"), _FROM),
-    **dict.fromkeys(("take_over", "past", "dependant_pension"), _FROM),
+    **dict.fromkeys(("take_over", "past", "dependant_pension", "full_orphan"), _FROM),
     **dict.fromkeys(("health_reservation", "payment_details", "dependant_end", "consent"), _DAY),
     **dict.fromkeys(("maintenance_report", "maintenance_end", "birth_date", "sex"), _DAY),
     **dict.fromkeys(("accept_flag", "reversal"), _DAY),

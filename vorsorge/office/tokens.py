@@ -8,6 +8,8 @@ from typing import Final
 from django.contrib.auth.base_user import AbstractBaseUser
 from django.db.models import Q, QuerySet
 from django.utils import timezone
+from django.utils.crypto import salted_hmac
+from django.utils.http import urlsafe_base64_encode
 from django.utils.translation import gettext as _
 
 from vorsorge.exchange.tables import TEXT
@@ -20,24 +22,35 @@ from vorsorge.rules.errors import Refusal
 PREFIX: Final = "vsg_"
 LONGEST_DAYS: Final = 3_650
 _USE_NOTED_EVERY: Final = timedelta(minutes=10)
+_DOUBLE_CLICK: Final = timedelta(seconds=30)
 
 
-def issue(user: User, name: str, days: int | None = 365) -> tuple[Token, str]:
-    """The secret is returned this once and stored nowhere, so keep it out of `idempotency`."""
+def issue(user: User, name: str, days: int | None = 365, once: str = "") -> tuple[Token, str]:
+    """The secret is stored nowhere, so keep it out of `idempotency`.
+
+    `once` is a form's random key. The secret follows from it, so that the second click of a double
+    click, whose answer is the one that the browser shows, gets the same token and the same secret.
+    """
     profile, now = access.require(user, *Right), timezone.now()
     name = stating.read({"name": name}, ["name"], ["name"], {"name": TEXT})["name"]
     stating.check_length(name, 100, "name")
     if days is not None and not 1 <= days <= LONGEST_DAYS:
         cause = _("A token lasts from 1 to %(days)s days.") % {"days": LONGEST_DAYS}
         raise Refusal(cause, field="days")
-    secret = PREFIX + secrets.token_urlsafe(32)
-    token = profile.tokens.create(
-        name=name,
-        hint=secret[: len(PREFIX) + 4],
+    seed = repr((profile.actor, name, days, once or secrets.token_urlsafe(32)))
+    digest = salted_hmac("vorsorge.token", seed, algorithm="sha256").digest()
+    secret = PREFIX + urlsafe_base64_encode(digest)
+    token, _new = profile.tokens.get_or_create(
         sha256=_hashed(secret),
-        created_at=now,
-        expires_at=now + timedelta(days) if days else None,
+        defaults={
+            "name": name,
+            "hint": secret[: len(PREFIX) + 4],
+            "created_at": now,
+            "expires_at": now + timedelta(days) if days else None,
+        },
     )
+    if token.revoked_at or now - token.created_at > _DOUBLE_CLICK:
+        raise Refusal(_("This token has been issued already, and is not shown again."))
     return token, secret
 
 
@@ -72,5 +85,5 @@ def authenticate(secret: str) -> AbstractBaseUser | None:
 
 
 def _hashed(secret: str) -> str:
-    """A secret has 256 random bits, so a slow hash would add nothing."""
+    """A secret has 256 bits that cannot be guessed, so a slow hash would add nothing."""
     return sha256(secret.encode(errors="replace")).hexdigest()

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any, Final
 
 import msgspec
+from django.conf import settings
 from django.core.files import File
 from django.db import transaction
 from django.db.models import QuerySet
@@ -33,7 +34,6 @@ RIGHT_FOR: Final[Mapping[str, Right]] = {
     Upload.Kind.ASSUMPTIONS: Right.VALUE,
     Upload.Kind.BASIS: Right.VALUE,
 }
-MOST_FILES: Final = 50
 
 _OPTIONS: Final = {"create_employers": YES_NO, "name": TEXT, "base_year": INTEGER}
 
@@ -55,7 +55,7 @@ def receive(
         raise Refusal(_("This kind of file is not known."), field="kind")
     profile, is_basis = access.require(user, RIGHT_FOR[kind]), kind == Upload.Kind.BASIS
     chosen = stating.read(options or {}, _OPTIONS, ["name"] * is_basis, _OPTIONS)
-    if not 1 <= len(files) <= (MOST_FILES if is_basis else 1):
+    if not 1 <= len(files) <= (settings.DATA_UPLOAD_MAX_NUMBER_FILES if is_basis else 1):
         raise Refusal(_("Choose one file. Only technical bases may have several."), field="file")
     upload = Upload(
         kind=kind,

@@ -57,7 +57,7 @@ SESSION_EXPIRE_AT_BROWSER_CLOSE = True
 MESSAGE_STORAGE = "django.contrib.messages.storage.session.SessionStorage"  # they may name people
 
 DATA_UPLOAD_MAX_MEMORY_SIZE = 2**20
-DATA_UPLOAD_MAX_NUMBER_FILES = 5
+DATA_UPLOAD_MAX_NUMBER_FILES = 50  # technical bases may come as a file for each table
 MAX_UPLOAD_BYTES = 64 * 2**20
 REQUESTS_A_MINUTE = 1200
 CACHES = {

@@ -1,11 +1,12 @@
 """Logins, tokens and the log."""
 
+import pytest
 from allauth.mfa.models import Authenticator
 
 from tests.web.staff.cases import text, url
 from tests.web.table import ACTUARY, ADMINISTRATOR, AUDITOR, CLERK, EMPLOYER, MEMBER
 from vorsorge.office import tokens
-from vorsorge.office.models import Profile
+from vorsorge.office.models import AccessRecord, Profile
 
 
 def test_an_employers_login_needs_its_employer(sample, mailoutbox):
@@ -95,6 +96,31 @@ def test_a_token_is_shown_once_and_to_its_owner_only(sample):
     assert tokens.authenticate(secret) == sample.user(ACTUARY)
     assert secret not in actuary.get(url("tokens")).text
     assert "Models" not in text(sample.client(MEMBER).get(url("tokens")))
+
+
+@pytest.mark.parametrize("role", [MEMBER, EMPLOYER])
+def test_a_double_click_makes_one_token_and_a_later_reload_shows_none(sample, clock, role):
+    client = sample.client(role)
+    sent = {"name": "App", "days": 30, "once": client.get(url("tokens")).context["once"]}
+
+    first, second = (client.post(url("tokens"), sent).context["secret"] for _ in range(2))
+    clock.set("2026-12-21T08:00")
+    later = sample.client(role).post(url("tokens"), sent)
+
+    assert first == second
+    assert tokens.authenticate(second) == sample.user(role)
+    assert tokens.listing(sample.user(role)).count() == 1
+    assert first not in later.text
+    assert "issued already" in later.text
+
+
+def test_a_page_that_only_names_a_member_is_logged_too(sample):
+    clerk, seen = sample.client(CLERK), AccessRecord.objects.filter(person=sample.stranger.pk)
+
+    clerk.get(url("member", sample.stranger.pk), {"on": "no day"})
+    clerk.get(url("bank", sample.stranger.pk))
+
+    assert seen.count() == 2
 
 
 def test_the_log_says_who_read_whom(sample):

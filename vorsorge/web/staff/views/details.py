@@ -53,6 +53,7 @@ def contact(request: HttpRequest, person_id: int) -> HttpResponse:
 
 @bookers
 def bank(request: HttpRequest, person_id: int) -> HttpResponse:
+    access.readable(request.user, person_id, Topic.DETAILS)
     form = TextsForm(details.BANK_FIELDS, posted(request), required=["iban"])
     form.fields["iban"].help_text = _("New bank details apply once a second person approves them.")
     done = _("This now waits for a second person. Nothing is booked yet.")

@@ -106,4 +106,6 @@ def _tab(
         on, known_at = form.asked
         with refusals(form):
             context = read(on or timezone.localdate(), known_at)
+    if not context:  # no service has logged, and the page still names the person
+        access.readable(request.user, person_id, access.Topic.DETAILS)
     return member_page(request, name, person_id, form=form, **context)

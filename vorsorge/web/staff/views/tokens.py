@@ -1,5 +1,7 @@
 """Each user's own keys to the API."""
 
+from secrets import token_urlsafe
+
 from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
@@ -25,9 +27,14 @@ def listing(request: HttpRequest) -> HttpResponse:
     form, secret = TokenForm(posted(request)), None
     if form.is_valid():
         with refusals(form):
-            secret, form = tokens.issue(request.user, **form.cleaned_data)[1], TokenForm()
+            once = request.POST.get("once", "")
+            secret, form = (
+                tokens.issue(request.user, once=once, **form.cleaned_data)[1],
+                TokenForm(),
+            )
     found = page_of(request, tokens.listing(request.user))
-    return page(request, "tokens", form=form, secret=secret, page=found, now=timezone.now())
+    context = {"form": form, "secret": secret, "once": token_urlsafe(), "now": timezone.now()}
+    return page(request, "tokens", page=found, **context)
 
 
 @allow(*Role)
