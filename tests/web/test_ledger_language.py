@@ -1,13 +1,18 @@
 """The ledger's own words follow the request's language."""
 
 import pytest
+from django.core.files.base import ContentFile
 from django.urls import reverse
 
 from tests.web.api.client import ROOT, Api
+from vorsorge.accounts.domain.events import Flagged
 from vorsorge.demo.population import ahv_number
-from vorsorge.office import work
+from vorsorge.exchange.documents import Names
+from vorsorge.office import uploads, work
+from vorsorge.office.fund import runs
 from vorsorge.office.roles import Role
 from vorsorge.rules.language import say, speaking
+from vorsorge.web.staff import events
 
 
 @pytest.mark.parametrize(
@@ -50,3 +55,27 @@ def test_the_work_list_does_not_keep_its_first_readers_language(sample):
     assert read("it").endswith("sono dovuti e non sono stati pagati")
     assert read("de").endswith("sind fällig und nicht bezahlt")
     assert read("en").endswith("is due and not paid")
+
+
+def test_an_uploads_errors_do_not_keep_the_uploaders_language(sample):
+    clerk = sample.user(Role.CLERK)
+    rows = "reference,ahv_number,type,date,amount\n"
+    rows += f"W1,{sample.member.ahv_number},home_withdrawal,2026-12-01,100"
+    with speaking("de"):
+        upload = uploads.receive(clerk, "transactions", [ContentFile(rows.encode(), "t.csv")])
+
+    with speaking("fr"):
+        (problem,) = uploads.report(upload).problems
+
+    assert problem.cause == "100.00 est inférieur au minimum de 20'000.00 (art. 5 al. 1 OEPL)"
+
+
+def test_stored_failures_and_flags_are_retold(sample):
+    english, clerk = "the member is not insured", sample.user(Role.CLERK)
+
+    with speaking("de"):
+        (failure,) = runs.named(clerk, [(sample.member.pk, english)])
+        flagged = dict(events._details(Flagged(fact=2, reason=english), Names({})))
+
+        assert failure.cause == say(english) != english
+        assert say(english) in flagged.values()

@@ -12,7 +12,7 @@ from vorsorge.web.access import declared
 from vorsorge.web.navigation import AREAS
 
 TABLE = routes.ROUTES + [
-    row for area in AREAS for row in import_module(f"tests.web.{area}.routes").ROUTES
+    row for area in (*AREAS, "api") for row in import_module(f"tests.web.{area}.routes").ROUTES
 ]
 
 

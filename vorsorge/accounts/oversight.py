@@ -72,9 +72,11 @@ class Task(Struct, omit_defaults=True):
     text: str
     by: date | None = None
     """The last day that the law allows."""
+    event: int | None = None
+    """The number of the event that is flagged."""
 
     def retold(self) -> "Task":
-        return Task(self.topic, retell(self.text), self.by)
+        return Task(self.topic, retell(self.text), self.by, self.event)
 
 
 class Examined(NamedTuple):
@@ -107,7 +109,7 @@ def examine(ids: Sequence[int], rules: Rulebook, on: date) -> Iterator[Examined]
     rows = streams.events([key for key, head in heads.items() if not head.is_current])
     stored = {key: streams.state(head, rows[key][: head.version]) for key, head in heads.items()}
     suspects = [key for key, state in stored.items() if _gives_cause(state, on)]
-    states = reading._states(suspects, on, None)
+    states = reading.states_on(suspects, on, None)
     for stream, state in stored.items():
         tasks, turns = [], _turns(state)
         if stream in states:
@@ -172,7 +174,8 @@ def _omissions(state: MemberState, rules: Rulebook, found: Figures) -> Iterator[
 
 def _tasks(figures: Figures) -> Iterator[Task]:
     for flag in figures.flags:
-        yield Task("flag", say("event #{event}: {reason}", event=flag.event, reason=flag.reason))
+        text = say("event #{event}: {reason}", event=flag.event, reason=flag.reason)
+        yield Task("flag", text, event=flag.event)
     for hold in figures.holds:
         text = say(
             "the payment of event #{event} of {day}: {reason}",

@@ -41,7 +41,7 @@ def member(person: Person, on: date, known_at: datetime | None = None) -> tuple[
         fund.current(known_at).rules,
         list(Person.objects.filter(relatives=person).values_list("pk", flat=True)),
     )
-    states = _states([person.pk, *providers], on, known_at)
+    states = states_on([person.pk, *providers], on, known_at)
     if not states:
         cause = say(
             "the fund did not know {ahv_number} at {known_at}",
@@ -77,7 +77,7 @@ def everyone(
     )
     while chunk := list(ordered.filter(ahv_number__gt=after)[: settings.CHUNK_SIZE]):
         after = chunk[-1].ahv_number
-        states = _states([person.pk for person in chunk], on, known_at)
+        states = states_on([person.pk for person in chunk], on, known_at)
         for person in people.as_known_at(chunk, known_at):
             if person.pk in states:
                 found = figures(states[person.pk], rules, on)
@@ -87,7 +87,7 @@ def everyone(
 
 def acquired(person: Person, on: date, known_at: datetime | None = None) -> Acquired:
     """What is shared if divorce proceedings are started on that day."""
-    rules, states = fund.current(known_at).rules, _states([person.pk], on, known_at)
+    rules, states = fund.current(known_at).rules, states_on([person.pk], on, known_at)
     rules.law(on.year)
     if not states:
         raise Refusal(say("{ahv_number} is not a member", ahv_number=person.ahv_number))
@@ -114,7 +114,7 @@ def timeline(person: Person, known_at: datetime | None = None) -> list[Entry]:
     ]
 
 
-def _states(ids: Sequence[int], on: date, known_at: datetime | None) -> dict[int, MemberState]:
+def states_on(ids: Sequence[int], on: date, known_at: datetime | None) -> dict[int, MemberState]:
     """From the cache where it starts early enough, else by replay."""
     year, states = opening_year(on), {}
     if known_at is None:

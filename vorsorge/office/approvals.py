@@ -89,7 +89,7 @@ def review(user: User, approval_id: int) -> Review:
     elif approval.kind == Approval.Kind.BOARD_RATE:
         found.rules = rules.consequences_of(approval)
     elif approval.kind == Approval.Kind.UPLOAD:
-        found.report = msgspec.convert(approval.effect, Report)
+        found.report = msgspec.convert(approval.effect, Report).retold()
         found.outflows, found.rules = found.report.outflows, found.report.rules
     if approval.status == Approval.Status.WAITING:
         _check_again(found, profile)

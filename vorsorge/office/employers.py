@@ -15,7 +15,7 @@ from vorsorge.accounts.domain.state import MemberState
 from vorsorge.accounts.domain.viewing import walk_to
 from vorsorge.accounts.domain.walk import Walk
 from vorsorge.accounts.models import Placement
-from vorsorge.accounts.reading import _states
+from vorsorge.accounts.reading import states_on
 from vorsorge.accounts.store import streams
 from vorsorge.exchange.tables import TEXT
 from vorsorge.members.models import Employer, Person
@@ -97,7 +97,7 @@ def staff_of(employer: Employer, year: int) -> QuerySet[Person]:
 
 def lines_of(employer: Employer, year: int, people: Sequence[Person]) -> Iterator[StaffLine]:
     ids, rules = [each.pk for each in people], fund.current().rules
-    states, by_id = _states(ids, year_start(year), None), dict(zip(ids, people, strict=True))
+    states, by_id = states_on(ids, year_start(year), None), dict(zip(ids, people, strict=True))
     rank = {key: index for index, key in enumerate(ids)}
     periods = _periods(employer, year).filter(streams.among(ids))
     for period in sorted(periods, key=lambda each: (rank[each.stream], each.first, each.plan)):

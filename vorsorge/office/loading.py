@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Final
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from vorsorge.accounts import rule_changes
 from vorsorge.accounts.rule_changes import Proposal
@@ -21,6 +22,7 @@ from vorsorge.office import rules, shelf
 from vorsorge.office.models import Upload
 from vorsorge.office.outflows import Outflow, Watch
 from vorsorge.office.rules import Consequences
+from vorsorge.rules.language import retell
 from vorsorge.rules.money import Money
 from vorsorge.tasks.models import Run
 from vorsorge.valuation import bases, setup
@@ -61,6 +63,15 @@ class Report(Struct, kw_only=True):
     @property
     def needs_approval(self) -> bool:
         return bool(self.outflows or (self.rules and self.rules.rates))
+
+    def retold(self) -> "Report":
+        """It is stored in English, since its approver may read another language."""
+        return replace(
+            self,
+            problems=[Problem(each.row, each.column, retell(each.cause)) for each in self.problems],
+            warnings=[*map(retell, self.warnings)],
+            rules=self.rules and self.rules.retold(),
+        )
 
 
 @dataclass(frozen=True)

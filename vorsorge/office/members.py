@@ -19,6 +19,7 @@ from vorsorge.accounts.store import streams
 from vorsorge.exchange.documents import Names
 from vorsorge.exchange.imports import FileRefused
 from vorsorge.exchange.members_file import import_members
+from vorsorge.exchange.tables import Problem
 from vorsorge.members import employers, people
 from vorsorge.members.models import Person
 from vorsorge.office import access, access_log, forms, paging, shelf, stating
@@ -147,7 +148,8 @@ def create(user: User, stated: Stated, *, dry_run: bool = False) -> Created:
     member = _seen(user, person, found, Names(employers.names()))
     access.log(profile, CHANGED, Topic.TRANSACTION, [person.pk], "entry")
     transaction.set_rollback(dry_run)
-    warnings = [warning.removeprefix("row 2: ") for warning in imported.warnings]
+    place = str(Problem(2, None, ""))
+    warnings = [warning.removeprefix(place) for warning in imported.warnings]
     return Created(member, warnings, bool(imported.repeated))
 
 

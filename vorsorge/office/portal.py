@@ -16,7 +16,7 @@ from vorsorge.accounts.domain.position import SELF, Position, Relation
 from vorsorge.accounts.domain.viewing import walk_to
 from vorsorge.accounts.domain.walk import Walk
 from vorsorge.accounts.models import ClosedYear
-from vorsorge.accounts.reading import _states
+from vorsorge.accounts.reading import states_on
 from vorsorge.office import access, members
 from vorsorge.office.access import Topic, User
 from vorsorge.rules.calendar import year_end, year_start
@@ -59,7 +59,7 @@ def chart(user: User, person_id: int) -> list[Point]:
     person, today = access.readable(user, person_id, Topic.HISTORY), timezone.localdate()
     rules = fund.current().rules
     rules.law(today.year)
-    if (state := _states([person.pk], today, None).get(person.pk)) is None:
+    if (state := states_on([person.pk], today, None).get(person.pk)) is None:
         return []
     closed = ClosedYear.objects.filter(
         stream=person.pk, year__in=range(min(rules.laws), state.year)
@@ -90,7 +90,7 @@ def pension_months(user: User, person_id: int, year: int) -> list[Month]:
     person, rules = access.readable(user, person_id, Topic.HISTORY), fund.current().rules
     rules.law(year)
     providers = person.relative_of.values_list("pk", flat=True)
-    states, months = _states([person.pk, *providers], year_start(year), None), []
+    states, months = states_on([person.pk, *providers], year_start(year), None), []
     for first in (date(year, month, 1) for month in range(1, 13)):
         if first <= timezone.localdate():
             positions = {key: walk_to(each, rules, first).position for key, each in states.items()}

@@ -7,10 +7,10 @@ from typing import Final
 import msgspec
 from django.utils.translation import gettext as _
 from msgspec import Struct
+from msgspec.structs import replace
 
 from vorsorge.accounts import fund, rule_changes
 from vorsorge.accounts.rule_changes import Effect, Proposal
-from vorsorge.accounts.store.writer import writing
 from vorsorge.exchange.tables import INTEGER, PERCENT, TEXT, choice
 from vorsorge.office import access, proposals, stating
 from vorsorge.office.access import User
@@ -19,12 +19,12 @@ from vorsorge.office.proposals import Outdated
 from vorsorge.office.roles import Right
 from vorsorge.office.stating import Stated
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import retell
 from vorsorge.rules.measures import HIGHEST, Measure
 from vorsorge.rules.money import Money, Rate, pct, percent
 from vorsorge.rules.rulebook import Rulebook
 from vorsorge.rules.terms import Terms
-from vorsorge.tasks import dispatch, runs
-from vorsorge.tasks.kinds.ledger import Recalculate
+from vorsorge.tasks import dispatch, operations
 from vorsorge.tasks.models import Run
 
 LISTED: Final = 200
@@ -64,6 +64,9 @@ class Consequences(Struct):
     """The first `LISTED` of these members. `access.identities` names them."""
     warnings: list[str] = []
 
+    def retold(self) -> "Consequences":
+        return replace(self, warnings=[*map(retell, self.warnings)])
+
 
 def preview_rate(user: User, stated: Stated) -> Consequences:
     """`stated` has `plan`, `year`, `rate_pct`, and a `measure` other than the interest."""
@@ -73,7 +76,8 @@ def preview_rate(user: User, stated: Stated) -> Consequences:
 
 def propose_rate(user: User, stated: Stated) -> Approval:
     profile = access.require(user, Right.CHANGE_RULES)
-    content, proposal = _rate(stated)
+    with stating.for_storing():
+        content, proposal = _rate(stated)
     if proposal is None:
         raise Refusal(_("This rate is recorded already."), field="rate_pct")
     return proposals.propose(profile, Approval.Kind.BOARD_RATE, content, consequences(proposal))
@@ -93,7 +97,7 @@ def set_indexation(user: User, stated: Stated) -> Run | None:
 
 
 def consequences_of(approval: Approval) -> Consequences:
-    return msgspec.convert(approval.effect, Consequences)
+    return msgspec.convert(approval.effect, Consequences).retold()
 
 
 def still_proposed(approval: Approval) -> Proposal | None:
@@ -161,15 +165,8 @@ def _rates(old: Terms, new: Terms, measure: Measure) -> tuple[Rate | None, Rate 
 
 
 def record(proposal: Proposal | None, actor: str) -> Run | None:
-    """The run that corrects closed years is planned with the change, and is yet to be launched."""
-    if proposal is None:
-        return None
-    with writing(actor, exclusive=True) as writer:
-        if fund.current().version != proposal.before.version:
-            raise Refusal(_("Someone else has just changed the rules. Please try again."))
-        fund.append(writer, proposal.on, proposal.event)
-        scope = rule_changes.closed_scope(proposal.rules.changes_from(proposal.before.rules))
-        return runs.plan(Recalculate(scope, proposal.before.version + 1), actor) if scope else None
+    """The run that corrects closed years is yet to be launched."""
+    return operations.record_rules(proposal, actor) if proposal else None
 
 
 def launched(run: Run | None) -> Run | None:

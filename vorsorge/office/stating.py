@@ -1,6 +1,7 @@
 """What a user states in a form or a request, read as the cells of a file are."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from datetime import date
 from decimal import Decimal
 from typing import Any, Final, TypeAlias
@@ -12,6 +13,7 @@ from vorsorge.exchange.rows import column_of
 from vorsorge.exchange.tables import AMOUNT, PERCENT, CellParser
 from vorsorge.exchange.tables.cells import Context, tidy
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import ENGLISH, retell, speaking
 from vorsorge.rules.money import percent, plain
 
 Stated: TypeAlias = Mapping[str, str | Decimal | int | date | bool | None]
@@ -37,6 +39,16 @@ def causes(refusal: Refusal) -> list[Refusal]:
 def refuse(refusals: Collection[Refusal]) -> None:
     if refusals:
         raise Invalid(refusals)
+
+
+@contextmanager
+def for_storing() -> Iterator[None]:
+    """The ledger's texts are stored in English and retold to each reader, as a refusal is here."""
+    try:
+        with speaking(ENGLISH):
+            yield
+    except Refusal as refusal:
+        raise Invalid(Refusal(retell(str(e)), field=e.field) for e in causes(refusal)) from None
 
 
 def read(

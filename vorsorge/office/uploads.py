@@ -23,6 +23,7 @@ from vorsorge.office.proposals import Outdated
 from vorsorge.office.roles import Right
 from vorsorge.office.stating import Stated
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import ENGLISH, speaking
 from vorsorge.tasks.models import Run
 
 RIGHT_FOR: Final[Mapping[str, Right]] = {
@@ -102,7 +103,7 @@ def get(user: User, upload_id: int) -> Upload:
 
 
 def report(upload: Upload) -> Report:
-    return msgspec.convert(upload.report, Report)
+    return msgspec.convert(upload.report, Report).retold()
 
 
 def paths(user: User, upload_id: int) -> list[Path]:
@@ -112,8 +113,9 @@ def paths(user: User, upload_id: int) -> list[Path]:
 
 def carry_out(approval: Approval, profile: Profile) -> Run | None:
     assert approval.upload is not None
-    seen, loaded = report(approval.upload), loading.load(approval.upload, profile.actor)
-    if _gist(loaded.report) != _gist(seen):
+    with stating.for_storing():
+        loaded = loading.load(approval.upload, profile.actor)
+    if _gist(loaded.report) != _gist(report(approval.upload)):
         raise Outdated(
             _(
                 "The file's payouts or rates have changed since the proposal. It must be "
@@ -137,7 +139,7 @@ def _visible(user: User) -> QuerySet[Upload]:
 def _try(upload: Upload, profile: Profile, *, keep: bool) -> Loaded:
     """What needs an approval is never kept."""
     try:
-        with transaction.atomic():
+        with transaction.atomic(), speaking(ENGLISH):
             loaded = loading.load(upload, profile.actor)
             transaction.set_rollback(not keep or loaded.report.needs_approval)
     except Refusal as refusal:

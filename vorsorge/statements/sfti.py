@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterable, Sequence
 from datetime import UTC
 from typing import Any, TypeAlias
 
+from django.utils.translation import gettext as _
+
 from vorsorge.accounts.domain import chart
 from vorsorge.accounts.domain.chart import Account
 from vorsorge.accounts.domain.chart import Kind as Flow
@@ -35,10 +37,11 @@ def is_offered(document: Document) -> bool:
 
 def of_document(document: Document) -> Json:
     if not is_offered(document):
-        raise Refusal(
-            "the Common API's form is only for the annual or on-demand statement of someone who "
-            "is still insured"
+        cause = _(
+            "The Common API's form is only for the annual or on-demand statement of someone who "
+            "is still insured."
         )
+        raise Refusal(cause)
     content, stated = document.statement.content, document.statement.profile
     plans = {each.plan: each for each in content.parts}
     employers = dict.fromkeys(each.employer for each in content.parts)

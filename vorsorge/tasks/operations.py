@@ -61,10 +61,13 @@ def close_year(
 
 
 def change_rules(proposal: Proposal, actor: str, watch: Watcher | None = None) -> Run | None:
-    """Record a change, and correct the closed years that it touches.
+    """Record a change, and correct the closed years that it touches."""
+    run = record_rules(proposal, actor)
+    return run and complete(run, watch)
 
-    The run is recorded with the change, so a crash in between cannot lose the corrections.
-    """
+
+def record_rules(proposal: Proposal, actor: str) -> Run | None:
+    """The run that corrects closed years is planned with the change, so no crash can lose it."""
     with writing(actor, exclusive=True) as writer:
         if fund.current().version != proposal.before.version:
             raise Refusal(
@@ -72,8 +75,7 @@ def change_rules(proposal: Proposal, actor: str, watch: Watcher | None = None) -
             )
         fund.append(writer, proposal.on, proposal.event)
         scope = closed_scope(proposal.rules.changes_from(proposal.before.rules))
-        run = runs.plan(Recalculate(scope, proposal.before.version + 1), actor) if scope else None
-    return run and complete(run, watch)
+        return runs.plan(Recalculate(scope, proposal.before.version + 1), actor) if scope else None
 
 
 def recalculate(scope: Mapping[str, int], actor: str, watch: Watcher | None = None) -> Run:

@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from vorsorge.exchange import tables
 from vorsorge.exchange.tables.cells import Context, tidy
+from vorsorge.office import stating
 from vorsorge.rules.errors import Refusal
 from vorsorge.web import formats
 
@@ -31,12 +32,14 @@ def sentence(message: object) -> str:
 
 
 @contextmanager
-def refusals(form: forms.BaseForm) -> Iterator[None]:
-    """Ends the block at a `Refusal`, and shows that at its field or else above the form."""
+def refusals(form: forms.BaseForm, *others: forms.BaseForm) -> Iterator[None]:
+    """Ends the block at a `Refusal`. Each cause stands at its field, or else above `form`."""
     try:
         yield
     except Refusal as refusal:
-        form.add_error(refusal.field if refusal.field in form.fields else None, sentence(refusal))
+        for cause in stating.causes(refusal):
+            owner = next((each for each in others if cause.field in each.fields), form)
+            owner.add_error(cause.field if cause.field in owner.fields else None, sentence(cause))
 
 
 class CellField(forms.Field):

@@ -1,4 +1,4 @@
-"""The menu. Each area lists its `ENTRIES`, and a user sees those whose view admits them."""
+"""The menu. Each area with pages lists its `ENTRIES`, and a user sees those that admit them."""
 
 from dataclasses import dataclass
 from importlib import import_module
@@ -15,7 +15,7 @@ from vorsorge.web.access import declared
 if TYPE_CHECKING:
     from django_stubs_ext import StrOrPromise
 
-AREAS: Final = ("portal", "staff", "fund", "api")
+AREAS: Final = ("portal", "staff", "fund")
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,6 @@ from tests.web.table import (
     EMPLOYER,
     MEMBER,
     USERS,
-    VISITOR,
     Route,
     employer_id,
     member_id,
@@ -71,7 +70,6 @@ def anothers_request(sample):
 ROUTES = [
     get("schema", ANYONE),
     get("docs", ANYONE),
-    get("token_page", STAFF | {EMPLOYER}, others={VISITOR: 302}),
     get("get_me", USERS),
     get("list_tokens", USERS),
     send("list_tokens", USERS, body={"name": "payroll"}, status=201),

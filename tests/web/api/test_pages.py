@@ -5,11 +5,11 @@ from tests.web.table import EMPLOYER
 
 
 def test_an_employer_gets_a_token_tries_the_docs_and_revokes_it(browser):
-    page = browser.open(EMPLOYER, "/api/v1/docs/tokens/")
-    page.get_by_label("Purpose").fill("Payroll <b>")
-    page.get_by_role("button", name="Issue a token").click()
-    secret = page.locator(".secret").inner_text()
-    expect(page.get_by_role("cell", name="Payroll <b>")).to_be_visible()
+    page = browser.open(EMPLOYER, "/staff/tokens/")
+    page.get_by_label("Name").fill("Payroll <b>")
+    page.get_by_role("button", name="Issue").click()
+    secret = page.locator("#secret").inner_text()
+    expect(page.get_by_role("cell", name="Payroll <b>").first).to_be_visible()
     browser.check(page, "api-tokens")
     assert bearing(secret).json()["role"] == "employer"
 
@@ -22,7 +22,7 @@ def test_an_employer_gets_a_token_tries_the_docs_and_revokes_it(browser):
     page.get_by_role("button", name="Execute").click()
     expect(page.locator(".live-responses-table")).to_contain_text("employer@example.org")
 
-    page.goto("/api/v1/docs/tokens/")
+    page.goto("/staff/tokens/")
     page.get_by_role("button", name="Revoke").click()
     expect(page.get_by_text("Revoked")).to_be_visible()
     assert bearing(secret).status_code == 401

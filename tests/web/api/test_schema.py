@@ -10,7 +10,7 @@ from tests.web.api.routes import ROUTES
 from vorsorge.web.api import reference
 from vorsorge.web.api.resources import OPERATIONS
 
-PAGES = ("api:schema", "api:docs", "api:token_page")
+PAGES = ("api:schema", "api:docs")
 ROWS = {str(row): row for row in reversed(ROUTES) if row.name not in PAGES}
 
 

@@ -9,6 +9,7 @@ from vorsorge.members import employers
 from vorsorge.office import access, access_log
 from vorsorge.office.access import Identity, Topic, User
 from vorsorge.office.roles import Right
+from vorsorge.rules.language import retell
 from vorsorge.rules.money import Money, Rate
 from vorsorge.valuation import storage
 from vorsorge.valuation.ias19 import trace
@@ -90,7 +91,7 @@ def _summaries(user: User, found: list[Valuation]) -> list[Ias19Summary]:
             figures.applied.obligation.service_cost,
             figures.applied.expected.rate,
             figures.sample_basis,
-            figures.warnings,
+            [*map(retell, figures.warnings)],
         )
         for each, figures in zip(found, map(Figures.of, found), strict=True)
     ]

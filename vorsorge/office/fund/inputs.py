@@ -16,6 +16,7 @@ from vorsorge.office.fund.plans import Setting, settings_of
 from vorsorge.office.roles import Right
 from vorsorge.office.stating import Stated
 from vorsorge.rules import documents
+from vorsorge.rules.language import retell
 from vorsorge.rules.money import Money
 from vorsorge.statements import profile as stated_profile
 from vorsorge.valuation import assumptions as statutory
@@ -77,9 +78,13 @@ def record_assets(user: User, stated: Stated) -> bool:
 
 def bases(user: User) -> list[RecordedBasis]:
     """The sample is listed once a valuation has used it."""
-    keys = RecordedBasis.__struct_fields__[len(Record.__struct_fields__) :]
+    keys = "name", "sample", "base_year", "credit"
     return [
-        RecordedBasis(*record, *(each.document[key] for key in keys))
+        RecordedBasis(
+            *record,
+            **{key: each.document[key] for key in keys},
+            notes=[*map(retell, each.document["notes"])],
+        )
         for each, record in _records(user, inputs.BASIS)
     ]
 

@@ -3,7 +3,7 @@ from collections.abc import Iterator
 
 from django.urls import URLPattern, path
 
-from vorsorge.web.api import pages, reference, views
+from vorsorge.web.api import reference, views
 from vorsorge.web.api.operations import Operation
 from vorsorge.web.api.resources import OPERATIONS
 
@@ -24,6 +24,5 @@ app_name = "api"
 urlpatterns = [
     path("schema/", reference.SchemaView.as_view(), name="schema"),
     path("docs/", reference.DocsView.as_view(), name="docs"),
-    path("docs/tokens/", pages.token_page, name="token_page"),
     *_resources(),
 ]

@@ -1,22 +1,19 @@
 """What the portal's views share."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from io import BytesIO
+from collections.abc import Sequence
 from typing import Final
 
 from django import forms
-from django.http import FileResponse, HttpRequest, QueryDict
+from django.http import HttpRequest, QueryDict
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from vorsorge.accounts import fund
-from vorsorge.office import access, stating
+from vorsorge.office import access
 from vorsorge.office.roles import Right
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.money import Money, divide
 from vorsorge.web.access import allow
-from vorsorge.web.forms import sentence
 
 for_members: Final = allow(Right.OWN_ACCOUNT)
 for_employers: Final = allow(Right.OWN_STAFF)
@@ -31,17 +28,6 @@ def own_id(request: HttpRequest) -> int:
 def submitted(request: HttpRequest, action: str) -> QueryDict | None:
     """The data of one of a page's several forms, if it is the one that was sent."""
     return request.POST if request.POST.get("action") == action else None
-
-
-@contextmanager
-def refusals(form: forms.BaseForm, *others: forms.BaseForm) -> Iterator[None]:
-    """Shows each cause at its field, or else above the first form."""
-    try:
-        yield
-    except Refusal as refusal:
-        for cause in stating.causes(refusal):
-            owner = next((each for each in others if cause.field in each.fields), form)
-            owner.add_error(cause.field if cause.field in owner.fields else None, sentence(cause))
 
 
 def years_so_far() -> list[int]:
@@ -76,9 +62,3 @@ def plan_names() -> dict[str, str]:
 
 def monthly(yearly: Money) -> Money:
     return divide(yearly, 12)
-
-
-def attachment(name: str, content: bytes, content_type: str) -> FileResponse:
-    return FileResponse(
-        BytesIO(content), as_attachment=True, filename=name, content_type=content_type
-    )

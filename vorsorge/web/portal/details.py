@@ -11,7 +11,8 @@ from stdnum import iban
 
 from vorsorge.office import details
 from vorsorge.office.details import BANK_FIELDS, CONTACT_FIELDS
-from vorsorge.web.portal.common import for_members, own_id, refusals, submitted
+from vorsorge.web.forms import refusals
+from vorsorge.web.portal.common import for_members, own_id, submitted
 
 
 def _text(name: str, autocomplete: str, **attrs: str) -> forms.CharField:

@@ -18,16 +18,10 @@ from vorsorge.rules.calendar import year_end
 from vorsorge.rules.errors import Refusal
 from vorsorge.statements import archive, issuing
 from vorsorge.statements.data import Kind
-from vorsorge.web.forms import DayField
+from vorsorge.web.downloads import attachment
+from vorsorge.web.forms import DayField, refusals
 from vorsorge.web.paging import page_of
-from vorsorge.web.portal.common import (
-    attachment,
-    for_members,
-    own_id,
-    refusals,
-    submitted,
-    years_so_far,
-)
+from vorsorge.web.portal.common import for_members, own_id, submitted, years_so_far
 
 
 class StatementForm(forms.Form):

@@ -6,14 +6,8 @@ from django.shortcuts import render
 from vorsorge.members.models import Employer
 from vorsorge.office import access, employers, exports
 from vorsorge.office.roles import Right
-from vorsorge.web.portal.common import (
-    attachment,
-    chosen_year,
-    cursor,
-    for_employers,
-    plan_names,
-    years_so_far,
-)
+from vorsorge.web.downloads import attachment
+from vorsorge.web.portal.common import chosen_year, cursor, for_employers, plan_names, years_so_far
 
 
 @for_employers

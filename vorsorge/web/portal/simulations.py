@@ -18,8 +18,8 @@ from vorsorge.office.labels import Label
 from vorsorge.office.simulations import Kind, Limits, Simulation
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.money import Money
-from vorsorge.web.forms import AmountField, DayField, PercentField
-from vorsorge.web.portal.common import for_members, monthly, own_id, refusals, submitted
+from vorsorge.web.forms import AmountField, DayField, PercentField, refusals
+from vorsorge.web.portal.common import for_members, monthly, own_id, submitted
 
 PURPOSES: Final[Mapping[str, Label]] = {
     Kind.BUY_IN: gettext_lazy("Pay in more, to raise your pension. It is usually tax-deductible."),

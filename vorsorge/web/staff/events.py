@@ -21,6 +21,7 @@ from vorsorge.office.access import Identity
 from vorsorge.office.labels import FIELDS, Label
 from vorsorge.office.members import Entry
 from vorsorge.office.outflows import DEPOSITS, PAYMENTS
+from vorsorge.rules.language import retell
 from vorsorge.rules.money import Money, Rate
 from vorsorge.web import formats
 
@@ -173,7 +174,7 @@ def _written(name: str, value: Any, hint: Any, names: Names) -> str:
         return (Identity.of(known) if known else Identity(value)).label
     if name in ("fact", "versions"):
         return ", ".join(f"#{each}" for each in (value if name == "versions" else [value]))
-    return str(value)
+    return retell(value) if name == "reason" else str(value)
 
 
 @cache

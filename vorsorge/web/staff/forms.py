@@ -1,7 +1,6 @@
 """The workspace's small forms. The services check what is stated; these only read it."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
 from datetime import date, datetime
 from typing import Any, Final
 
@@ -11,25 +10,13 @@ from django.utils.translation import gettext_lazy as _
 
 from vorsorge.accounts import fund
 from vorsorge.members import employers
-from vorsorge.office import stating
 from vorsorge.office.labels import Label
-from vorsorge.rules.errors import Refusal
-from vorsorge.web.forms import DayField, sentence
+from vorsorge.web.forms import DayField
 
 Choices = list[tuple[Any, Label]]
 
 BLANK: Final = ("", "\N{EN DASH}")
 _YEARS: Final = range(1900, 3000)
-
-
-@contextmanager
-def refusals(form: forms.BaseForm) -> Iterator[None]:
-    """Ends the block at a `Refusal`, and shows each of its causes at its field."""
-    try:
-        yield
-    except Refusal as refusal:
-        for cause in stating.causes(refusal):
-            form.add_error(cause.field if cause.field in form.fields else None, sentence(cause))
 
 
 def employer_choices() -> Choices:

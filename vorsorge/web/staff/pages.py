@@ -1,10 +1,9 @@
 """What the workspace's views share."""
 
 from collections.abc import Collection
-from io import BytesIO
 from typing import Any, Final
 
-from django.http import FileResponse, HttpRequest, HttpResponse, QueryDict
+from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import render
 
 from vorsorge.office.roles import Right
@@ -32,9 +31,3 @@ def number(request: HttpRequest, name: str = "after") -> int | None:
 
 def one_of(request: HttpRequest, name: str, known: Collection[str]) -> str | None:
     return text if (text := request.GET.get(name, "")) in known else None
-
-
-def attachment(name: str, content: bytes, content_type: str) -> FileResponse:
-    return FileResponse(
-        BytesIO(content), as_attachment=True, filename=name, content_type=content_type
-    )

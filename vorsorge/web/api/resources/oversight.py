@@ -31,6 +31,8 @@ class WorkItem(Struct):
     text: str
     by: date | None
     """The last day that the law allows."""
+    event: int | None
+    """The number of the event that is flagged."""
 
 
 class AccessRecord(Struct):

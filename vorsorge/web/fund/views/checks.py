@@ -7,9 +7,9 @@ from django.views.decorators.http import require_POST
 from vorsorge.office.fund import checks
 from vorsorge.office.roles import Right
 from vorsorge.web.access import allow
+from vorsorge.web.forms import refusals
 from vorsorge.web.fund.forms import DayForm
 from vorsorge.web.fund.pages import page
-from vorsorge.web.staff.forms import refusals
 
 
 @allow(Right.READ_FIGURES)

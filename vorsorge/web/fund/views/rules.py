@@ -10,10 +10,10 @@ from vorsorge.office import rules
 from vorsorge.office.fund import inputs, law, overview, plans, questions, tariffs
 from vorsorge.office.roles import Right
 from vorsorge.web.access import allow
+from vorsorge.web.forms import refusals
 from vorsorge.web.fund import charts
 from vorsorge.web.fund.forms import ProfileForm, QuestionForm
 from vorsorge.web.fund.pages import page, readers, step
-from vorsorge.web.staff.forms import refusals
 from vorsorge.web.staff.pages import number, posted
 
 

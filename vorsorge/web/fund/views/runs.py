@@ -13,10 +13,10 @@ from vorsorge.office.fund import files, inputs, overview, plans, questions, runs
 from vorsorge.office.roles import Right
 from vorsorge.rules.calendar import ONE_DAY
 from vorsorge.web.access import allow
+from vorsorge.web.forms import refusals
 from vorsorge.web.fund import tables
 from vorsorge.web.fund.forms import QuestionForm, assumptions_field
 from vorsorge.web.fund.pages import once, page, readers, step
-from vorsorge.web.staff.forms import refusals
 from vorsorge.web.staff.pages import number
 
 _BETWEEN_RUNS: Final = timedelta(seconds=10)

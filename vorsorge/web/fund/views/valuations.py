@@ -15,11 +15,11 @@ from vorsorge.office.access import Missing
 from vorsorge.office.fund import files, ias19, inputs, questions, starting, tariffs, valuations
 from vorsorge.office.roles import Right
 from vorsorge.web.access import allow
+from vorsorge.web.downloads import attachment
+from vorsorge.web.forms import refusals
 from vorsorge.web.fund import charts
 from vorsorge.web.fund.forms import PersonForm, QuestionForm
 from vorsorge.web.fund.pages import page, readers
-from vorsorge.web.staff.forms import refusals
-from vorsorge.web.staff.pages import attachment
 
 
 @readers

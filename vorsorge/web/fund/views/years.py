@@ -10,11 +10,11 @@ from vorsorge.office.fund import questions, surplus, years
 from vorsorge.office.roles import Right
 from vorsorge.web import formats
 from vorsorge.web.access import allow
+from vorsorge.web.downloads import attachment
+from vorsorge.web.forms import refusals
 from vorsorge.web.fund import tables
 from vorsorge.web.fund.forms import QuestionForm
 from vorsorge.web.fund.pages import once, page, readers, step
-from vorsorge.web.staff.forms import refusals
-from vorsorge.web.staff.pages import attachment
 
 
 @readers

@@ -11,8 +11,8 @@ from vorsorge.office.models import Approval
 from vorsorge.office.roles import Right
 from vorsorge.rules.errors import Refusal
 from vorsorge.web.access import allow
-from vorsorge.web.forms import sentence
-from vorsorge.web.staff.forms import ReasonForm, refusals
+from vorsorge.web.forms import refusals, sentence
+from vorsorge.web.staff.forms import ReasonForm
 from vorsorge.web.staff.pages import number, one_of, page, readers
 from vorsorge.web.staff.transaction_form import summary_of
 

@@ -16,9 +16,8 @@ from vorsorge.office.access import Missing, Topic
 from vorsorge.office.previews import Preview
 from vorsorge.office.stating import Stated
 from vorsorge.office.transactions import Outcome
-from vorsorge.web.forms import sentence
+from vorsorge.web.forms import refusals, sentence
 from vorsorge.web.staff import events, figures
-from vorsorge.web.staff.forms import refusals
 from vorsorge.web.staff.pages import bookers, page, posted
 from vorsorge.web.staff.transaction_form import TransactionForm, new_reference
 

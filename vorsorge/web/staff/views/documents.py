@@ -11,9 +11,10 @@ from vorsorge.office import documents
 from vorsorge.rules.calendar import year_end
 from vorsorge.statements import archive
 from vorsorge.statements.data import Kind
-from vorsorge.web.forms import DayField
-from vorsorge.web.staff.forms import language_field, refusals
-from vorsorge.web.staff.pages import attachment, posted, readers
+from vorsorge.web.downloads import attachment
+from vorsorge.web.forms import DayField, refusals
+from vorsorge.web.staff.forms import language_field
+from vorsorge.web.staff.pages import posted, readers
 from vorsorge.web.staff.views.member import member_page
 
 

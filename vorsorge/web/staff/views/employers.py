@@ -10,7 +10,8 @@ from vorsorge.accounts import fund
 from vorsorge.office import access, employers
 from vorsorge.office.roles import Right
 from vorsorge.web.access import allow
-from vorsorge.web.staff.forms import NameForm, refusals
+from vorsorge.web.forms import refusals
+from vorsorge.web.staff.forms import NameForm
 from vorsorge.web.staff.pages import number, page, posted, readers
 
 

@@ -9,8 +9,10 @@ from vorsorge.office import exports
 from vorsorge.office.exports import Export
 from vorsorge.office.roles import Right
 from vorsorge.web.access import allow
-from vorsorge.web.staff.forms import WhenForm, refusals, year_field
-from vorsorge.web.staff.pages import attachment, number, page, readers
+from vorsorge.web.downloads import attachment
+from vorsorge.web.forms import refusals
+from vorsorge.web.staff.forms import WhenForm, year_field
+from vorsorge.web.staff.pages import number, page, readers
 
 
 @allow(Right.READ_FIGURES)

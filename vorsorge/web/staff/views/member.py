@@ -13,9 +13,10 @@ from vorsorge.exchange.documents import Names
 from vorsorge.members import employers
 from vorsorge.members.models import Person
 from vorsorge.office import access, members
+from vorsorge.web.forms import refusals
 from vorsorge.web.paging import page_of
 from vorsorge.web.staff import events, figures
-from vorsorge.web.staff.forms import WhenForm, refusals
+from vorsorge.web.staff.forms import WhenForm
 from vorsorge.web.staff.pages import number, page, readers
 
 

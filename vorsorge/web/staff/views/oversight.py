@@ -1,6 +1,5 @@
 """The work list and the access log."""
 
-import re
 from typing import Final
 
 from django.http import HttpRequest, HttpResponse
@@ -23,7 +22,7 @@ def work_list(request: HttpRequest) -> HttpResponse:
         "work",
         work=found,
         topic=topic,
-        items=[(each, _flagged_event(each)) for each in found.page.items],
+        items=found.page.items,
         requests=requests.listing(user, status=MemberRequest.Status.OPEN, size=_NEWEST),
         approvals=approvals.listing(user, size=_NEWEST),
     )
@@ -41,8 +40,3 @@ def log(request: HttpRequest) -> HttpResponse:
     )
     states = AccessRecord.Action.choices
     return page(request, "log", page=found, action=action, states=states, narrowed=person or actor)
-
-
-def _flagged_event(item: work.Item) -> int | None:
-    named = re.search(r"#(\d+)", item.task.text)
-    return int(named[1]) if named and item.task.topic == "flag" else None

@@ -7,8 +7,9 @@ from django.utils.translation import gettext as _
 
 from vorsorge.office import forms, requests
 from vorsorge.office.models import MemberRequest
+from vorsorge.web.forms import refusals
 from vorsorge.web.staff import figures
-from vorsorge.web.staff.forms import ReasonForm, refusals
+from vorsorge.web.staff.forms import ReasonForm
 from vorsorge.web.staff.pages import bookers, number, one_of, page, posted, readers
 from vorsorge.web.staff.transaction_form import TransactionForm, initial_of, summary_of
 from vorsorge.web.staff.views.booking import in_two_steps

@@ -12,8 +12,9 @@ from django.views.decorators.http import require_POST
 from vorsorge.office import tokens
 from vorsorge.office.roles import Role
 from vorsorge.web.access import allow
+from vorsorge.web.forms import refusals
 from vorsorge.web.paging import page_of
-from vorsorge.web.staff.forms import NameForm, refusals
+from vorsorge.web.staff.forms import NameForm
 from vorsorge.web.staff.pages import page, posted
 
 

@@ -12,7 +12,7 @@ from vorsorge.office.access import Missing
 from vorsorge.office.models import Approval, Upload
 from vorsorge.office.roles import Right
 from vorsorge.web.access import allow
-from vorsorge.web.staff.forms import refusals
+from vorsorge.web.forms import refusals
 from vorsorge.web.staff.pages import number, page, posted
 
 _uploaders: Final = allow(Right.READ_MEMBERS, Right.VALUE, change=uploads.RIGHT_FOR.values())
