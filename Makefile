@@ -5,6 +5,8 @@ BIN := $(VENV)/bin
 BENCH ?= year_end
 PYTHON ?= python3 python python3.14 python3.13 python3.12 python3.11
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+# As pip does for other packages. Where Python may not write bytecode, each command would compile anew.
+COMPILE := $(BIN)/python -m compileall -q vorsorge
 
 # Events cannot be deleted, so nothing here may reach a real fund that the caller has selected.
 TRIAL := VORSORGE_HOME=.demo VORSORGE_DATABASE_URL= VORSORGE_BROKER_URL=
@@ -53,10 +55,12 @@ pins: $(BIN)/pip
 
 $(VENV)/.runtime: pyproject.toml constraints.txt | $(BIN)/pip
 	$(INSTALL) --editable .
+	$(COMPILE)
 	@touch $@
 
 $(VENV)/.dev: pyproject.toml constraints.txt | $(BIN)/pip
 	$(INSTALL) --editable '.[dev]'
+	$(COMPILE)
 	@touch $@ $(VENV)/.runtime
 
 $(BIN)/pip:

@@ -12,6 +12,7 @@ from vorsorge.accounts.domain.catalogue import TYPES
 from vorsorge.accounts.domain.figures import Figures, Status
 from vorsorge.cli import book, demo, imports, operate, oversight, rules, runs, show
 from vorsorge.exchange import members_file, pensioners_file, transactions_file
+from vorsorge.rules.collective import Average, Points
 from vorsorge.rules.documents import Document
 from vorsorge.rules.law import LawYear
 from vorsorge.rules.measures import Measure
@@ -83,7 +84,10 @@ def test_every_plan_key_is_listed_with_its_default():
     (example,) = examples(section("plans", "Benefit primacy"), "toml")
     plan = dict(Rulebook().parse_plan(tomllib.loads(example)))
     sections = {key: value for key, value in plan.items() if isinstance(value, Document)}
-    assert set(rows(section("plans", "Heading"))) == plan.keys() - sections.keys()
+    tariffs = {"average": ("average-contribution", Average), "points": ("points", Points)}
+    assert set(rows(section("plans", "Heading"))) == plan.keys() - sections.keys() - tariffs.keys()
+    for own_page, keys in tariffs.values():
+        assert set(keys.model_fields) - names(section(own_page, "The plan")) == set()
     for name, keys in sections.items():
         listed = rows(section("plans", f"`[{name}]`"))
         assert set(listed) == set(dict(keys)), name

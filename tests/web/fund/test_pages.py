@@ -152,5 +152,5 @@ def test_a_reports_tables_are_translated(sample):
     french = {"Accept-Language": "fr"}
     page = sample.client("auditor").get(url("valuation", *valuation_id()), headers=french).text
 
-    assert "Capital des rentiers" in page
+    assert "Capital des bénéficiaires de rente" in page
     assert "Capital of pensioners" not in page

@@ -46,12 +46,8 @@ class Project(Value, frozen=True, tag="ias19"):
     def _whose(self, within: Q) -> Q:
         if self.employer == setup.ALL:
             return within
-        # A pensioner who was taken over was never placed, but has a line in each closed year.
-        placed, lines = (
-            rows.filter(within, employer=self.employer).values("stream")
-            for rows in (Placement.objects.all(), _lines(self.year))
-        )
-        return within & (Q(stream__in=placed) | Q(stream__in=lines))
+        placed = Placement.objects.filter(within, employer=self.employer)
+        return within & Q(stream__in=placed.values("stream"))
 
 
 class Reproject(Repeat, frozen=True, tag="ias19_again"):
