@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Final
 
-from vorsorge.accounts.domain.benefits.vested import surcharge
+from vorsorge.accounts.domain.benefits.vested import art17_minimum, surcharge
 from vorsorge.accounts.domain.cases.exit import Exited
 from vorsorge.accounts.domain.cases.payout import VestedBenefitPaid
 from vorsorge.accounts.domain.chart import AT_EXIT, Account
@@ -119,15 +119,13 @@ def _exit(source: Source, kind: Kind, on: date) -> Content | None:
     result = _begun(source, kind, before)
     result.status, result.pension = Status.EXITED, Pair(before.pension, before.bvg_pension)
     result.parts = [insurance.part(walk, each, source.employers) for each in leaving]
-    deposits = [
-        each.balance(Account.ART17_DEPOSITS) + each.balance(Account.ART17_WITHDRAWN)
-        for each in leaving
-    ]
+    age = bvg_age(before.birth_date, on.year)
+    deposits = [art17_minimum(each, walk.terms(each).plan, age).deposits for each in leaving]
 
     walk.reach(on, Rank.EXIT)
     for dated in exits:
         walk.apply(dated)
-    rate = surcharge(bvg_age(before.birth_date, on.year))
+    rate = surcharge(age)
     for employment, deposited in zip(leaving, deposits, strict=True):
         art15, art17, art18 = map(employment.balance, AT_EXIT)
         benefit = VestedBenefit(art15, art17, art18, max(art15, art17, art18))
