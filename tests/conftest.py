@@ -29,8 +29,8 @@ def pytest_collection_modifyitems(items):
         uses = {"db", "transactional_db", "site", "built_sample"}.intersection(item.fixturenames)
         if uses or item.get_closest_marker("django_db"):
             item.add_marker("database")
-        if "browser" in item.fixturenames:
-            item.add_marker("browser")
+        if "built_sample" in item.fixturenames:
+            item.add_marker("web")
 
 
 class Clock:
