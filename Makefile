@@ -40,14 +40,14 @@ lint: $(VENV)/.dev
 messages: $(VENV)/.dev
 	$(BIN)/python -m tests.catalogs $(ARGS)
 
-bench: $(VENV)/.runtime
+bench: $(VENV)/.bench
 	$(BIN)/python -m benchmarks.$(BENCH) $(ARGS)
 
 # In a new environment, so that nothing installed by hand ends up in the pins.
 pins: $(BIN)/pip
 	new=$$(mktemp -d) && trap 'rm -rf "$$new"' EXIT && \
 	$(BIN)/python -m venv "$$new" && \
-	"$$new/bin/python" -m pip install --quiet --editable '.[dev]' && \
+	"$$new/bin/python" -m pip install --quiet --editable '.[dev,bench]' && \
 	echo '# Written by `make pins`.' > "$$new/pins" && \
 	"$$new/bin/python" -m pip list --format=freeze --exclude-editable \
 		--exclude pip --exclude setuptools >> "$$new/pins" && \
@@ -62,6 +62,10 @@ $(VENV)/.dev: pyproject.toml constraints.txt | $(BIN)/pip
 	$(INSTALL) --editable '.[dev]'
 	$(COMPILE)
 	@touch $@ $(VENV)/.runtime
+
+$(VENV)/.bench: $(VENV)/.runtime
+	$(INSTALL) --editable '.[bench]'
+	@touch $@
 
 $(BIN)/pip:
 	@for python in $(PYTHON); do \

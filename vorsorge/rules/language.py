@@ -20,7 +20,16 @@ from typing import Final, NamedTuple
 
 ENGLISH: Final = "en"
 DOMAIN: Final = "messages"
-PACKAGES: Final = ("rules", "actuarial", "members", "accounts", "valuation", "exchange", "tasks")
+PACKAGES: Final = (
+    "rules",
+    "actuarial",
+    "members",
+    "accounts",
+    "valuation",
+    "books",
+    "exchange",
+    "tasks",
+)
 """Those that speak through `say`. Each keeps its own catalogs."""
 
 _VERBATIM: Final = {"first_name", "keyword", "last_name", "name", "names", "path", "plan"}

@@ -15,7 +15,7 @@ from vorsorge.web.access import declared
 if TYPE_CHECKING:
     from django_stubs_ext import StrOrPromise
 
-AREAS: Final = ("portal", "staff", "fund")
+AREAS: Final = ("portal", "staff", "books", "fund")
 
 
 @dataclass(frozen=True)

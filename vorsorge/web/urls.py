@@ -19,6 +19,7 @@ urlpatterns = [
     path("account/", include("vorsorge.web.login.urls")),
     path("portal/", include("vorsorge.web.portal.urls")),
     path("staff/", include("vorsorge.web.staff.urls")),
+    path("books/", include("vorsorge.web.books.urls")),
     path("fund/", include("vorsorge.web.fund.urls")),
     path("api/v1/", include("vorsorge.web.api.urls")),
 ]

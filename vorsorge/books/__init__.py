@@ -1,0 +1,1 @@
+"""Money in and out, and the books that agree with the ledger."""

@@ -1,0 +1,1 @@
+"""The bank's entries, and what each one settles."""

@@ -1,0 +1,1 @@
+"""Invoices for contributions and buy-ins."""

@@ -1,0 +1,1 @@
+"""The double-entry journal, its periods and its reports."""

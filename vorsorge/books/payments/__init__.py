@@ -1,0 +1,1 @@
+"""What the fund owes, the pension runs, and the orders that pay them."""

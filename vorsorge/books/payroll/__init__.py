@@ -1,0 +1,1 @@
+"""Employers' salary declarations, and the transactions that they propose."""

@@ -1,0 +1,3 @@
+from vorsorge.web.api.operations import Router
+
+api = Router("Bank")

@@ -1,0 +1,1 @@
+"""The pages for money in and out. Each topic has its routes and its entries in the menu."""

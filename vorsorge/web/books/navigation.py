@@ -1,0 +1,3 @@
+from vorsorge.web.books import bank, billing, journal, payments, payroll
+
+ENTRIES = (*payroll.ENTRIES, *billing.ENTRIES, *bank.ENTRIES, *payments.ENTRIES, *journal.ENTRIES)

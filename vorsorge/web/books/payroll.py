@@ -1,0 +1,6 @@
+from django.urls import URLPattern
+
+from vorsorge.web.navigation import Entry
+
+ENTRIES: tuple[Entry, ...] = ()
+urlpatterns: list[URLPattern] = []
