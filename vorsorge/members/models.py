@@ -2,6 +2,7 @@ from typing import Any
 
 from django.db import models
 
+from vorsorge.members.postal import Address
 from vorsorge.members.spelling import search_key
 
 
@@ -65,13 +66,7 @@ class Contact(models.Model):
     @property
     def address_lines(self) -> list[str]:
         """What follows the name on an envelope."""
-        lines = (
-            self.care_of and f"c/o {self.care_of}",
-            f"{self.street} {self.house_number}".strip(),
-            f"{self.postcode} {self.town}".strip(),
-            "" if self.country == "CH" else self.country,
-        )
-        return [line for line in lines if line]
+        return [*([f"c/o {self.care_of}"] if self.care_of else []), *Address.of(self).lines]
 
 
 class BankAccount(models.Model):
@@ -88,3 +83,34 @@ class Employer(models.Model):
     name = models.CharField(max_length=200)
     key = models.CharField(max_length=400, unique=True)
     """The name without its case, which files do not keep consistently."""
+
+
+class EmployerDetails(models.Model):
+    """How to identify and bill an employer. A change adds a row, and the latest holds.
+
+    Where the language, the frequency or the days to pay are empty, the fund's default holds.
+    """
+
+    class Frequency(models.TextChoices):
+        MONTHLY = "monthly"
+        QUARTERLY = "quarterly"
+        YEARLY = "yearly"
+
+    employer = models.ForeignKey(Employer, models.CASCADE, related_name="details")
+    uid = models.CharField(max_length=15, blank=True)
+    """As CHE-123.456.788."""
+    contract_number = models.CharField(max_length=35, blank=True)
+    street = models.CharField(max_length=70, blank=True)
+    house_number = models.CharField(max_length=16, blank=True)
+    postcode = models.CharField(max_length=16, blank=True)
+    town = models.CharField(max_length=35, blank=True)
+    country = models.CharField(max_length=2, blank=True)
+    language = models.CharField(max_length=2, blank=True)
+    frequency = models.CharField(max_length=9, blank=True, choices=Frequency)
+    days_to_pay = models.SmallIntegerField(null=True)
+    recorded_at = models.DateTimeField()
+    actor = models.CharField(max_length=200)
+
+    @property
+    def address(self) -> Address:
+        return Address.of(self)

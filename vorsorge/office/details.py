@@ -3,8 +3,6 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import cache
-from importlib.resources import files
 from typing import Final
 
 from django.core.exceptions import ValidationError
@@ -18,6 +16,7 @@ from stdnum import exceptions, iban
 from vorsorge.exchange.tables import TEXT
 from vorsorge.members import details
 from vorsorge.members.models import BankAccount, Contact, FormerIdentity, Person
+from vorsorge.members.postal import LANGUAGES, countries
 from vorsorge.office import access, proposals, stating
 from vorsorge.office.access import CHANGED, Topic, User
 from vorsorge.office.labels import Label
@@ -38,7 +37,6 @@ CONTACT_FIELDS: Final[Mapping[str, Label]] = {
     "language": gettext_lazy("Language"),
 }
 BANK_FIELDS: Final[Mapping[str, Label]] = {"iban": "IBAN", "holder": gettext_lazy("Account holder")}
-LANGUAGES: Final = ("de", "fr", "it", "en")
 
 _ADDRESS: Final = ("care_of", "street", "house_number", "postcode", "town")
 # The bank's number in a QR-IBAN runs from 30000 to 31999.
@@ -125,13 +123,6 @@ def carry_out(approval: Approval, profile: Profile) -> None:
     check_unchanged(approval)
     person.bank_accounts.create(recorded_at=timezone.now(), actor=profile.actor, **approval.content)
     access.log(profile, CHANGED, Topic.BANK_DETAILS, [person.pk])
-
-
-@cache
-def countries() -> frozenset[str]:
-    """The codes of ISO 3166, and Kosovo's, which it lacks."""
-    table = files("tzdata.zoneinfo").joinpath("iso3166.tab").read_text(encoding="utf-8")
-    return frozenset({"XK", *re.findall(r"^[A-Z]{2}(?=\t)", table, re.MULTILINE)})
 
 
 def _locked(person_id: int) -> Person:

@@ -123,4 +123,46 @@ class Migration(migrations.Migration):
             model_name="person",
             index=models.Index(fields=["search_key"], name="person_by_name"),
         ),
+        migrations.CreateModel(
+            name="EmployerDetails",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("uid", models.CharField(blank=True, max_length=15)),
+                ("contract_number", models.CharField(blank=True, max_length=35)),
+                ("street", models.CharField(blank=True, max_length=70)),
+                ("house_number", models.CharField(blank=True, max_length=16)),
+                ("postcode", models.CharField(blank=True, max_length=16)),
+                ("town", models.CharField(blank=True, max_length=35)),
+                ("country", models.CharField(blank=True, max_length=2)),
+                ("language", models.CharField(blank=True, max_length=2)),
+                (
+                    "frequency",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("monthly", "Monthly"),
+                            ("quarterly", "Quarterly"),
+                            ("yearly", "Yearly"),
+                        ],
+                        max_length=9,
+                    ),
+                ),
+                ("days_to_pay", models.SmallIntegerField(null=True)),
+                ("recorded_at", models.DateTimeField()),
+                ("actor", models.CharField(max_length=200)),
+                (
+                    "employer",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="details",
+                        to="members.employer",
+                    ),
+                ),
+            ],
+        ),
     ]

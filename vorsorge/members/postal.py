@@ -1,0 +1,58 @@
+"""Postal addresses in the parts that QR-bills and payment orders need (ISO 20022)."""
+
+import re
+from collections.abc import Iterator
+from functools import cache
+from importlib.resources import files
+from typing import Final, NamedTuple
+
+from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
+
+LANGUAGES: Final = ("de", "fr", "it", "en")
+"""Those in which the fund writes."""
+
+
+class Address(NamedTuple):
+    street: str = ""
+    house_number: str = ""
+    postcode: str = ""
+    town: str = ""
+    country: str = ""
+
+    @classmethod
+    def of(cls, row: object) -> "Address":
+        """From anything that has these parts. From None, the empty address."""
+        return cls(*(getattr(row, name, "") for name in cls._fields))
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether a bank takes it. The street is optional."""
+        return bool(self.postcode and self.town and self.country)
+
+    @property
+    def lines(self) -> list[str]:
+        """What follows the name on an envelope."""
+        lines = (
+            f"{self.street} {self.house_number}".strip(),
+            f"{self.postcode} {self.town}".strip(),
+            "" if self.country == "CH" else self.country,
+        )
+        return [line for line in lines if line]
+
+    def faults(self) -> Iterator[Refusal]:
+        if self.country not in countries():
+            yield Refusal(say("give the country's two-letter code, such as CH"), field="country")
+        if self.country in ("CH", "LI") and not re.fullmatch("[1-9][0-9]{3}", self.postcode):
+            yield Refusal(say("a Swiss postcode has four digits"), field="postcode")
+        elif not self.postcode:
+            yield Refusal(say("this needs a value"), field="postcode")
+        if not self.town:
+            yield Refusal(say("this needs a value"), field="town")
+
+
+@cache
+def countries() -> frozenset[str]:
+    """The codes of ISO 3166, and Kosovo's, which it lacks."""
+    table = files("tzdata.zoneinfo").joinpath("iso3166.tab").read_text(encoding="utf-8")
+    return frozenset({"XK", *re.findall(r"^[A-Z]{2}(?=\t)", table, re.MULTILINE)})
