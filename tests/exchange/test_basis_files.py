@@ -111,7 +111,7 @@ def test_an_xtbml_file_named_like_a_column_holds_that_column(write):
         ("age,qx,base_year\n60,0.1,2020\n61,1,2021\n", "one calendar year, not 2020, 2021"),
         (xtbml(AXIS.replace("0.1", "7")), "row 2: 7 at age 60 is outside"),
         (xtbml(AXIS.replace("61", "62")), "row 3: a gap"),
-        (xtbml()[:-9], "damaged or cut off"),
+        (xtbml()[:-9], "cut off in line 3"),
         (xtbml(axes=("Age", "Duration")), "only Age, or Age and Year"),
         (xtbml(content="Projection Scale"), "not mortality"),
         (xtbml(meta="<ScalingFactor>3</ScalingFactor>"), "only unscaled"),

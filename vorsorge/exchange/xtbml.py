@@ -3,16 +3,17 @@
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Final
-from xml.parsers import expat
+from typing import TYPE_CHECKING, Final
 
-from vorsorge.exchange.tables import limits
 from vorsorge.exchange.tables.cells import key, quoted
 from vorsorge.rules.ages import Sex
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.language import say
 
-FILE_BYTES: Final = 5 * limits.MB
+if TYPE_CHECKING:
+    from vorsorge.exchange.xml import Node
+
+MEGABYTES: Final = 5
 DEPTH: Final = 20
 _DESCRIPTIONS = ("TableName", "TableDescription")
 
@@ -55,13 +56,11 @@ def is_xml(path: Path) -> bool:
 
 
 def read(path: Path) -> Document:
-    """One table by age, or by age and calendar year.
+    """One table by age, or by age and calendar year."""
+    from vorsorge.exchange import xml
 
-    A DOCTYPE is refused, so no entity is ever expanded and nothing is fetched.
-    """
-    if path.stat().st_size > FILE_BYTES:
-        raise limits.exceeded(FILE_BYTES // limits.MB, "MB", say("no XTbML table is that large"))
-    document = _parse(path.read_bytes())
+    document = Document()
+    _collect(xml.read(path, "XTbML", ["XTbML"], megabytes=MEGABYTES, depth=DEPTH), (), document)
     if (tables := len(document.texts.get("Table", ()))) != 1:
         raise Refusal(
             say(
@@ -96,38 +95,12 @@ def read(path: Path) -> Document:
     return document
 
 
-def _parse(content: bytes) -> Document:
-    document, parser = Document(), expat.ParserCreate()
-    positions: list[str | None] = []
-    pieces: list[str] = []
-
-    def start(tag: str, attributes: dict[str, str]) -> None:
-        if not positions and tag.rpartition(":")[2] != "XTbML":
-            raise Refusal(
-                say("the file is XML but not XTbML: it starts with {tag}", tag=quoted(tag))
-            )
-        if len(positions) >= DEPTH:
-            raise limits.exceeded(DEPTH, "depth", say("no XTbML table is that deep"))
-        positions.append(attributes.get("t"))
-        pieces.clear()
-
-    def end(tag: str) -> None:
-        name, text = tag.rpartition(":")[2], "".join(pieces).strip()
-        if name == "Y":
-            position = tuple(t.strip() for t in positions if t is not None)
-            document.entries.append(Entry(parser.CurrentLineNumber, position, text))
-        else:
-            document.texts.setdefault(name, []).append(text)
-        positions.pop()
-        pieces.clear()
-
-    def doctype(*declaration: object) -> None:
-        raise Refusal(say("the file has a DOCTYPE, which XTbML does not need; remove it"))
-
-    parser.StartElementHandler, parser.EndElementHandler = start, end
-    parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = pieces.append, doctype
-    try:
-        parser.Parse(content, True)
-    except (expat.ExpatError, LookupError, ValueError) as error:
-        raise Refusal(say("the XML is damaged or cut off: {error}", error=error)) from error
-    return document
+def _collect(node: "Node", position: tuple[str, ...], document: Document) -> None:
+    if step := node.attribute("t"):
+        position = (*position, step)
+    for child in node.children():
+        _collect(child, position, document)
+    if node.name == "Y":
+        document.entries.append(Entry(node.line, position, node.text()))
+    else:
+        document.texts.setdefault(node.name, []).append(node.text())

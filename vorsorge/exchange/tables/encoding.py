@@ -39,7 +39,7 @@ def is_garbled(text: str) -> bool:
 def detect(path: Path) -> str:
     """The encoding of a text file. Refuses one that is not text or has too many lines."""
     with path.open("rb") as file:
-        encoding = _marked_encoding(file.read(4096))
+        encoding = marked_encoding(file.read(4096))
     lines = 0
     with path.open(encoding=encoding, errors="replace") as text:
         if len(_BINARY.findall(text.read(4096))) > 4:
@@ -52,7 +52,7 @@ def detect(path: Path) -> str:
     return encoding
 
 
-def _marked_encoding(start: bytes) -> str:
+def marked_encoding(start: bytes) -> str:
     for mark, encoding in _MARKS:
         if start.startswith(mark):
             return encoding

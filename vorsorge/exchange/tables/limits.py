@@ -35,6 +35,7 @@ _OVER: Final = {
     "rows": phrase("the file is over the limit of {limit} rows"),
     "columns": phrase("the file is over the limit of {limit} columns"),
     "characters": phrase("the file is over the limit of {limit} characters a row"),
+    "elements": phrase("the file is over the limit of {limit} elements"),
     "depth": phrase("the file is over the limit of {limit} nested elements"),
 }
 
