@@ -12,7 +12,8 @@ from vorsorge.statements.data import Kind
 
 def test_every_statement_agrees_with_the_ledger_and_fits_two_pages(fund, settings):
     settings.HOME.mkdir()
-    run = statements.issue(build.build(len(STORIES), "test").folder, "test")
+    build.build(len(STORIES), "test")
+    run = statements.issue("test")
 
     documents = archive.documents().filter(kind=Kind.ANNUAL).select_related("person")
     assert not run.failures

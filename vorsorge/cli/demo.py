@@ -48,7 +48,7 @@ def _build(members: int, as_json: bool) -> Built:
     with output.progress() as watch:
         built = build(members, common.actor(), watch)
         if members <= _STATEMENTS_UP_TO:
-            statements.issue(built.folder, common.actor(), watch)
+            statements.issue(common.actor(), watch)
     present_year_end(built.last_year_end, as_json)
     if not as_json:
         click.echo(

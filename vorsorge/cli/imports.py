@@ -8,7 +8,7 @@ import click
 from django.db import transaction
 
 from vorsorge.accounts import rule_changes
-from vorsorge.cli import common, output, rules, value_inputs
+from vorsorge.cli import common, journal, output, rules, value_inputs
 from vorsorge.exchange import rule_files
 from vorsorge.exchange.imports import Imported
 from vorsorge.exchange.members_file import import_members
@@ -26,7 +26,7 @@ _TABLES: dict[str, Callable[..., Imported]] = {
 
 
 @click.command("import")
-@click.argument("what", type=click.Choice([*_RULES, *_TABLES, "basis", "assumptions"]))
+@click.argument("what", type=click.Choice([*_RULES, *_TABLES, "basis", "assumptions", "books"]))
 @click.argument("files", metavar="FILE", type=click.Path(path_type=Path), nargs=-1, required=True)
 @click.option("--name", help="Of a basis, for assumptions to choose; by default its first file's.")
 @click.option("--base-year", type=common.YEAR, help="The year that a basis describes.")
@@ -60,6 +60,9 @@ def import_(
                 recorded = value_inputs.import_assumptions(file)
             transaction.set_rollback(dry_run)
         value_inputs.present(recorded, as_json, dry_run=dry_run)
+        return
+    if what == "books":
+        journal.import_settings(file, dry_run=dry_run, as_json=as_json)
         return
     if what in _TABLES:
         load = partial(_TABLES[what], file, common.actor(), create_employers=create_employers)

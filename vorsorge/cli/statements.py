@@ -9,13 +9,14 @@ import click
 import msgspec
 from django.utils import timezone
 
+from vorsorge.books import profile
 from vorsorge.cli import common, output
 from vorsorge.exchange import rule_files
 from vorsorge.members import people
 from vorsorge.members.models import Person
 from vorsorge.rules.calendar import year_end
 from vorsorge.rules.errors import Refusal
-from vorsorge.statements import archive, issuing, profile, sfti
+from vorsorge.statements import archive, issuing, sfti
 from vorsorge.statements.data import Kind
 from vorsorge.statements.issuing import Order
 from vorsorge.statements.models import Document

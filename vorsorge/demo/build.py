@@ -11,6 +11,7 @@ from django.conf import settings
 from django.utils import timezone
 
 from vorsorge.accounts import fund, rule_changes
+from vorsorge.demo import books
 from vorsorge.demo.life import EMPLOYERS, FIRST_YEAR, Row
 from vorsorge.demo.population import sample
 from vorsorge.exchange import members_file, pensioners_file, transactions_file
@@ -57,6 +58,7 @@ def build(members: int, actor: str, watch: Watcher | None = None) -> Built:
     folder = settings.HOME / "sample-files"
     folder.mkdir(exist_ok=True)
     _plans(folder, last_year, actor)
+    books.set_up(folder, last_year, actor)
 
     people = sample(members)
     path = _write(folder / "members.csv", members_file.COLUMNS, people.members)

@@ -12,7 +12,6 @@
 |                                               | `.statement`                                   |
 | A day's statement data, with nothing archived | `issuing.preview(person, on)`                  |
 | The Swiss Common API's JSON                   | `sfti.of_document(document)`                   |
-| The fund's profile                            | `profile.current()`, `profile.record(...)`     |
 
 Issuing returns a `models.Document`: the archived one, unless a figure has changed. Nothing here
 asks who may see whom.

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
+from vorsorge.books.profile import Profile
 from vorsorge.members import details
 from vorsorge.members.models import Contact, Person
 from vorsorge.rules.documents import Stated
 from vorsorge.statements.data import Addressee
-from vorsorge.statements.profile import Profile
 
 
 def of(

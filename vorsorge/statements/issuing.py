@@ -15,11 +15,12 @@ from vorsorge.accounts.domain.figures import Status
 from vorsorge.accounts.models import FUND_STREAM
 from vorsorge.accounts.store import bulk, streams
 from vorsorge.accounts.store.writer import writing
+from vorsorge.books import profile
 from vorsorge.members import employers
 from vorsorge.members.models import Person
 from vorsorge.rules.calendar import year_end
 from vorsorge.rules.errors import Refusal
-from vorsorge.statements import addressees, archive, contents, profile
+from vorsorge.statements import addressees, archive, contents
 from vorsorge.statements.data import Content, Kind, Statement
 from vorsorge.statements.models import Document
 

@@ -1,4 +1,4 @@
-"""The fund's profile, and the record of every document that it has issued."""
+"""The record of every document that the fund has issued."""
 
 import re
 from functools import cached_property
@@ -9,14 +9,6 @@ from django.db import models
 from vorsorge.members.models import Person
 from vorsorge.statements import wording
 from vorsorge.statements.data import Kind, Statement
-
-
-class StatedProfile(models.Model):
-    """The latest one holds."""
-
-    document = models.JSONField()
-    recorded_at = models.DateTimeField()
-    actor = models.CharField(max_length=200)
 
 
 class Document(models.Model):

@@ -7,12 +7,12 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from vorsorge.accounts.domain.figures import Status
+from vorsorge.books.profile import Profile, in_language
 from vorsorge.rules.money import divide, swiss
 from vorsorge.statements import leaving, letter, sections, wording
 from vorsorge.statements.data import Content, Kind
 from vorsorge.statements.letter import Letter, Row, Section, Tile
 from vorsorge.statements.models import Document
-from vorsorge.statements.profile import Profile, in_language
 from vorsorge.statements.wording import day, francs
 
 

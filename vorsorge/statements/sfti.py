@@ -13,12 +13,12 @@ from vorsorge.accounts.domain import chart
 from vorsorge.accounts.domain.chart import Account
 from vorsorge.accounts.domain.chart import Kind as Flow
 from vorsorge.accounts.domain.figures import PassOn
+from vorsorge.books.profile import Profile
 from vorsorge.rules.ages import reference_age_months
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.money import FRANC, PERCENT, Money, Rate
 from vorsorge.statements.data import Content, Kind, Part, Prospect, Roll
 from vorsorge.statements.models import Document
-from vorsorge.statements.profile import Profile
 
 Json: TypeAlias = dict[str, Any]
 

@@ -7,6 +7,7 @@ from typing import Any, Final
 from django.core.files import File
 from msgspec import Struct
 
+from vorsorge.books import profile as stated_profile
 from vorsorge.exchange import rule_files
 from vorsorge.members import employers
 from vorsorge.office import access, access_log, shelf
@@ -18,7 +19,6 @@ from vorsorge.office.stating import Stated
 from vorsorge.rules import documents
 from vorsorge.rules.language import retell
 from vorsorge.rules.money import Money
-from vorsorge.statements import profile as stated_profile
 from vorsorge.valuation import assumptions as statutory
 from vorsorge.valuation import inputs
 from vorsorge.valuation.ias19 import assumptions as ias19

@@ -9,8 +9,8 @@ from django.utils import timezone
 from pydantic import Field, PlainValidator
 from stdnum.ch import uid
 
+from vorsorge.books.models import StatedProfile
 from vorsorge.rules.documents import Document, Stated, Text
-from vorsorge.statements.models import StatedProfile
 
 LANGUAGES: Final = ("de", "fr", "it", "en")
 _LONGEST: Final = 1_000

@@ -1,0 +1,22 @@
+"""The sample fund's profile and books."""
+
+from datetime import timedelta
+from importlib.resources import files
+from pathlib import Path
+
+from django.utils import timezone
+
+from vorsorge.books import profile, setup
+from vorsorge.rules.calendar import year_start
+from vorsorge.rules.documents import read_toml
+
+
+def set_up(folder: Path, last_year: int, actor: str) -> None:
+    """The books start on a 1 January that lies at least a quarter back."""
+    year = min((timezone.localdate() - timedelta(days=100)).year, last_year + 1)
+    starts_on = known.starts_on if (known := setup.current()) else year_start(year)
+    for name, record in (("profile.toml", profile.record), ("books.toml", setup.record)):
+        text = files("vorsorge.demo").joinpath(name).read_text(encoding="utf-8")
+        text = text.replace("{starts_on}", str(starts_on))
+        (folder / name).write_text(text, encoding="utf-8")
+        record(read_toml(text), actor)
