@@ -14,6 +14,14 @@ _WCAG_21_AA = {
 }
 
 
+def choose_in_menu(page, entry):
+    """Opens its group first, if that is folded."""
+    link = page.locator("#menu").get_by_role("link", name=entry, exact=True, include_hidden=True)
+    if not link.is_visible():
+        link.locator("xpath=ancestor::details/summary").click()
+    link.click()
+
+
 class Browser:
     def __init__(self, chromium, url, sample):
         self.chromium, self.url, self.sample = chromium, url, sample

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Final
 from django.conf import settings
 from django.http import HttpRequest
 from django.urls import resolve, reverse
+from django.utils.translation import gettext_lazy as _
 
 from vorsorge.office.access import User, profile_of, role_of
 from vorsorge.office.roles import Role
@@ -16,6 +17,9 @@ if TYPE_CHECKING:
     from django_stubs_ext import StrOrPromise
 
 AREAS: Final = ("portal", "staff", "books", "fund")
+_RARELY_NEEDED: Final = (_("Files"), _("Access"))
+_FITS_A_SCREEN: Final = 12
+"""Of a menu with more entries, only the current group is open."""
 
 
 @dataclass(frozen=True)
@@ -34,12 +38,13 @@ class Entry:
 
 
 def menu(user: User) -> list[Entry]:
-    return [
+    entries = [
         entry
         for area in AREAS
         for entry in import_module(f"{__package__}.{area}.navigation").ENTRIES
         if (access := declared(resolve(entry.url).func)) and access.admits(user)
     ]
+    return sorted(entries, key=lambda entry: entry.group in _RARELY_NEEDED)
 
 
 def start_page(user: User) -> str:
@@ -52,6 +57,5 @@ def context(request: HttpRequest) -> dict[str, Any]:
     entries = menu(request.user) if profile else []
     above = [entry for entry in entries if request.path.startswith(entry.url)]
     current = max(above, key=lambda entry: len(entry.url), default=None)
-    return {
-        "shell": {"profile": profile, "menu": entries, "current": current, "demo": settings.DEMO}
-    }
+    shell = {"profile": profile, "menu": entries, "current": current, "demo": settings.DEMO}
+    return {"shell": shell | {"folded": len(entries) > _FITS_A_SCREEN}}

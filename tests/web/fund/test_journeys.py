@@ -2,6 +2,7 @@
 
 from playwright.sync_api import expect
 
+from tests.web.browser import choose_in_menu as menu
 from tests.web.fund.routes import points_member
 from vorsorge.valuation.ias19.assumptions import template
 
@@ -10,10 +11,6 @@ RUN_MS = 60_000
 
 def follow(page, name):
     page.locator("main").get_by_role("link", name=name, exact=True).first.click()
-
-
-def menu(page, name):
-    page.locator("#menu").get_by_role("link", name=name, exact=True).click()
 
 
 def press(page, name):

@@ -2,6 +2,7 @@
 
 from playwright.sync_api import expect
 
+from tests.web.browser import choose_in_menu
 from tests.web.staff import cases
 from tests.web.staff.cases import url
 from tests.web.table import ADMINISTRATOR, APPROVER, AUDITOR, CLERK
@@ -16,7 +17,8 @@ class Visit:
         self.check(picture)
 
     def menu(self, link, picture=None):
-        self.go(link, picture, within="#menu")
+        choose_in_menu(self.page, link)
+        self.check(picture)
 
     def press(self, button, picture=None):
         self.page.locator("main").get_by_role("button", name=button).first.click()
