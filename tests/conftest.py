@@ -9,6 +9,8 @@ from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
 
 from tests.fund import Fund
+from vorsorge.office import background
+from vorsorge.tasks import dispatch
 
 hypothesis_settings.register_profile(
     "seeded",
@@ -55,7 +57,20 @@ def clock(monkeypatch):
 
 
 @pytest.fixture
-def fund(db, tmp_path, settings, clock):
+def errands_at_once(monkeypatch):
+    """They are over when they have been started. A thread cannot see into a test's transaction."""
+    usual = background.launch
+
+    def launch(*runs, **options):
+        if [run.kind for run in runs] == ["errand"]:
+            return dispatch.launch(*runs)
+        return usual(*runs, **options)
+
+    monkeypatch.setattr(background, "launch", launch)
+
+
+@pytest.fixture
+def fund(db, tmp_path, settings, clock, errands_at_once):
     """An empty fund, driven through its commands and files."""
     settings.HOME = tmp_path / "home"
     return Fund(tmp_path)

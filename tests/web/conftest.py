@@ -56,6 +56,7 @@ def sample(request, built_sample, tmp_path, settings, clock, django_db_blocker):
             name = stack.enter_context(new_database(tmp_path, copy_of=name))
         stack.enter_context(connected_to(name))
         if not commits:
+            request.getfixturevalue("errands_at_once")
             stack.enter_context(transaction.atomic())
             stack.callback(transaction.set_rollback, True)
         yield Sample(tmp_path)

@@ -1,6 +1,9 @@
-from tests.web.table import ANYONE, EMPLOYER, MEMBER, USERS, VISITOR, Route
+from tests.web.table import ACTUARY, ANYONE, EMPLOYER, MEMBER, USERS, VISITOR, Route, started
+from vorsorge.office import exports
+from vorsorge.office.fund import checks
 from vorsorge.web.login import invitations
 
+READERS = USERS - {MEMBER, EMPLOYER, ACTUARY}
 WITHOUT_APP = {MEMBER: 404, EMPLOYER: 404}
 
 
@@ -12,6 +15,10 @@ def invitation_key(sample):
 ROUTES = [
     Route("start", USERS, status=302),
     Route("set_language", ANYONE, method="post", data={"language": "fr"}, status=302),
+    Route("result", READERS, started(checks.verify)),
+    Route("result", READERS, started(exports.roll_forward, 2025), "post", status=302),
+    Route("result_file", READERS, started(exports.roll_forward, 2025)),
+    Route("result_file", READERS | {ACTUARY}, started(exports.roll_forward, 2025, by=ACTUARY)),
     Route("account", USERS),
     Route("invitation", ANYONE, invitation_key),
     Route("invitation", ANYONE, ["not-a-key"], status=404),

@@ -65,6 +65,11 @@ def _value(given, sample):
     return given(sample) if callable(given) else given
 
 
+def started(errand, *arguments, by=CLERK):
+    """The `args` of a route to an errand's result. An argument may be a function of the sample."""
+    return lambda sample: [errand.start(sample.user(by), *(_value(a, sample) for a in arguments))]
+
+
 def member_id(sample):
     return [sample.member.pk]
 

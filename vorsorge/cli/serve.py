@@ -44,8 +44,10 @@ def serve(host: str, port: int, proxy: object, threads: int) -> None:
 
 
 def run(listener: socket.socket, *, threads: int = 8, proxy: str | None = None) -> None:
+    from vorsorge.office import background
     from vorsorge.web import server
 
+    background.resume_errands()
     connection.close()
     logging.basicConfig(format="%(asctime)s %(levelname)s %(name)s %(message)s")
     logging.getLogger("django.request").setLevel(logging.ERROR)  # a 404's path may hold a key

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from django.db.models import Q
+
 from vorsorge.members.models import Person
 from vorsorge.office import access, paging
 from vorsorge.office.access import Identity, User
@@ -42,9 +44,10 @@ def entries(
 
 def user_names(user: User, actors: Iterable[str]) -> dict[str, str]:
     """Who the actors of events and runs are. A command or the schedule keeps its own name."""
-    access.require(user, Right.READ_FUND)
     names = {actor: actor for actor in actors}
+    if names.keys() != {access.require(user, *Right).actor}:
+        access.require(user, Right.READ_FUND)
     profiles = Profile.objects.filter(actor__in=names).select_related("user")
     if not access.may(user, Right.READ_MEMBERS):
-        profiles = profiles.filter(person=None)
+        profiles = profiles.filter(Q(person=None) | Q(user=user.pk))
     return names | {each.actor: each.user.email or each.user.username for each in profiles}

@@ -8,6 +8,7 @@ from tempfile import TemporaryDirectory
 from typing import Final
 
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from vorsorge.accounts import fund
 from vorsorge.accounts.models import ClosedYear
@@ -17,6 +18,7 @@ from vorsorge.members.employers import names as employer_names
 from vorsorge.members.models import Person
 from vorsorge.office import access, employers, labels, members, shelf
 from vorsorge.office.access import READ, Identity, Topic, User
+from vorsorge.office.errands import errand
 from vorsorge.office.roles import Right
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.money import PERCENT
@@ -73,11 +75,21 @@ def figures(user: User, on: date, known_at: datetime | None = None) -> Export:
     return _export(user, f"figures-{on}", _("Figures"), _day(on), columns, rows())
 
 
-def roll_forward(user: User, year: int) -> Export:
-    """Of a closed year, for each member, plan and employer, with all later corrections."""
+def _check_closed(user: User, year: int) -> None:
     access.require(user, Right.READ_FIGURES)
     if not min(fund.current().rules.laws) <= year <= fund.current().closed_through:
         raise Refusal(_("The year %(year)s is not closed.") % {"year": year}, field="year")
+
+
+@errand(
+    "export_roll_forward",
+    gettext_lazy("Export of the roll-forward"),
+    Right.READ_FIGURES,
+    check=_check_closed,
+)
+def roll_forward(user: User, year: int) -> Export:
+    """Of a closed year, for each member, plan and employer, with all later corrections."""
+    _check_closed(user, year)
     flows = {
         "opening": _("Opening balance"),
         "contributions": _("Savings contributions"),

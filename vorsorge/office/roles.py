@@ -44,8 +44,8 @@ class Right(StrEnum):
     MANAGE_USERS = auto()
 
 
-_READING: Final = frozenset({Right.READ_FUND, Right.READ_FIGURES, Right.READ_MEMBERS})
-_ADMINISTERING: Final = _READING | {Right.BOOK, Right.CHANGE_RULES, Right.RUN}
+READING: Final = frozenset({Right.READ_FUND, Right.READ_FIGURES, Right.READ_MEMBERS})
+_ADMINISTERING: Final = READING | {Right.BOOK, Right.CHANGE_RULES, Right.RUN}
 
 RIGHTS: Final[Mapping[Role, frozenset[Right]]] = {
     Role.MEMBER: frozenset({Right.OWN_ACCOUNT}),
@@ -53,7 +53,7 @@ RIGHTS: Final[Mapping[Role, frozenset[Right]]] = {
     Role.CLERK: _ADMINISTERING,
     Role.APPROVER: _ADMINISTERING | {Right.APPROVE},
     Role.ACTUARY: frozenset({Right.READ_FUND, Right.READ_FIGURES, Right.VALUE}),
-    Role.AUDITOR: _READING | {Right.READ_LOG},
+    Role.AUDITOR: READING | {Right.READ_LOG},
     # Whoever creates users does not also approve.
     Role.ADMINISTRATOR: _ADMINISTERING | {Right.VALUE, Right.READ_LOG, Right.MANAGE_USERS},
 }

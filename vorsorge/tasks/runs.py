@@ -11,7 +11,7 @@ from django.utils import timezone
 from vorsorge.accounts.store.bulk import TRANSIENT
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.language import ENGLISH, say, speaking
-from vorsorge.tasks import jobs, kinds
+from vorsorge.tasks import errands, jobs, kinds
 from vorsorge.tasks.jobs import Job, Result, Span
 from vorsorge.tasks.kinds.ledger import Recalculate
 from vorsorge.tasks.models import Chunk, Run
@@ -72,6 +72,9 @@ def plan(job: Job[Any], actor: str, *, dry_run: bool = False) -> Run:
 
 def work(chunk_id: int) -> Run | None:
     """Do a chunk unless it is done, and return its run."""
+    if run := Run.objects.filter(chunks=chunk_id, kind=errands.KIND).first():
+        errands.do(run)  # outside a transaction, which it would hold for too long
+        return run
     with transaction.atomic():
         chunk = Chunk.objects.select_for_update().filter(pk=chunk_id).first()
         if chunk and not chunk.done:

@@ -13,7 +13,7 @@ from vorsorge.accounts import fund, year_end
 from vorsorge.rules.calendar import ONE_DAY
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.language import say
-from vorsorge.tasks import kinds, runs
+from vorsorge.tasks import errands, kinds, runs
 from vorsorge.tasks.app import app
 from vorsorge.tasks.dispatch import launch
 from vorsorge.tasks.kinds.ledger import CloseYear, Credit
@@ -88,6 +88,11 @@ def close_old_year() -> str:
         return waiting(str(job), obstacles)
     launch(runs.plan(job, ACTOR))
     return f"{job} has started"
+
+
+@nightly(1, 15)
+def forget_results() -> str:
+    return f"{errands.forget_old()} results removed"
 
 
 @app.task(name="vorsorge.resume_runs")

@@ -4,7 +4,7 @@ from django.urls import include, path
 from django.views.i18n import set_language
 
 from vorsorge.office.roles import Role
-from vorsorge.web import errors, navigation
+from vorsorge.web import errors, navigation, results
 from vorsorge.web.access import allow, public
 
 
@@ -16,6 +16,8 @@ def start(request: HttpRequest) -> HttpResponse:
 urlpatterns = [
     path("", start, name="start"),
     path("language/", public(set_language), name="set_language"),
+    path("results/<int:run_id>/", results.show, name="result"),
+    path("results/<int:run_id>/file/", results.download, name="result_file"),
     path("account/", include("vorsorge.web.login.urls")),
     path("portal/", include("vorsorge.web.portal.urls")),
     path("staff/", include("vorsorge.web.staff.urls")),

@@ -1,7 +1,8 @@
 import pytest
 
 from tests.office.conftest import user
-from vorsorge.office.fund import background, starting
+from vorsorge.office import background
+from vorsorge.office.fund import starting
 
 
 @pytest.fixture

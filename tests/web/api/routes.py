@@ -1,3 +1,5 @@
+from datetime import date
+
 from django.test.client import MULTIPART_CONTENT
 
 from tests.web.api import examples
@@ -14,9 +16,12 @@ from tests.web.table import (
     Route,
     employer_id,
     member_id,
+    started,
     stranger_id,
 )
 from vorsorge.members.models import Employer
+from vorsorge.office import exports
+from vorsorge.office.fund import checks
 
 BOOKERS = {CLERK, APPROVER, ADMINISTRATOR}
 READERS = BOOKERS | {AUDITOR}
@@ -168,9 +173,12 @@ ROUTES = [
     get("get_issued_year_report", STAFF, [2025]),
     send("share_surplus", BOOKERS, body=SURPLUS, status=201),
     send("preview_surplus", BOOKERS, body=SURPLUS),
-    get("compare_with_legal_minimum", STAFF),
-    get("verify_ledger", READERS),
-    send("rebuild_ledger", BOOKERS),
+    send("compare_with_legal_minimum", STAFF, status=202),
+    get("get_comparison", READERS, started(checks.compare, date(2026, 6, 30))),
+    send("verify_ledger", READERS, status=202),
+    get("get_verification", READERS, started(checks.verify)),
+    send("rebuild_ledger", BOOKERS, status=202),
+    get("get_rebuild", BOOKERS, started(checks.rebuild)),
     # Plans and law
     get("list_plans", STAFF),
     get("get_plan", STAFF, ["comfort"]),
@@ -189,6 +197,7 @@ ROUTES = [
     send("list_runs", VALUERS, body={"type": "value"} | YEAR, status=202),
     send("preview_recalculation", BOOKERS, body=YEAR),
     get("get_run", STAFF, one(examples.run)),
+    get("download_run_file", READERS, started(exports.roll_forward, 2025)),
     get("get_run_result", STAFF, one(examples.run)),
     get("list_run_failures", STAFF, one(examples.run)),
     get("download_run_statements", READERS, one(examples.statements_run)),

@@ -94,6 +94,7 @@ ROUTES = [
     Route("fund:template", STAFF, ["ias19"]),
     Route("fund:comparison", STAFF),
     Route("fund:verify", NAMES),
-    post("verify", NAMES, status=200),
-    post("rebuild", OFFICE, status=200),
+    post("comparison", STAFF, data={"on": "30.06.2026"}),
+    post("verify", NAMES),
+    post("rebuild", OFFICE),
 ]

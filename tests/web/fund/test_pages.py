@@ -95,9 +95,13 @@ def test_a_refusal_stands_at_its_field(sample, path, data, field, cause):
 def test_no_page_names_anyone_to_an_actuary(sample, at_once):
     points_member(sample)
     projection = f"{url('projection', *ias19_id())}?person={sample.member.pk}"
-    paths = [projection, url("reserves", "variable", 2025), url("comparison") + "?on=20.12.2026"]
+    paths = [projection, url("reserves", "variable", 2025)]
     clerk, actuary = sample.client("clerk"), sample.client("actuary")
     pages = [(clerk.get(path).text, actuary.get(path).text) for path in paths]
+    compared = (
+        each.post(url("comparison"), {"on": "20.12.2026"}, follow=True) for each in (clerk, actuary)
+    )
+    pages.append(tuple(each.text for each in compared))
     Head.objects.filter(stream=sample.member.pk).update(state=b"damaged")
     failed = clerk.post(url("start", "close_year"), {"year": 2026, "dry_run": "on"}).url
     pages.append((clerk.get(failed).text, actuary.get(failed).text))

@@ -11,7 +11,7 @@ from django.db.models import Q, QuerySet
 from vorsorge.accounts.domain.events import Dated, Event
 from vorsorge.accounts.domain.state import Inconsistent, MemberState, replay
 from vorsorge.accounts.models import FUND_STREAM, Head, StoredEvent
-from vorsorge.accounts.store import codec
+from vorsorge.accounts.store import codec, progress
 from vorsorge.rules.language import say
 
 
@@ -93,6 +93,8 @@ def state(head: HeadRow, rows: Sequence[EventRow], year: int = date.max.year) ->
 def in_chunks(selection: QuerySet[Head]) -> Iterator[list[int]]:
     """The selected streams in ascending order, without ever holding them all."""
     ids, rest = selection.order_by("stream").values_list("stream", flat=True), Q()
+    advance = progress.counter(ids.count)
     while chunk := list(ids.filter(rest)[: settings.CHUNK_SIZE]):
         yield chunk
+        advance(len(chunk))
         rest = Q(stream__gt=chunk[-1])

@@ -4,12 +4,14 @@ from collections import Counter
 from datetime import date
 from typing import Final
 
+from django.utils.translation import gettext_lazy as _
 from msgspec import Struct
 
 from vorsorge.accounts import audit, fund, oversight
 from vorsorge.members import employers
 from vorsorge.office import access
 from vorsorge.office.access import Identity, User
+from vorsorge.office.errands import errand
 from vorsorge.office.fund import runs
 from vorsorge.office.fund.runs import Failure
 from vorsorge.office.roles import Right
@@ -63,17 +65,22 @@ class Verified(Struct):
     """The first `LISTED`."""
 
 
-def compare(user: User, on: date) -> Comparison:
+def _check_day(user: User, on: date) -> None:
     access.require(user, Right.READ_FIGURES)
     fund.current().rules.law(on.year)
+
+
+@errand("compare", _("Comparison with the BVG minimum"), Right.READ_FIGURES, check=_check_day)
+def compare(user: User, on: date) -> Comparison:
+    _check_day(user, on)
     found, names = oversight.Comparison(on), employers.names()
     counts, gaps = Counter[str](), Counter[str]()
-    for _, each in found.below:
+    for _person, each in found.below:
         counts[each.benefit] += 1
         gaps[each.benefit] += each.bvg - each.plan
     # By id among equals, since the order of the AHV numbers would tell an actuary of them.
     worst = sorted(found.below, key=lambda pair: (pair[1].plan - pair[1].bvg, pair[0].pk))[:LISTED]
-    people = access.identities(user, {person.pk for person, _ in worst})
+    people = access.identities(user, {person.pk for person, _each in worst})
     parity = [
         Parity(names[key], each.employees_pay, each.employer_pays, each.shortfall)
         for key, each in found.parity.items()
@@ -88,12 +95,14 @@ def compare(user: User, on: date) -> Comparison:
     )
 
 
+@errand("verify", _("Check of the ledger"), Right.READ_MEMBERS)
 def verify(user: User) -> Verified:
     """Replay everything. It changes nothing, so an auditor may. Call it outside a transaction."""
     access.require(user, Right.READ_MEMBERS)
     return _verified(user, audit.verify())
 
 
+@errand("rebuild", _("Rebuild of the stored figures"), Right.RUN)
 def rebuild(user: User) -> Verified:
     """Restore all stored state from the events."""
     access.require(user, Right.RUN)

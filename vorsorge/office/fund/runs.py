@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy
 from msgspec import Struct
 
 from vorsorge.accounts.models import FUND_STREAM
-from vorsorge.office import access, access_log, paging
+from vorsorge.office import access, access_log, errands, paging
 from vorsorge.office.access import Identity, User
 from vorsorge.office.fund import questions, tariffs, years
 from vorsorge.office.fund.tariffs import PointReset
@@ -21,6 +21,8 @@ from vorsorge.office.roles import Right
 from vorsorge.rules.language import retell
 from vorsorge.rules.money import plain
 from vorsorge.tasks import runs as stored
+from vorsorge.tasks.errands import KIND as ERRAND
+from vorsorge.tasks.errands import progress_of
 from vorsorge.tasks.kinds import ias19, reset, value
 from vorsorge.tasks.kinds.ledger import CloseYear, Credit, Settle
 from vorsorge.tasks.kinds.statements import Counts, Statements
@@ -63,6 +65,8 @@ class RunState(Struct):
     started_by: str
     started_at: datetime
     finished_at: datetime | None
+    has_result: bool
+    """Whether it yields a report or a file of its own, and the user may read that."""
 
 
 class Failure(Struct):
@@ -90,6 +94,10 @@ def may_start(user: User, kind: str) -> bool:
     return access.may(user, RIGHT_FOR.get(kind, Right.RUN))
 
 
+def may_resume(user: User, run: Run) -> bool:
+    return errands.may_read(user, run) if run.kind == ERRAND else may_start(user, run.kind)
+
+
 def listing(
     user: User,
     *,
@@ -99,13 +107,16 @@ def listing(
     size: int = paging.SIZE,
 ) -> Page[RunState]:
     access.require(user, Right.READ_FUND)
-    filters = {key: each for key, each in {"kind": kind, "status": status}.items() if each}
-    page = paging.newest_first(Run.objects.filter(**filters).defer("result"), after, size)
+    rows = Run.objects.filter(Q(kind=kind) | Q(kind=ERRAND, job__name=kind) if kind else Q())
+    rows = rows.filter(Q(status=status) if status else Q())
+    page = paging.newest_first(rows.defer("result"), after, size)
     return Page(_states(user, page.items), page.next)
 
 
 def get(user: User, run_id: int) -> RunState:
-    access.require(user, Right.READ_FUND)
+    """Members and employers get their own errands only."""
+    if not access.may(user, Right.READ_FUND):
+        errands.readable(user, run_id)
     return _states(user, [access.one(Run.objects.defer("result"), run_id)])[0]
 
 
@@ -171,6 +182,10 @@ def failures(
     # Other runs read events alone, which hold no name. A statement's failure may quote one.
     if run.kind == questions.STATEMENTS.name and not access.may(user, Right.READ_MEMBERS):
         shown = [(key, _("The statement could not be issued.")) for key, _cause in shown]
+    if run.kind == ERRAND and not errands.may_read(user, run):
+        shown = [
+            (key, _("The cause is shown to those who may read the result.")) for key, _c in shown
+        ]
     return Page(named(user, shown), shown[-1][0] if len(rest) > len(shown) else None)
 
 
@@ -185,11 +200,14 @@ def _states(user: User, rows: Sequence[Run]) -> list[RunState]:
     chunks = Chunk.objects.filter(run__in=[run.pk for run in rows]).values_list("run")
     sums = chunks.annotate(ready=Sum("members", filter=Q(done=True), default=0), all=Sum("members"))
     progress = {key: (done, total) for key, done, total in sums}
+    progress |= {
+        run.pk: progress_of(run.pk) for run in rows if run.kind == ERRAND and not run.finished_at
+    }
     names = access_log.user_names(user, (run.actor for run in rows))
     return [
         RunState(
             run.pk,
-            run.kind,
+            run.job["name"] if run.kind == ERRAND else run.kind,
             _title(run),
             _year(run),
             run.dry_run,
@@ -199,6 +217,7 @@ def _states(user: User, rows: Sequence[Run]) -> list[RunState]:
             names[run.actor],
             run.started_at,
             run.finished_at,
+            run.kind == ERRAND and errands.may_read(user, run),
         )
         for run in rows
     ]
@@ -214,6 +233,8 @@ def _year(run: Run) -> int | None:
 
 
 def _title(run: Run) -> str:
+    if run.kind == ERRAND:
+        return str(known.title if (known := errands.of(run)) else run.job["name"])
     if "through" in run.job:
         day = f"{date.fromisoformat(run.job['through']):%d.%m.%Y}"
         return _("Crediting through %(day)s") % {"day": day}

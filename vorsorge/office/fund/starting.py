@@ -10,10 +10,10 @@ from django.utils.translation import gettext as _
 from vorsorge.accounts import fund, rule_changes, year_end
 from vorsorge.accounts.domain.events import Event
 from vorsorge.accounts.rule_changes import Proposal
-from vorsorge.office import access, rules, stating
+from vorsorge.office import access, background, rules, stating
 from vorsorge.office.access import User
 from vorsorge.office.forms import Form
-from vorsorge.office.fund import background, questions, runs
+from vorsorge.office.fund import questions, runs
 from vorsorge.office.fund.runs import RunState
 from vorsorge.office.roles import Right
 from vorsorge.office.rules import Consequences
@@ -90,7 +90,7 @@ def resume(user: User, run_id: int) -> RunState:
     """Go on with a run that was interrupted. For one that is at work or over, nothing changes."""
     access.require(user, Right.RUN, Right.VALUE)
     run = access.one(Run.objects.all(), run_id)
-    if not runs.may_start(user, run.kind):
+    if not runs.may_resume(user, run):
         raise access.Denied
     if run.status == Run.Status.RUNNING:
         reprices = run.kind == questions.RESET.name

@@ -13,6 +13,7 @@ from vorsorge.web.api import inputs
 from vorsorge.web.api.inputs import Files, Input, Moment
 from vorsorge.web.api.operations import Router
 from vorsorge.web.api.problems import Malformed
+from vorsorge.web.api.resources.runs import Started
 
 api = Router("The fund")
 
@@ -85,19 +86,33 @@ def preview_surplus(user: User, body: NewSurplus) -> surplus.Shared:  # type: ig
     return surplus.preview(user, Input.stated(body))
 
 
-@api.get("checks/legal-minimum/", Right.READ_FIGURES)
-def compare_with_legal_minimum(user: User, query: OnDay) -> checks.Comparison:
-    """It works through all members while the caller waits."""
-    return checks.compare(user, query.on or timezone.localdate())
+@api.start("checks/legal-minimum/", Right.READ_FIGURES)
+def compare_with_legal_minimum(user: User, body: OnDay) -> Started:
+    return Started.by(user, checks.compare.start(user, body.on or timezone.localdate()))
 
 
-@api.get("checks/ledger/", Right.READ_MEMBERS)
-def verify_ledger(user: User) -> checks.Verified:
-    """It replays every event while the caller waits."""
-    return checks.verify(user)
+@api.get("checks/legal-minimum/<int:run_id>/", Right.READ_FIGURES)
+def get_comparison(user: User, run_id: int) -> checks.Comparison:
+    return checks.compare.report(user, run_id)
 
 
-@api.post("checks/ledger/rebuild/", Right.RUN)
-def rebuild_ledger(user: User) -> checks.Verified:
-    """Restores all stored state from the events, while the caller waits."""
-    return checks.rebuild(user)
+@api.start("checks/ledger/", Right.READ_MEMBERS)
+def verify_ledger(user: User) -> Started:
+    """Replays every event, and changes nothing."""
+    return Started.by(user, checks.verify.start(user))
+
+
+@api.get("checks/ledger/<int:run_id>/", Right.READ_MEMBERS)
+def get_verification(user: User, run_id: int) -> checks.Verified:
+    return checks.verify.report(user, run_id)
+
+
+@api.start("checks/ledger/rebuild/", Right.RUN)
+def rebuild_ledger(user: User) -> Started:
+    """Restores all stored state from the events."""
+    return Started.by(user, checks.rebuild.start(user))
+
+
+@api.get("checks/ledger/rebuild/<int:run_id>/", Right.RUN)
+def get_rebuild(user: User, run_id: int) -> checks.Verified:
+    return checks.rebuild.report(user, run_id)

@@ -2,15 +2,16 @@ from typing import Any, Literal
 
 from msgspec import Struct
 
+from vorsorge.office import errands
 from vorsorge.office.access import User
 from vorsorge.office.fund import files, questions, runs, starting
 from vorsorge.office.fund.runs import RunState
 from vorsorge.office.paging import Page
-from vorsorge.office.roles import Right
+from vorsorge.office.roles import Right, Role
 from vorsorge.web.api import inputs
 from vorsorge.web.api.inputs import OfYear, Paged
 from vorsorge.web.api.operations import Router
-from vorsorge.web.api.outputs import File, Zip
+from vorsorge.web.api.outputs import AnyFile, File, Zip
 from vorsorge.web.api.resources.consequences import Consequences
 from vorsorge.web.api.resources.transactions import typed
 
@@ -43,6 +44,10 @@ class Started(Struct):
     def of(cls, *started: RunState) -> "Started":
         return cls(started[0].id, list(started))
 
+    @classmethod
+    def by(cls, user: User, run_id: int) -> "Started":
+        return cls.of(runs.get(user, run_id))
+
 
 class Runs(Paged, kw_only=True):
     type: str | None = None
@@ -72,9 +77,16 @@ def preview_recalculation(user: User, body: OfYear) -> Consequences:
     return Consequences.of(starting.preview_recalculation(user, body.stated()))
 
 
-@api.get("runs/<int:run_id>/", Right.READ_FUND)
+@api.get("runs/<int:run_id>/", *Role)
 def get_run(user: User, run_id: int) -> RunState:
+    """Members and employers get only those that they have started."""
     return runs.get(user, run_id)
+
+
+@api.get("runs/<int:run_id>/file/", *Role)
+def download_run_file(user: User, run_id: int) -> AnyFile:
+    """Of an export that is over. It is kept for 7 days."""
+    return File(*errands.file(user, run_id))
 
 
 @api.get("runs/<int:run_id>/result/", Right.READ_FUND)

@@ -10,24 +10,48 @@ from vorsorge.web.access import allow
 from vorsorge.web.forms import refusals
 from vorsorge.web.fund.forms import DayForm
 from vorsorge.web.fund.pages import page
+from vorsorge.web.results import follow, shows
+from vorsorge.web.staff.pages import posted
 
 
 @allow(Right.READ_FIGURES)
 def comparison(request: HttpRequest) -> HttpResponse:
-    form, found = DayForm(request.GET or None, initial={"on": timezone.localdate()}), None
+    form = DayForm(posted(request), initial={"on": timezone.localdate()})
     if form.is_valid():
         with refusals(form):
-            found = checks.compare(request.user, form.cleaned_data["on"])
-    return page(request, "comparison", form=form, found=found)
+            return follow(request, checks.compare.start(request.user, form.cleaned_data["on"]))
+    return page(request, "comparison", here="comparison", form=form)
+
+
+@shows(checks.compare)
+def _compared(request: HttpRequest, found: checks.Comparison) -> HttpResponse:
+    return page(
+        request,
+        "comparison",
+        here="comparison",
+        form=DayForm(initial={"on": found.on}),
+        found=found,
+    )
 
 
 @allow(Right.READ_MEMBERS)
 def verify(request: HttpRequest) -> HttpResponse:
-    found = checks.verify(request.user) if request.method == "POST" else None
-    return page(request, "verify", found=found)
+    if request.method == "POST":
+        return follow(request, checks.verify.start(request.user))
+    return page(request, "verify", here="verify")
+
+
+@shows(checks.verify)
+def _verified(request: HttpRequest, found: checks.Verified) -> HttpResponse:
+    return page(request, "verify", here="verify", found=found)
 
 
 @allow(Right.RUN)
 @require_POST
 def rebuild(request: HttpRequest) -> HttpResponse:
-    return page(request, "verify", found=checks.rebuild(request.user), rebuilt=True)
+    return follow(request, checks.rebuild.start(request.user))
+
+
+@shows(checks.rebuild)
+def _rebuilt(request: HttpRequest, found: checks.Verified) -> HttpResponse:
+    return page(request, "verify", here="verify", found=found, rebuilt=True)

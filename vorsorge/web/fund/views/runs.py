@@ -5,7 +5,7 @@ from typing import Any, Final
 from urllib.parse import urlencode
 
 from django.http import FileResponse, HttpRequest, HttpResponse
-from django.shortcuts import redirect
+from django.shortcuts import redirect, render
 from django.utils import timezone
 from django_htmx.http import HttpResponseClientRefresh
 
@@ -62,10 +62,12 @@ def show(request: HttpRequest, run_id: int) -> HttpResponse:
     if request.method == "POST":
         return redirect("fund:run", starting.resume(request.user, run_id).id)
     run = runs.get(request.user, run_id)
+    if run.has_result:
+        return redirect("result", run_id)
     if "HX-Request" in request.headers:
-        return (
-            HttpResponseClientRefresh() if run.finished_at else page(request, "_progress", run=run)
-        )
+        if run.finished_at:
+            return HttpResponseClientRefresh()
+        return render(request, "web/progress.html", {"run": run})
     outcome = runs.result(request.user, run_id)
     report = outcome.year_end or outcome.postings
     return page(

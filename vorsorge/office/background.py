@@ -9,13 +9,15 @@ from typing import Final
 from django.conf import settings
 from django.db import connection, transaction
 
-from vorsorge.tasks import dispatch
+from vorsorge.tasks import dispatch, errands, runs
 from vorsorge.tasks.models import Run
 
 logger = logging.getLogger(__name__)
 
 _SQLITE_RETRY_SECONDS: Final = 0.11
 """A little longer than a writer sleeps between two tries for SQLite's one lock."""
+BRIEFLY_SECONDS = 2.0
+_POLL_SECONDS: Final = 0.04
 
 
 def launch(*planned: Run, then: Callable[[], object] | None = None) -> None:
@@ -31,6 +33,20 @@ def launch(*planned: Run, then: Callable[[], object] | None = None) -> None:
             then()
 
     later(work)
+
+
+def wait_briefly(run_id: int) -> Run:
+    """The run when it is over, or as it stands after `BRIEFLY_SECONDS`."""
+    until = time.monotonic() + BRIEFLY_SECONDS
+    while not (run := Run.objects.get(pk=run_id)).finished_at and time.monotonic() < until:
+        time.sleep(_POLL_SECONDS)
+    return run
+
+
+def resume_errands() -> None:
+    """For a server that starts. Without workers, nobody else finishes what the last one left."""
+    if not settings.BROKER_URL:
+        launch(*runs.unfinished().filter(kind=errands.KIND))
 
 
 def complete(run: Run) -> Run:
