@@ -17,7 +17,7 @@ from vorsorge.accounts.domain.state import MemberState
 from vorsorge.accounts.models import Head
 from vorsorge.accounts.store import streams
 from vorsorge.members.models import Person
-from vorsorge.rules.ages import LATEST_RETIREMENT_AGE, last_day_at
+from vorsorge.rules.ages import reference_days
 from vorsorge.rules.calendar import ONE_DAY, add_years, year_end
 from vorsorge.rules.language import ENGLISH, retell, say, speaking
 from vorsorge.rules.money import Money, swiss
@@ -126,14 +126,14 @@ def examine(ids: Sequence[int], rules: Rulebook, on: date) -> Iterator[Examined]
 def _gives_cause(state: MemberState, on: date) -> bool:
     position = state.opening
     may_work = position.open_employments() or state.facts
-    past_the_age = may_work and on > position.reference_day
+    past_the_age = may_work and on > min(reference_days(position.birth_date, position.sex))
     return bool(state.needs_attention or past_the_age or _lacks_spouse(position))
 
 
 def _turns(state: MemberState) -> list[date]:
     """The days after which something may be different. A leaving shows only the day after."""
     days = (day for each in state.facts for day in (each.on - ONE_DAY, each.on))
-    return [state.opening.reference_day, *days]
+    return [*reference_days(state.opening.birth_date, state.opening.sex), *days]
 
 
 def _lacks_spouse(position: Position) -> bool:
@@ -148,7 +148,8 @@ def _lacks_spouse(position: Position) -> bool:
 
 def _omissions(state: MemberState, rules: Rulebook, found: Figures) -> Iterator[Task]:
     """What nothing but a booking sets off, and nobody has booked."""
-    reference_day = state.opening.reference_day
+    position = viewing.walk_to(state, rules, found.on).position
+    reference_day = position.reference_day
     works = any(
         not (part.ended or part.passive) and part.status is not Status.RETIRED
         for part in found.employments
@@ -161,10 +162,8 @@ def _omissions(state: MemberState, rules: Rulebook, found: Figures) -> Iterator[
             "the reference age was reached on {reference_day}, and no retirement is booked",
             reference_day=reference_day,
         )
-        yield Task("retirement", text, last_day_at(found.birth_date, 12 * LATEST_RETIREMENT_AGE))
-    if found.status is Status.DECEASED and _lacks_spouse(
-        viewing.walk_to(state, rules, found.on).position
-    ):
+        yield Task("retirement", text, position.latest_retirement)
+    if found.status is Status.DECEASED and _lacks_spouse(position):
         text = say(
             "the member died married, and no spouse is recorded, "
             "so no spouse's benefit is worked out (Art. 19 BVG)"

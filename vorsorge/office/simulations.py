@@ -28,7 +28,7 @@ from vorsorge.office.access import Topic, User
 from vorsorge.office.forms import Field, Form
 from vorsorge.office.models import MemberRequest
 from vorsorge.office.stating import Stated
-from vorsorge.rules.ages import LATEST_RETIREMENT_AGE, last_day_at
+from vorsorge.rules.ages import LATEST_RETIREMENT_AGE
 from vorsorge.rules.calendar import ONE_DAY, month_end
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.money import WHOLE, Money, Rate, divide
@@ -194,7 +194,7 @@ class _Case:
         return max(*firsts, self.today), min(lasts)
 
     def _day(self) -> date:
-        position, default = self.state.opening, self.today
+        position, default = walk_to(self.state, self.rules, self.today).position, self.today
         if self.kind == Kind.SALARY:
             default = month_end(self.today) + ONE_DAY
         elif self.window:
@@ -205,7 +205,7 @@ class _Case:
             if "date" in self.values:
                 raise Refusal(_("Give an age or a date, not both."), field="age")
             age = min(max(self.values["age"], 0), LATEST_RETIREMENT_AGE + 1)
-            field, day = "age", last_day_at(position.birth_date, 12 * age)
+            field, day = "age", position.last_day_at(12 * age)
         if self.window and not self.window[0] <= day <= self.window[1]:
             first, last = (f"{each:%d.%m.%Y}" for each in self.window)
             cause = _("The last insured day can be from %(first)s to %(last)s.")
@@ -224,7 +224,7 @@ class _Case:
             for limit, capital in zip(allowed, capitals, strict=True)
             if capital
         )
-        born, ages = walk.position.birth_date, range(LATEST_RETIREMENT_AGE + 1)
+        position, ages = walk.position, range(LATEST_RETIREMENT_AGE + 1)
         return Limits(
             self.on,
             sum(limit.amount for limit in allowed),
@@ -232,7 +232,7 @@ class _Case:
             most_capital_pct=min([WHOLE, *shares]),
             earliest=first,
             latest=last,
-            ages=tuple(age for age in ages if first <= last_day_at(born, 12 * age) <= last),
+            ages=tuple(age for age in ages if first <= position.last_day_at(12 * age) <= last),
         )
 
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from functools import lru_cache
-from typing import Final, Literal, TypeAlias
+from typing import Final, Literal, NamedTuple, TypeAlias
 
 from vorsorge.rules.calendar import add_months, month_end
 from vorsorge.rules.money import Rate
@@ -21,13 +21,22 @@ def bvg_age(birth_date: date, year: int) -> int:
     return year - birth_date.year
 
 
-def age_in_months(birth_date: date, day: date) -> int:
-    """The months completed by the end of a day."""
-    months = (day.year - birth_date.year) * 12 + day.month - birth_date.month
-    return months if add_months(birth_date, months) <= day else months - 1
+class AgeRule(NamedTuple):
+    """What a plan says about retirement ages, where the law's text leaves it open."""
+
+    on_the_eve: bool = False
+    """Someone born on the 1st completes an age the day before, and so in the month before."""
+    women_1939_to_1941: int = 63
 
 
-def reference_age_months(birth_year: int, sex: Sex) -> int:
+USUAL_AGES: Final = AgeRule()
+
+
+def depends_on_rule(birth_date: date) -> bool:
+    return birth_date.day == 1 or 1939 <= birth_date.year <= 1941
+
+
+def reference_age_months(birth_year: int, sex: Sex, rule: AgeRule = USUAL_AGES) -> int:
     """The cohort's reference age, which follows the AHV (Art. 13 para 1 BVG)."""
     if sex == "m" or birth_year >= 1964:
         return 65 * 12
@@ -35,18 +44,41 @@ def reference_age_months(birth_year: int, sex: Sex) -> int:
         return 64 * 12 + 3 * (birth_year - 1960)
     if birth_year >= 1942:
         return 64 * 12
-    return (63 if birth_year >= 1939 else 62) * 12
+    return (rule.women_1939_to_1941 if birth_year >= 1939 else 62) * 12
 
 
-def last_day_at(birth_date: date, age_months: int) -> date:
+def day_at(birth_date: date, age_months: int, rule: AgeRule = USUAL_AGES) -> date:
+    """The day by whose end an age is completed."""
+    return add_months(birth_date, age_months) - _lead(birth_date, rule)
+
+
+def last_day_at(birth_date: date, age_months: int, rule: AgeRule = USUAL_AGES) -> date:
     """The end of the month in which an age is reached. A pension starts on the day after."""
-    return month_end(add_months(birth_date, age_months))
+    return month_end(day_at(birth_date, age_months, rule))
+
+
+def age_in_months(birth_date: date, day: date, rule: AgeRule = USUAL_AGES) -> int:
+    """The months completed by the end of a day."""
+    day += _lead(birth_date, rule)
+    months = (day.year - birth_date.year) * 12 + day.month - birth_date.month
+    return months if add_months(birth_date, months) <= day else months - 1
 
 
 @lru_cache(maxsize=65_536)
-def reference_day(birth_date: date, sex: Sex) -> date:
+def reference_day(birth_date: date, sex: Sex, rule: AgeRule = USUAL_AGES) -> date:
     """The last day of mandatory insurance (Art. 10 para 2 BVG, Art. 21 para 2 AHVG)."""
-    return last_day_at(birth_date, reference_age_months(birth_date.year, sex))
+    return last_day_at(birth_date, reference_age_months(birth_date.year, sex, rule), rule)
+
+
+@lru_cache(maxsize=65_536)
+def reference_days(birth_date: date, sex: Sex) -> frozenset[date]:
+    """Under any plan."""
+    rules = (AgeRule(eve, age) for eve in (False, True) for age in (62, 63))
+    return frozenset(reference_day(birth_date, sex, rule) for rule in rules)
+
+
+def _lead(birth_date: date, rule: AgeRule) -> timedelta:
+    return timedelta(rule.on_the_eve and birth_date.day == 1)
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, PlainValidator, StrictBool, StrictInt, model_validator
 
-from vorsorge.rules.ages import Scale
+from vorsorge.rules.ages import AgeRule, Scale
 from vorsorge.rules.disability import SCALES
 from vorsorge.rules.documents import (
     Document,
@@ -65,6 +65,7 @@ Months = Annotated[StrictInt, Field(ge=0, le=24)]
 class Exit(Document):
     art17: Literal["with_interest", "without_interest"]
     withdrawals_with_interest: StrictBool
+    contributions_earn_from: Literal["next_year", "month_end"]
     stay_from_age: Annotated[StrictInt, Field(ge=55, le=58)]  # Art. 47a paras 1 and 7 BVG
     stay_on_lower_salary: StrictBool
 
@@ -94,6 +95,12 @@ class Retirement(Document):
     first_step_pct: Annotated[Rate, PlainValidator(percentage(20))]  # Art. 13a para 3 BVG
     steps: Annotated[StrictInt, Field(ge=3, le=12)]  # Art. 13a para 1 BVG
     child_pct: Percent
+    born_on_first: Literal["next_month", "birthday"]
+    age_of_women_1939_to_1941: Annotated[StrictInt, Field(ge=62, le=63)]
+
+    @property
+    def age_rule(self) -> AgeRule:
+        return AgeRule(self.born_on_first == "birthday", self.age_of_women_1939_to_1941)
 
 
 class Disability(Document):

@@ -1,10 +1,12 @@
-"""Dates, and the 30/360 day count."""
+"""Dates, and the two day counts."""
 
-from calendar import monthrange
+from calendar import isleap, monthrange
 from collections.abc import Iterator
 from datetime import date, timedelta
 from functools import lru_cache
-from typing import Final
+from typing import Final, Literal, TypeAlias
+
+DayCount: TypeAlias = Literal["30/360", "actual"]
 
 DAYS_A_YEAR: Final = 360
 ONE_DAY: Final = timedelta(days=1)
@@ -21,6 +23,16 @@ def day_number(day: date) -> int:
 def days(first: date, last: date) -> int:
     """The days from the start of `first` to the end of `last`."""
     return day_number(last) - day_number(first - ONE_DAY)
+
+
+def year_length(year: int, count: DayCount) -> int:
+    return DAYS_A_YEAR if count == "30/360" else 365 + isleap(year)
+
+
+def days_in(year: int, first: date, last: date, count: DayCount) -> int:
+    """The days from the start of `first` to the end of `last` that lie in a year."""
+    first, last = max(first, year_start(year)), min(last, year_end(year))
+    return max(days(first, last) if count == "30/360" else (last - first).days + 1, 0)
 
 
 def year_parts(first: date, last: date) -> Iterator[tuple[int, int]]:

@@ -76,7 +76,8 @@ def rates(plan: Plan, birth_date: date, sex: Sex, age_months: int | None = None)
 
     The law sets no rate for any other; the plan does.
     """
-    rule, reference = plan.retirement, reference_age_months(birth_date.year, sex)
+    rule = plan.retirement
+    reference = reference_age_months(birth_date.year, sex, rule.age_rule)
     months = reference if age_months is None else age_months
     legal = legal_rate(birth_date.year, sex) + Fraction(rule.step_pct * (months - reference), 12)
 

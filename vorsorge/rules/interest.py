@@ -4,7 +4,7 @@ from collections.abc import Callable
 from datetime import date
 from typing import Final
 
-from vorsorge.rules.calendar import DAYS_A_YEAR, ONE_DAY, year_parts
+from vorsorge.rules.calendar import ONE_DAY, DayCount, days_in, year_length
 from vorsorge.rules.law import FIRST_YEAR
 from vorsorge.rules.money import FRANC, WHOLE, Money, Rate, divide, pct, portion
 from vorsorge.rules.rulebook import Rulebook
@@ -14,10 +14,18 @@ _PILLAR_3A_BEGAN: Final = 1987
 _PILLAR_3A_SHARE: Final = pct(8)  # of the upper limit, for members of a fund (Art. 7 BVV 3)
 
 
-def carried(amount: Money, since: date, until: date, rate_in: Callable[[int], Rate]) -> Money:
+def carried(
+    amount: Money,
+    since: date,
+    until: date,
+    rate_in: Callable[[int], Rate],
+    count: DayCount = "30/360",
+) -> Money:
     """From the end of one day to the end of another; interest is added at each year's end."""
-    for year, days in year_parts(since + ONE_DAY, until):
-        amount += divide(amount * rate_in(year) * days, WHOLE * DAYS_A_YEAR)
+    first = since + ONE_DAY
+    for year in range(first.year, until.year + 1) if first <= until else ():
+        days = days_in(year, first, until, count)
+        amount += divide(amount * rate_in(year) * days, WHOLE * year_length(year, count))
     return amount
 
 

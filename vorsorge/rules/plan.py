@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from datetime import date
 from functools import cache
 from importlib.resources import files
-from typing import Annotated, Final, Self
+from typing import Annotated, Final, Literal, Self
 
 from pydantic import PlainValidator, StrictBool, StringConstraints, field_validator, model_validator
 
 from vorsorge.rules.ages import Scale
 from vorsorge.rules.benefit_rules import BuyIn, Death, Disability, Exit, Home, Primacy, Retirement
+from vorsorge.rules.calendar import DayCount
 from vorsorge.rules.collective import Average, Points
 from vorsorge.rules.documents import (
     Amount,
@@ -119,6 +120,8 @@ class Savings(Document):
     interest_pct: BoardRates = None
     interim_interest_pct: Annotated[Rate | None, or_law(interest_rate)]
     leavers_keep_interim: StrictBool
+    interest_days: DayCount
+    transfers_count_from: Literal["value_date", "month_end"]
     projection_interest_pct: Annotated[Rate | None, or_law(interest_rate)]
     separate_mandatory: StrictBool
     after_reference_age: StrictBool
@@ -203,12 +206,17 @@ class Plan(Heading):
             )
             raise ValueError(cause)
         unfit = {
-            "disability.basis": self.disability.basis != "capital",
-            "disability.lifelong": not self.disability.lifelong,
-            "savings.after_reference_age": self.savings.after_reference_age,
-            "buy_in.early_retirement": self.buy_in.early_retirement,
+            "savings.interest_days": self.savings.interest_days != "30/360",
+            "savings.transfers_count_from": self.savings.transfers_count_from != "value_date",
         }
-        if self.collective and (keys := [key for key, stated in unfit.items() if stated]):
+        if self.collective:
+            unfit |= {
+                "disability.basis": self.disability.basis != "capital",
+                "disability.lifelong": not self.disability.lifelong,
+                "savings.after_reference_age": self.savings.after_reference_age,
+                "buy_in.early_retirement": self.buy_in.early_retirement,
+            }
+        if self.types and (keys := [key for key, stated in unfit.items() if stated]):
             cause = say(
                 "{names}: the tariff of [{name}] needs the default",
                 names=", ".join(keys),

@@ -98,6 +98,7 @@ class Part(Record, kw_only=True):
     mandatory_interest_pct: Rate | None = None
     projection_interest_pct: Rate
     earliest_age_months: int
+    reference_age_months: int
     details: list[Detail] = []
 
 

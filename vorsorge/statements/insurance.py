@@ -12,12 +12,7 @@ from vorsorge.accounts.domain.figures import EmploymentFigures, Figures, PointsF
 from vorsorge.accounts.domain.position import Employment
 from vorsorge.accounts.domain.walk import Walk
 from vorsorge.rules import conversion
-from vorsorge.rules.ages import (
-    LATEST_RETIREMENT_AGE,
-    age_in_months,
-    last_day_at,
-    reference_age_months,
-)
+from vorsorge.rules.ages import LATEST_RETIREMENT_AGE
 from vorsorge.rules.calendar import ONE_DAY
 from vorsorge.rules.money import WHOLE, nearest, portion
 from vorsorge.statements.data import Conversion, Detail, Pair, Part, Prospect, Risks, Shared
@@ -61,7 +56,8 @@ def part(walk: Walk, employment: Employment, employers: Mapping[int, str]) -> Pa
         interest_pct=terms.interest,
         mandatory_interest_pct=terms.mandatory_interest,
         projection_interest_pct=prospects.projection(walk, employment, walk.day).interest,
-        earliest_age_months=age_in_months(position.birth_date, earliest),
+        earliest_age_months=position.age_in_months(earliest),
+        reference_age_months=position.reference_age_months,
         details=list(_details(standing.of_employment(walk, employment))),
     )
 
@@ -100,21 +96,21 @@ def retirements(walk: Walk, parts: Sequence[Employment], figures: Figures) -> li
     """At the reference age or today, then at each earlier birthday that all the plans allow."""
     if not parts:
         return []
-    position, born = walk.position, walk.position.birth_date
+    position = walk.position
     last = max(position.reference_day, walk.day)
     ordinary = _prospect(walk, parts, last)
     ordinary.pension = compared(figures, "projected_pension")
     if any(each.passive for each in parts):
         return [ordinary]
     first = max(walk.next_day, *(old_age.window(walk, each)[0] for each in parts))
-    ages = range((reference_age_months(born.year, position.sex) - 1) // 12, 57, -1)
-    days = (last_day_at(born, 12 * age) for age in ages)
+    ages = range((position.reference_age_months - 1) // 12, 57, -1)
+    days = (position.last_day_at(12 * age) for age in ages)
     return [ordinary, *(_prospect(walk, parts, day) for day in days if day >= first)]
 
 
 def _prospect(walk: Walk, parts: Sequence[Employment], last: date) -> Prospect:
     born, sex = walk.position.birth_date, walk.position.sex
-    months = age_in_months(born, last)
+    months = walk.position.age_in_months(last)
     ahead = [prospects.projection(walk, each, last) for each in parts]
     rates = [
         conversion.rates(walk.terms(each).plan, born, sex, min(months, 12 * LATEST_RETIREMENT_AGE))

@@ -14,7 +14,6 @@ from vorsorge.accounts.domain.chart import Account
 from vorsorge.accounts.domain.chart import Kind as Flow
 from vorsorge.accounts.domain.figures import PassOn
 from vorsorge.books.profile import Profile
-from vorsorge.rules.ages import reference_age_months
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.money import FRANC, PERCENT, Money, Rate
 from vorsorge.statements.data import Content, Kind, Part, Prospect, Roll
@@ -83,10 +82,9 @@ def _provider(fund: Profile | None) -> Json:
 def _details(content: Content) -> Json:
     parts, risks, roll = content.parts, content.risks, content.roll
     assert roll is not None
-    assert content.sex is not None
     return {
         "earliestRetirementAge": max(each.earliest_age_months for each in parts),
-        "ordinaryRetirementAge": reference_age_months(content.birth_date.year, content.sex),
+        "ordinaryRetirementAge": parts[0].reference_age_months,
         "regularPurchaseMaxAmount": _chf(content.buy_in_max),
         "homeOwnershipAvailableForWithdrawal": _chf(content.home_withdrawal_max),
         "salaryData": {

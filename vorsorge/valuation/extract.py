@@ -11,7 +11,7 @@ import numpy as np
 from vorsorge.accounts.domain.benefits import family, invalidity, prospects, vested
 from vorsorge.accounts.domain.benefits.pensions import survivor_pension
 from vorsorge.accounts.domain.chart import Account
-from vorsorge.accounts.domain.cover import cover_on
+from vorsorge.accounts.domain.cover import cover_on, under_its_plan
 from vorsorge.accounts.domain.milestones import start
 from vorsorge.accounts.domain.position import (
     SELF,
@@ -82,6 +82,7 @@ class _Reader:
         self.pensions: list[_Row] = []
 
     def add(self, stream: int, version: int, position: Position) -> None:
+        position = under_its_plan(position, self.rules, self.day.year)
         records, employments = position.records, position.employments.values()
         due = sum(each.balance(Account.PLAN) for each in employments if each.ended)
         died = records.death is not None and records.death.on.year == self.day.year
@@ -110,6 +111,7 @@ class _Reader:
         """For the ledger's own rules, in the rare cases that need one. It accrues nothing."""
         walk = start(position, self.day.year + 1, self.rules)
         walk.day = self.day
+        walk.adopt_age_rule()
         return walk
 
     def _until(self, day: date) -> float:

@@ -11,7 +11,15 @@ from vorsorge.accounts.domain.cover import Cover, cover_on
 from vorsorge.accounts.domain.position import Employment, Position
 from vorsorge.accounts.domain.tally import Span, Tally
 from vorsorge.accounts.domain.target import YEAR, Target
-from vorsorge.rules.calendar import ONE_DAY, days
+from vorsorge.rules.calendar import (
+    DAYS_A_YEAR,
+    ONE_DAY,
+    DayCount,
+    days,
+    days_in,
+    month_end,
+    year_length,
+)
 from vorsorge.rules.money import FRANC, WHOLE, Money, Rate, divide, portion
 from vorsorge.rules.primacy import FIRST_SERVICE_AGE
 from vorsorge.rules.rulebook import Rulebook
@@ -29,10 +37,14 @@ _ROUNDING_GAP: Final = 2 * FRANC
 class Accrual:
     """Tallies by account and kind. A tally of kind `EMPLOYEE` is shared with the employer."""
 
-    _stretch: tuple[date, date, int]
+    _stretch: tuple[date, date, int, int]
     _primacy: tuple[object, Money] = (None, 0)
     _premium_on_leave: Money = 0
     _own: tuple[Money, Money] = (0, 0)
+    _own_earning: Money = 0
+    _own_waits = False
+    count: DayCount | None = None
+    """That of the year's first day of interest: with two counts, a year would not add up to one."""
     interim_plan: str | None = None
     collective = False
     """Days have accrued under a tariff, so the balance has to follow the rights."""
@@ -41,6 +53,8 @@ class Accrual:
         self.employment = employment
         self.bases = employment.balances.copy()
         """What earns interest: the opening balances with the year's deposits and withdrawals."""
+        self.waiting: dict[Account, Money] = {}
+        """What joins `bases` at the end of the month."""
         self.contributions: dict[tuple[Account, Kind], Tally] = {}
         self.interest: dict[tuple[Account, Kind], Tally] = {}
 
@@ -59,11 +73,29 @@ class Accrual:
                 until = min(until, employment.leave_until)
             if (waived := waiver_start(position, cover.terms)) and waived > first:
                 until = min(until, waived - ONE_DAY)
+            self._own_waits = cover.terms.plan.exit.contributions_earn_from == "month_end"
+            if monthly := self._own_waits or self.waiting:
+                until = min(until, month_end(first))
 
-            self._stretch = first, until, days(first, until)
+            self._stretch = first, until, days(first, until), DAYS_A_YEAR
             self._contribute(position, cover, on_leave)
             self._earn(cover)
+            if monthly and until == month_end(until):
+                self.end_waiting()
             first = until + ONE_DAY
+
+    def change_base(self, account: Account, amount: Money, *, waits: bool = False) -> None:
+        amounts = self.waiting if waits else self.bases
+        amounts[account] = amounts.get(account, 0) + amount
+
+    def end_waiting(self) -> None:
+        """What was to count from the end of the month counts from now."""
+        while self.waiting:
+            self.change_base(*self.waiting.popitem())
+        if self._own_waits and (savings := self.contributions.get((_PLAN, _EMPLOYEE))):
+            own = _own_share(*savings.rounded(), savings.unit)
+            self.change_base(Account.ART17_SAVINGS, own - self._own_earning)
+            self._own_earning = own
 
     def take(self, kinds: Collection[Kind]) -> Iterator[Taken]:
         """What has accrued since the last take. The caller books each amount before the next."""
@@ -99,7 +131,7 @@ class Accrual:
         if not self._serves(cover):
             return 0, 0
         # Worked out anew only for a reason, so that it does not depend on when it is asked.
-        reasons = (cover.terms.first, cover.insured_salary, self.bases.copy())
+        reasons = (cover.terms.first, cover.insured_salary, self.bases | {Account.ART17_SAVINGS: 0})
         if reasons != self._primacy[0]:
             target = self.target(position, cover, first)
             self._primacy = (
@@ -151,6 +183,10 @@ class Accrual:
         terms, bases, tallies = cover.terms, self.bases, self.interest
         if terms.interim:
             self.interim_plan = terms.plan.code
+        if self.count is None:
+            self.count = terms.plan.savings.interest_days
+        if self.count != "30/360":
+            self._count(*self._stretch[:2], self.count)
         extra, mandatory = self.interest_bases(cover)
         self._add(tallies, _PLAN, _INTEREST, extra, terms.interest, cover)
         self._add(tallies, _SHADOW, _INTEREST, bases.get(_SHADOW, 0), terms.shadow_interest, cover)
@@ -169,27 +205,31 @@ class Accrual:
             return
         terms = rules.terms(employment.plan, first)
         cover = Cover(terms, 0, 0, 0, 0, last)
+        self.count = self.count or terms.plan.savings.interest_days
         punctual = min(last, employment.instructed + TIME_TO_PAY) if employment.instructed else last
         for start, end, rate in (
             (first, punctual, terms.law.minimum_interest_pct),
             (max(first, punctual + ONE_DAY), last, terms.law.default_interest),
         ):
-            self._stretch = start, end, days(start, end)
+            self._count(start, end, self.count)
             for account in (_SHADOW, _PLAN) if start <= end else ():
                 base = max(self.bases.get(account, 0), 0)  # a claim bears no interest
                 self._add(self.interest, account, Kind.EXIT_INTEREST, base, rate, cover)
 
+    def _count(self, first: date, last: date, count: DayCount) -> None:
+        year = last.year
+        self._stretch = first, last, days_in(year, first, last, count), year_length(year, count)
+
     def _take_own(self) -> Iterator[Taken]:
-        """The member's own contributions, at least a third of all (Art. 17 para 5 FZG)."""
         savings = self.contributions.get((_PLAN, _EMPLOYEE))
         if savings is None or not savings.taken:  # Art. 6 para 1 FZV ignores risk cover alone
             return
         total, own = savings.taken, savings.taken_employee
-        with_interest = max(own, divide(total, 3, savings.unit))
+        with_interest = _own_share(total, own, savings.unit)
         if risk := self.contributions.get((Account.RISK, _EMPLOYEE)):
             on_leave = Tally(risk.unit, exact=self._premium_on_leave).untaken()
             total, own = total + risk.taken - on_leave, own + risk.taken_employee - on_leave
-        without_interest = max(own, divide(total, 3, savings.unit))
+        without_interest = _own_share(total, own, savings.unit)
         before, self._own = self._own, (with_interest, without_interest)
         if before != self._own:
             yield Account.ART17_SAVINGS, Kind.OWN, with_interest - before[0], ()
@@ -237,8 +277,13 @@ class Accrual:
         if base:
             tally = tallies.get((account, kind))
             if tally is None:
-                tally = tallies[account, kind] = Tally()
+                tally = tallies[account, kind] = Tally(year_days=self._stretch[3])
             tally.add(Span(*self._stretch, base, rate, cover, share))
+
+
+def _own_share(total: Money, own: Money, unit: Money) -> Money:
+    """The member's own contributions, at least a third of all (Art. 17 para 5 FZG)."""
+    return max(own, divide(total, 3, unit))
 
 
 def _keeps_mandatory(spans: Sequence[Span]) -> bool:

@@ -177,6 +177,11 @@ INTEREST: Final = frozenset(
 ACCRUING: Final = CONTRIBUTIONS | INTEREST | {Kind.OWN}
 """Kinds that build up day by day and are rounded once a year. The others have a value date."""
 
+TRANSFERS: Final = frozenset(
+    {Kind.HOME_WITHDRAWAL, Kind.HOME_REPAYMENT, Kind.DIVORCE_OUT, Kind.DIVORCE_IN}
+)
+"""Art. 11 BVV 2 does not say from when these change the interest, so the plan does."""
+
 WITHDRAWALS: Final = frozenset(
     {
         Kind.MOVE_OUT,

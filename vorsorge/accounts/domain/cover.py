@@ -4,10 +4,12 @@ from datetime import date
 from typing import NamedTuple
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from vorsorge.accounts.domain.chart import Account
 from vorsorge.accounts.domain.position import Employment, Position
-from vorsorge.rules.ages import LATEST_RETIREMENT_AGE, RISK_COVER_AGE, bvg_age, last_day_at
+from vorsorge.rules.ages import RISK_COVER_AGE, bvg_age, depends_on_rule, reference_day
+from vorsorge.rules.calendar import year_start
 from vorsorge.rules.disability import SCALES, by_steps, legal_share
 from vorsorge.rules.money import PERCENT, WHOLE, Money, Rate, divide, portion
 from vorsorge.rules.rulebook import Rulebook
@@ -53,20 +55,45 @@ def disability_shares(position: Position, terms: Terms, day: date) -> Shares:
     return Shares(own, legal)
 
 
+def under_its_plan(position: Position, rules: Rulebook, year: int) -> Position:
+    """With the age rule of the plan. A person has one reference age, however many plans.
+
+    The oldest running basic plan decides, as it stood when the year began. No version from after
+    the year of the reference age moves that age.
+    """
+    if not (depends_on_rule(position.birth_date) and position.employments):
+        return position
+    first = year_start(min(year, reference_day(position.birth_date, position.sex).year))
+    plans = [
+        (each, rules.plan(each.plan, max(first, each.placed_since)))
+        for each in position.employments.values()
+    ]
+    _, plan = max(
+        plans,
+        key=lambda pair: (
+            not pair[1].supplementary,
+            pair[0].ended or date.max,
+            date.max - pair[0].since,
+            pair[0].plan,
+        ),
+    )
+    return replace(position, age_rule=plan.retirement.age_rule)
+
+
 def cover_on(position: Position, employment: Employment, rules: Rulebook, day: date) -> Cover:
     terms = rules.terms(employment.plan, day)
-    age, reference_day = bvg_age(position.birth_date, day.year), position.reference_day
+    age, reference = bvg_age(position.birth_date, day.year), position.reference_day
     cover = Cover(
         terms, age, employment.salary, employment.level, employment.salary_event, terms.last
     )
     if age < RISK_COVER_AGE:
         return cover
 
-    mandatory = day <= reference_day
+    mandatory = day <= reference
     if mandatory:
-        cover.until = min(terms.last, reference_day)
+        cover.until = min(terms.last, reference)
     else:
-        latest = last_day_at(position.birth_date, 12 * LATEST_RETIREMENT_AGE)
+        latest = position.latest_retirement
         ends = employment.passive or employment.staying_since
         if ends or day > latest or not terms.plan.savings.after_reference_age:
             return cover

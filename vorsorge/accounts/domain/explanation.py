@@ -161,7 +161,7 @@ def _working(account: Account, kind: Kind, span: Span) -> str:
             age=span.cover.age,
         )
     line = (
-        f"{period}: {swiss(span.base)} x {percent(span.rate)}% x {span.days}/360 = "
+        f"{period}: {swiss(span.base)} x {percent(span.rate)}% x {span.days}/{span.year_days} = "
         f"{swiss(span.amount)}"
     )
     if kind in INTEREST:

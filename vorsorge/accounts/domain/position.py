@@ -14,7 +14,8 @@ from msgspec.structs import replace
 
 from vorsorge.accounts.domain.chart import PREMIUMS, Account
 from vorsorge.accounts.domain.records import Records
-from vorsorge.rules.ages import Sex, reference_day
+from vorsorge.rules import ages
+from vorsorge.rules.ages import AgeRule, Sex
 from vorsorge.rules.calendar import ONE_DAY, month_end
 from vorsorge.rules.money import Money, Rate
 
@@ -153,10 +154,26 @@ class Position(Struct, omit_defaults=True):
     dependants: dict[int, Dependant] = {}
     own: Holder = field(default_factory=Holder)
     records: Records = Records()
+    age_rule: AgeRule = ages.USUAL_AGES
+    """The plan's. Since replay knows no plan, only a walk sets it, on a copy of its own."""
 
     @property
     def reference_day(self) -> date:
-        return reference_day(self.birth_date, self.sex)
+        return ages.reference_day(self.birth_date, self.sex, self.age_rule)
+
+    @property
+    def reference_age_months(self) -> int:
+        return ages.reference_age_months(self.birth_date.year, self.sex, self.age_rule)
+
+    @property
+    def latest_retirement(self) -> date:
+        return self.last_day_at(12 * ages.LATEST_RETIREMENT_AGE)
+
+    def last_day_at(self, age_months: int) -> date:
+        return ages.last_day_at(self.birth_date, age_months, self.age_rule)
+
+    def age_in_months(self, day: date) -> int:
+        return ages.age_in_months(self.birth_date, day, self.age_rule)
 
     @property
     def survivors_from(self) -> date | None:
@@ -206,4 +223,5 @@ class Position(Struct, omit_defaults=True):
             {person: each.copy() for person, each in self.dependants.items()},
             self.own.copy(),
             self.records,
+            self.age_rule,
         )

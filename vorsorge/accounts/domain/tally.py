@@ -1,7 +1,6 @@
 """An amount that builds up over a year, exactly, and is rounded once."""
 
 from datetime import date
-from typing import Final
 
 from msgspec import Struct
 
@@ -9,19 +8,20 @@ from vorsorge.accounts.domain.cover import Cover
 from vorsorge.rules.calendar import DAYS_A_YEAR
 from vorsorge.rules.money import WHOLE, Money, Rate, divide
 
-_DENOMINATOR: Final = WHOLE * DAYS_A_YEAR
 
-
-def for_days(base: Money, rate: Rate, days: int, unit: Money = 1) -> Money:
-    return divide(base * rate * days, _DENOMINATOR, unit)
+def for_days(
+    base: Money, rate: Rate, days: int, unit: Money = 1, year_days: int = DAYS_A_YEAR
+) -> Money:
+    return divide(base * rate * days, WHOLE * year_days, unit)
 
 
 class Span(Struct, frozen=True):
-    """One term of a tally: `base` x `rate` x `days` / 360."""
+    """One term of a tally: `base` x `rate` x `days` / `year_days`."""
 
     first: date
     last: date
     days: int
+    year_days: int
     base: Money
     rate: Rate
     cover: Cover
@@ -30,11 +30,13 @@ class Span(Struct, frozen=True):
     @property
     def amount(self) -> Money:
         """For display. The tally itself adds the unrounded terms."""
-        return for_days(self.base, self.rate, self.days)
+        return for_days(self.base, self.rate, self.days, 1, self.year_days)
 
 
 class Tally(Struct):
     unit: Money = 1
+    year_days: int = DAYS_A_YEAR
+    """The same in all of its spans."""
     spans: list[Span] = []
     """Those since the last take."""
     exact: int = 0
@@ -54,7 +56,15 @@ class Tally(Struct):
 
     def untaken(self, base: Money = 0, rate: Rate = 0, days: int = 0) -> Money:
         """What a take would give now, or after one more span."""
-        return divide(self.exact + base * rate * days, _DENOMINATOR, self.unit) - self.taken
+        exact = self.exact + base * rate * days
+        return divide(exact, WHOLE * self.year_days, self.unit) - self.taken
+
+    def rounded(self) -> tuple[Money, Money]:
+        """The year's sum so far, and the employee's part of it."""
+        total = divide(self.exact, WHOLE * self.year_days, self.unit)
+        if not self.exact_employee:
+            return total, 0
+        return total, divide(total * self.exact_employee, self.exact * WHOLE, self.unit)
 
     def take(self) -> tuple[Money, Money, list[Span]]:
         """What has built up since the last take, the employee's part of it, and its terms.
@@ -62,9 +72,7 @@ class Tally(Struct):
         Each take is the year's rounded sum less the earlier takes, so parts add up to the year.
         """
         spans, self.spans = self.spans, []
-        total, employee = divide(self.exact, _DENOMINATOR, self.unit), 0
-        if self.exact_employee:
-            employee = divide(total * self.exact_employee, self.exact * WHOLE, self.unit)
+        total, employee = self.rounded()
         taken = total - self.taken, employee - self.taken_employee, spans
         self.taken, self.taken_employee = total, employee
         return taken

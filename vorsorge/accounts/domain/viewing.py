@@ -56,6 +56,7 @@ def walk_to(state: MemberState, rules: Rulebook, on: date, *, whole_day: bool = 
     walk = start(state.opening, state.year, rules)
     if state.year > on.year:
         walk.day = on
+        walk.adopt_age_rule()
         return walk
     leaving = any(
         each.on == on and Rank.EXIT <= each.event.rank <= Rank.DEATH for each in state.facts

@@ -9,15 +9,16 @@ from fractions import Fraction
 from typing import TypeAlias
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from vorsorge.accounts.domain import schemes
 from vorsorge.accounts.domain.accrual import Accrual
-from vorsorge.accounts.domain.chart import ACCRUING, Account, Kind, Slot
-from vorsorge.accounts.domain.cover import Cover, cover_on
+from vorsorge.accounts.domain.chart import ACCRUING, TRANSFERS, Account, Kind, Slot
+from vorsorge.accounts.domain.cover import Cover, cover_on, under_its_plan
 from vorsorge.accounts.domain.events import Dated, Fact, Rank
 from vorsorge.accounts.domain.position import Employment, Holder, Position
 from vorsorge.accounts.domain.tally import Span
-from vorsorge.rules.calendar import ONE_DAY, year_end, year_start
+from vorsorge.rules.calendar import ONE_DAY, month_end, year_end, year_start
 from vorsorge.rules.money import Money, nearest
 from vorsorge.rules.rulebook import Rulebook
 from vorsorge.rules.terms import Terms
@@ -48,7 +49,7 @@ class Walk:
     def __init__(
         self, opening: Position, year: int, rules: Rulebook, milestones: Milestones
     ) -> None:
-        self.position = opening.copy()
+        self.position = under_its_plan(opening.copy(), rules, year)
         self.rules = rules
         self.movements: list[Movement] = []
         self.interim: set[tuple[str, int]] = set()
@@ -69,6 +70,7 @@ class Walk:
         while self.day.year < day.year:
             self.close_year()
             self.day = year_start(self.day.year + 1)
+            self.adopt_age_rule()
         while due := [
             step for step in self._milestones(self) if self._passed < step[:2] <= (day, rank)
         ]:
@@ -82,6 +84,7 @@ class Walk:
         self._fact = dated.version
         dated.event.move(self)
         dated.event.evolve(self.position, dated.on, dated.version)
+        self.adopt_age_rule()
         dated.event.follow(self)
         self._fact = 0
         self.today.append(dated.event)
@@ -111,8 +114,8 @@ class Walk:
         """Add to an account, or take from it if negative. Interest follows from this moment."""
         if amount:
             if isinstance(holder, Employment) and kind not in ACCRUING:
-                bases = self.accrual(holder).bases
-                bases[account] = bases.get(account, 0) + amount
+                waits = kind in TRANSFERS and self._counts_from_month_end(holder)
+                self.accrual(holder).change_base(account, amount, waits=waits)
             movement = self._note(holder, account, kind, amount, self.day)
             movement.firm, movement.working = True, working
 
@@ -123,17 +126,19 @@ class Walk:
 
     def shift(self, source: Employment, to: Employment, account: Account, share: Fraction) -> None:
         """Move a share of a balance with its share of the interest base, so nothing compounds."""
+        self.accrual(source).end_waiting()
         amount = nearest(source.balance(account) * share)
         base = nearest(self.accrual(source).bases.get(account, 0) * share)
         for employment, kind, sign in ((source, Kind.MOVE_OUT, -1), (to, Kind.MOVE_IN, 1)):
-            bases = self.accrual(employment).bases
-            bases[account] = bases.get(account, 0) + sign * base
+            self.accrual(employment).change_base(account, sign * base)
             if amount:
                 self._note(employment, account, kind, sign * amount, self.day).firm = True
 
     def rebase(self, employment: Employment) -> None:
         """From now on the whole of each balance earns interest, the year's credits included."""
-        self.accrual(employment).bases = employment.balances.copy()
+        accrual = self.accrual(employment)
+        accrual.end_waiting()
+        accrual.bases = employment.balances.copy()
 
     def settle(self) -> None:
         """Have everything so far posted at once, because money has been worked out from it."""
@@ -166,6 +171,15 @@ class Walk:
     def terms(self, employment: Employment) -> Terms:
         return self.rules.terms(employment.plan, self.day)
 
+    def adopt_age_rule(self) -> None:
+        self.position.age_rule = under_its_plan(self.position, self.rules, self.day.year).age_rule
+
+    def entering(self, plan: str) -> Position:
+        """The position with the ages that hold for someone who enters this plan today."""
+        if self.position.open_employments():
+            return self.position
+        return replace(self.position, age_rule=self.rules.plan(plan, self.day).retirement.age_rule)
+
     def cover(self, employment: Employment, day: date | None = None) -> Cover:
         return cover_on(self.position, employment, self.rules, day or self.day)
 
@@ -175,6 +189,11 @@ class Walk:
             accrual = self._accruals[employment.number] = Accrual(employment)
         accrual.employment = employment  # a passive part is opened anew after a recovery
         return accrual
+
+    def _counts_from_month_end(self, employment: Employment) -> bool:
+        if employment.ended or self.day == month_end(self.day):
+            return False
+        return self.terms(employment).plan.savings.transfers_count_from == "month_end"
 
     def _revalue(self, employment: Employment, on: date) -> None:
         if (scheme := schemes.of(self, employment)) and scheme.has_rights:

@@ -207,7 +207,8 @@ def with_plan_interest(walk: Walk, employment: Employment, transfers: Sequence[T
         min(walk.day, employment.ended or walk.day),
         partial(plan_rate, walk, employment),
     )
-    return sum(carried(each.amount, each.on, until, rate_in) for each in transfers)
+    count = walk.terms(employment).plan.savings.interest_days
+    return sum(carried(each.amount, each.on, until, rate_in, count) for each in transfers)
 
 
 def unlocked(walk: Walk, employment: Employment, capital: Money) -> Limit | None:

@@ -10,8 +10,8 @@ from vorsorge.accounts.domain.benefits.prospects import mandatory_part, pension_
 from vorsorge.accounts.domain.chart import Account
 from vorsorge.accounts.domain.position import Employment
 from vorsorge.accounts.domain.walk import Walk
-from vorsorge.rules.ages import LATEST_RETIREMENT_AGE, last_day_at, reference_age_months
-from vorsorge.rules.calendar import ONE_DAY, add_months, add_years
+from vorsorge.rules.ages import day_at
+from vorsorge.rules.calendar import ONE_DAY
 from vorsorge.rules.conversion import Pension
 from vorsorge.rules.language import say
 from vorsorge.rules.money import WHOLE, Money, Rate, divide, pct, percent, portion, swiss
@@ -53,11 +53,11 @@ def pension(walk: Walk, employment: Employment, capital: Capital) -> Pension:
 
 def window(walk: Walk, employment: Employment) -> tuple[date, date]:
     """The earliest and the latest day that can be the last insured one."""
-    born, age = walk.position.birth_date, walk.terms(employment).plan.retirement.earliest_age
-    at_reference_age = add_months(born, reference_age_months(born.year, walk.position.sex))
-    by_law = max(add_years(born, _EARLY_AGE), _FLEXIBLE_FROM - ONE_DAY)
-    early = by_law if age is None else add_years(born, age)
-    return min(early, at_reference_age), last_day_at(born, 12 * LATEST_RETIREMENT_AGE)
+    position, age = walk.position, walk.terms(employment).plan.retirement.earliest_age
+    born, rule = position.birth_date, position.age_rule
+    by_law = max(day_at(born, 12 * _EARLY_AGE, rule), _FLEXIBLE_FROM - ONE_DAY)
+    early = by_law if age is None else day_at(born, 12 * age, rule)
+    return min(early, day_at(born, position.reference_age_months, rule)), position.latest_retirement
 
 
 def capital_limit(walk: Walk, employment: Employment, share: Rate) -> Limit:

@@ -5,17 +5,19 @@ The salary, the plan and the legal limits of the day are held constant.
 
 from collections.abc import Iterator
 from datetime import date
+from functools import partial
 from typing import Final, NamedTuple
 
 from vorsorge.accounts.domain import schemes
+from vorsorge.accounts.domain.accrual import Accrual
 from vorsorge.accounts.domain.chart import Account, Kind
 from vorsorge.accounts.domain.cover import Cover
 from vorsorge.accounts.domain.position import Employment, Position
 from vorsorge.accounts.domain.tally import Tally, for_days
 from vorsorge.accounts.domain.walk import Walk
 from vorsorge.rules import conversion
-from vorsorge.rules.ages import LATEST_RETIREMENT_AGE, RISK_COVER_AGE, age_in_months, bvg_age
-from vorsorge.rules.calendar import year_parts
+from vorsorge.rules.ages import LATEST_RETIREMENT_AGE, RISK_COVER_AGE, bvg_age
+from vorsorge.rules.calendar import ONE_DAY, days_in, month_end, year_length, year_parts
 from vorsorge.rules.conversion import Pension
 from vorsorge.rules.language import say
 from vorsorge.rules.money import Money, Rate, nearest, pct, percent, portion, swiss
@@ -36,7 +38,7 @@ def pension_from(
     position: Position, plan: Plan, capital: Money, mandatory: Money, shadow: Money, day: date
 ) -> Pension:
     """For a retirement at the end of `day`."""
-    months = min(age_in_months(position.birth_date, day), 12 * LATEST_RETIREMENT_AGE)
+    months = min(position.age_in_months(day), 12 * LATEST_RETIREMENT_AGE)
     rates = conversion.rates(plan, position.birth_date, position.sex, months)
     return conversion.convert(
         rates, max(capital, 0), max(mandatory, 0), max(shadow, 0), plan.rounding
@@ -60,14 +62,12 @@ def projection(walk: Walk, employment: Employment, last: date | None = None) -> 
     if plan.primacy:
         savings = accrual.savings(position, cover, walk.next_day)
 
-    def earned(year: int, account: Account, kind: Kind, base: Money, at: Rate, days: int) -> Money:
-        if year != walk.day.year:
-            return for_days(base, at, days, plan.rounding)
+    def saved(year: int, account: Account, kind: Kind, base: Money, at: Rate, days: int) -> Money:
         # The running year goes on from what has accrued, and is still rounded once.
-        tallies = accrual.contributions
-        if kind is Kind.INTEREST:
-            tallies, base = accrual.interest, accrual.bases.get(account, 0)
-        return (tallies.get((account, kind)) or Tally(plan.rounding)).untaken(base, at, days)
+        tally = accrual.contributions.get((account, kind)) if year == walk.day.year else None
+        return (tally or Tally(plan.rounding)).untaken(base, at, days)
+
+    earned = partial(_interest_ahead, walk, accrual, plan, last)
 
     balance, shadow = employment.balance(Account.PLAN), employment.balance(Account.SHADOW)
     excess = employment.balance(Account.MANDATORY_EXCESS)
@@ -75,11 +75,11 @@ def projection(walk: Walk, employment: Employment, last: date | None = None) -> 
     leave = dict(year_parts(walk.next_day, min(employment.leave_until or date.min, last)))
     for year, days, credit, bvg_credit in _years_ahead(walk, employment, cover, last):
         worked, own = days - leave.get(year, 0), savings or (cover.insured_salary, credit)
-        balance += earned(year, Account.PLAN, Kind.INTEREST, balance, rate, days)
-        balance += earned(year, Account.PLAN, paid, *own, worked)
-        shadow += earned(year, Account.SHADOW, Kind.INTEREST, shadow, minimum, days)
-        shadow += earned(year, Account.SHADOW, Kind.CREDIT, cover.bvg_salary, bvg_credit, worked)
-        excess += for_days(excess, minimum, days, plan.rounding)
+        balance += earned(year, Account.PLAN, balance, rate)
+        balance += saved(year, Account.PLAN, paid, *own, worked)
+        shadow += earned(year, Account.SHADOW, shadow, minimum)
+        shadow += saved(year, Account.SHADOW, Kind.CREDIT, cover.bvg_salary, bvg_credit, worked)
+        excess += _simple_interest(excess, minimum, plan, year, walk.next_day, last)
 
     if plan.primacy and last == position.reference_day and cover.risk_salary:
         # The contribution is set anew each year, so it reaches the target whatever the rounding.
@@ -90,6 +90,37 @@ def projection(walk: Walk, employment: Employment, last: date | None = None) -> 
     if (scheme := schemes.of(walk, employment)) and scheme.has_rights:
         balance, pension = scheme.worth(last).amount, promised(scheme.old_age(last), pension)
     return Projection(balance, shadow, pension, rate)
+
+
+def _interest_ahead(
+    walk: Walk,
+    accrual: Accrual,
+    plan: Plan,
+    last: date,
+    year: int,
+    account: Account,
+    balance: Money,
+    rate: Rate,
+) -> Money:
+    """What an account has yet to earn in a year, up to `last`."""
+    first = walk.next_day
+    if year != walk.day.year:
+        return _simple_interest(balance, rate, plan, year, first, last)
+    count = accrual.count or plan.savings.interest_days
+    base_days = accrual.bases.get(account, 0) * days_in(year, first, last, count)
+    if waiting := accrual.waiting.get(account):
+        base_days += waiting * days_in(year, month_end(first) + ONE_DAY, last, count)
+    tally = accrual.interest.get((account, Kind.INTEREST))
+    return (tally or Tally(plan.rounding, year_length(year, count))).untaken(base_days, rate, 1)
+
+
+def _simple_interest(
+    base: Money, rate: Rate, plan: Plan, year: int, first: date, last: date
+) -> Money:
+    count = plan.savings.interest_days
+    return for_days(
+        base, rate, days_in(year, first, last, count), plan.rounding, year_length(year, count)
+    )
 
 
 def promised(own: schemes.Worked, converted: Pension) -> Pension:

@@ -21,7 +21,6 @@ from vorsorge.accounts.domain.transactions import (
 )
 from vorsorge.accounts.domain.walk import Walk
 from vorsorge.rules import conversion
-from vorsorge.rules.ages import last_day_at
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.language import say
 from vorsorge.rules.money import Money, allocate, nearest, swiss
@@ -69,7 +68,7 @@ def target_capital(walk: Walk, employment: Employment, last: date, age_months: i
 def early_retirement_gap(walk: Walk, employment: Employment, age: int) -> Money:
     """What it costs today to have the full pension at that age already (Art. 1b BVV 2)."""
     position, cover = walk.position, walk.cover(employment)
-    plan, last = cover.terms.plan, last_day_at(position.birth_date, 12 * min(max(age, 0), 100))
+    plan, last = cover.terms.plan, position.last_day_at(12 * min(max(age, 0), 100))
     if not plan.buy_in.early_retirement or plan.primacy:
         cause = say(
             "plan {plan} has no buy-in for early retirement (Art. 1b BVV 2)", plan=plan.code

@@ -208,10 +208,12 @@ def _with_interest(walk: Walk, holding: list[Employment], amount: Money, since: 
         left = employment.ended and employment.ended < max(since, date(year, 1, 1))
         return minimum if left else max(minimum, limits.plan_rate(walk, employment, year))
 
-    return sum(
-        carried(part.amount, since, walk.day, partial(rate_in, part.subject(walk.position)))
-        for part in split(walk, holding, amount)
-    )
+    def grown(part: Part) -> Money:
+        employment = part.subject(walk.position)
+        count = walk.terms(employment).plan.savings.interest_days
+        return carried(part.amount, since, walk.day, partial(rate_in, employment), count)
+
+    return sum(map(grown, split(walk, holding, amount)))
 
 
 def _receive(desk: Desk, transaction: Transaction) -> list[Fact]:

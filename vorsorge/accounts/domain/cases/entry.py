@@ -19,7 +19,6 @@ from vorsorge.accounts.domain.transactions import (
     positive,
 )
 from vorsorge.accounts.domain.walk import Walk
-from vorsorge.rules.ages import LATEST_RETIREMENT_AGE, last_day_at
 from vorsorge.rules.calendar import add_years
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.language import say
@@ -152,10 +151,10 @@ def _enter(desk: Desk, transaction: Transaction) -> list[Fact]:
 
 def _check_not_too_late(walk: Walk, plan: str, *, taken_over: bool) -> None:
     """Past the reference age, only who defers an earlier insurance or whom the plan takes."""
-    position = walk.position
+    position = walk.entering(plan)
     last = position.reference_day
     if taken_over or walk.rules.terms(plan, walk.day).plan.savings.after_reference_age:
-        last = last_day_at(position.birth_date, 12 * LATEST_RETIREMENT_AGE)
+        last = position.latest_retirement
     if walk.day > last:
         cause = say(
             "this member can enter until {last}, when the pension starts (Art. 10 and 13 BVG)",

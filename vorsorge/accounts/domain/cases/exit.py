@@ -77,7 +77,7 @@ def final_interest(walk: Walk, employment: Employment) -> None:
         and not rule.types
         and walk.day < year_end(walk.day.year)
     ):
-        interim = for_days(tally.base_days, terms.interim_interest, 1, tally.unit)
+        interim = for_days(tally.base_days, terms.interim_interest, 1, tally.unit, tally.year_days)
         working = say(
             "leavers keep the interim rate of {rate}%", rate=percent(terms.interim_interest)
         )

@@ -18,10 +18,6 @@ from vorsorge.accounts.domain.transactions import (
     level,
 )
 from vorsorge.accounts.domain.walk import Walk
-from vorsorge.rules.ages import (
-    age_in_months,
-    reference_age_months,
-)
 from vorsorge.rules.calendar import ONE_DAY, year_end
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.language import say
@@ -164,13 +160,13 @@ def _convert(walk: Walk, employment: Employment, capital: old_age.Capital) -> No
 def _forfeit_excess(walk: Walk, employment: Employment) -> None:
     """Who bought an early retirement and works on gets 105% at most (Art. 1b BVV 2)."""
     position = walk.position
-    age = age_in_months(position.birth_date, walk.day)
+    age = position.age_in_months(walk.day)
     bought = [
         each for each in position.records.transfers if each.for_age and 12 * each.for_age < age
     ]
     if not bought:
         return
-    reference = reference_age_months(position.birth_date.year, position.sex)
+    reference = position.reference_age_months
     ceiling = nearest(
         target_capital(walk, employment, position.reference_day, min(age, reference)) * 105 / 100
     )

@@ -217,7 +217,8 @@ def _take_over_pension(desk: Desk, transaction: Transaction) -> list[Fact]:
         number = desk.next_employment()
         facts.append(PensionerTakenOver(number, transaction.employer, transaction.plan))
 
-    if kind is PensionType.DISABILITY and transaction.date <= position.reference_day:
+    reference_day = desk.walk.entering(transaction.plan).reference_day
+    if kind is PensionType.DISABILITY and transaction.date <= reference_day:
         degree = level(transaction.degree_pct, "degree_pct")
         for name in ("salary", "bvg_salary", "amount", "bvg_amount"):
             if getattr(transaction, name) is None:
