@@ -60,9 +60,7 @@ class Report(Struct):
                     continue
                 key = posted.plan, posted.employer
                 line = lines.setdefault(key, YearLine(0, *key, RollForward()))
-                for account, amounts in posted.amounts.items():
-                    for kind, amount in amounts.items():
-                        line.figures.add(account, kind, amount)
+                line.figures.add_all(posted.amounts)
             report.add_member(lines.values())
         return report
 

@@ -57,7 +57,8 @@ def month_end(day: date) -> date:
 def add_months(day: date, months: int) -> date:
     """The same day of a later or earlier month, or that month's last day if it is too short."""
     year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
-    return date(year, month + 1, min(day.day, monthrange(year, month + 1)[1]))
+    in_month = day.day if day.day <= 28 else min(day.day, monthrange(year, month + 1)[1])
+    return date(year, month + 1, in_month)
 
 
 def add_years(day: date, years: int) -> date:

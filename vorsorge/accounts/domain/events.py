@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, ClassVar, Generic, TypeVar
 from msgspec import Struct
 from msgspec.structs import asdict
 
-from vorsorge.accounts.domain.chart import ACCRUING, Account, Kind, Slot
+from vorsorge.accounts.domain.chart import ACCRUING, Slot
+from vorsorge.accounts.domain.folios import Amounts, Folio
 from vorsorge.accounts.domain.position import Employment, Position
 from vorsorge.rules.ages import Sex
 from vorsorge.rules.errors import Refusal
@@ -176,16 +177,19 @@ class Posted(Event, frozen=True, tag="posted"):
     plan: str
     employer: int
     cause: Cause
-    amounts: dict[Account, dict[Kind, Money]]
+    amounts: Amounts
+    """Either all of accruing kinds, or none."""
     dependant: int = 0
 
+    def folio(self, on: date) -> Folio:
+        day: date | None = on
+        for kinds in self.amounts.values():
+            day = on if ACCRUING.isdisjoint(kinds) else None
+            break
+        return Folio(on.year, day, self.employment, self.dependant, self.plan, self.employer)
+
     def slots(self, on: date) -> list[tuple[Slot, Money]]:
-        holder = (self.employment, self.dependant, self.plan, self.employer)
-        return [
-            (Slot(on.year, None if kind in ACCRUING else on, *holder, account, kind), amount)
-            for account, amounts in self.amounts.items()
-            for kind, amount in amounts.items()
-        ]
+        return list(self.folio(on).slots(self.amounts))
 
 
 class Flagged(Event, frozen=True, tag="flagged"):

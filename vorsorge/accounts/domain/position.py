@@ -4,7 +4,6 @@ Facts alone decide everything here but the balances, and postings alone decide t
 can be replayed without any rule.
 """
 
-from copy import copy
 from datetime import date
 from enum import StrEnum
 from typing import Any, Final, Self
@@ -46,7 +45,7 @@ class Holder(Struct, omit_defaults=True, kw_only=True):
             self.balances.pop(account, None)
 
     def copy(self) -> Self:
-        holder = copy(self)
+        holder = replace(self)
         holder.balances = self.balances.copy()
         return holder
 
@@ -185,8 +184,9 @@ class Position(Struct, omit_defaults=True):
 
     def at_rest(self, year: int) -> bool:
         """From this year on, nothing will accrue or change until a new fact is booked."""
-        if any(each.ended is None for each in self.employments.values()):
-            return False
+        for each in self.employments.values():
+            if each.ended is None:
+                return False
         live = (Account.PLAN, Account.SHADOW, Account.PENSION)
         if any(holder.balance(account) for holder in self.holders() for account in live):
             return False

@@ -6,11 +6,12 @@ A repeat finds no difference and posts nothing, so every job that uses it is ide
 from collections.abc import Callable, Iterable
 from datetime import date
 from functools import partial
+from operator import itemgetter
 from typing import TypeAlias
 
 from msgspec import Struct
 
-from vorsorge.accounts.domain.chart import CONTRIBUTIONS, Account, Kind, Slot
+from vorsorge.accounts.domain.chart import CONTRIBUTIONS, Account
 from vorsorge.accounts.domain.events import (
     Cause,
     Conflict,
@@ -23,18 +24,16 @@ from vorsorge.accounts.domain.events import (
     Rank,
     YearClosed,
 )
+from vorsorge.accounts.domain.folios import Amounts, Folio, enter, merge
 from vorsorge.accounts.domain.milestones import start
 from vorsorge.accounts.domain.rollforward import YearLine
 from vorsorge.accounts.domain.state import MemberState
-from vorsorge.accounts.domain.walk import Step, Walk
+from vorsorge.accounts.domain.walk import Movement, Step, Walk
 from vorsorge.rules.calendar import year_end, year_start
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.language import ENGLISH, say, speaking
 from vorsorge.rules.money import Money
 from vorsorge.rules.rulebook import Rulebook
-
-_Group: TypeAlias = tuple[int, date | None, int, int, str, int]
-"""The slots that share an event: year, day, employment, dependant, plan and employer."""
 
 Findings: TypeAlias = dict[int, str]
 """Why stored facts, by their numbers, would not be accepted today."""
@@ -49,7 +48,9 @@ class Horizon(Struct, frozen=True):
     """For previews: close a year whose rate the board has yet to set."""
 
     def of(self, state: MemberState) -> "Horizon":
-        credited = max(filter(None, (self.credited_through, state.credited_through)), default=None)
+        credited, reached = self.credited_through, state.credited_through
+        if credited is None or (reached and reached > credited):
+            credited = reached
         closed = max(self.closed_through, state.closed_through)
         return Horizon(closed, credited, self.interim_allowed)
 
@@ -125,7 +126,7 @@ def walk_through(
     credited = horizon.credited_through
     if credited and credited.year >= state.year and credited.year > horizon.closed_through:
         steps.append((credited, Rank.DAY_END, lambda walk: walk.credit_all(CONTRIBUTIONS)))
-    steps.sort(key=lambda step: step[:2])
+    steps.sort(key=itemgetter(0, 1))
     for day, rank, action in steps:
         walk.reach(day, rank)
         action(walk)
@@ -142,26 +143,11 @@ def post(state: MemberState, walk: Walk, requested: Horizon, findings: Findings)
         if year <= horizon.closed_through and not horizon.interim_allowed:
             raise Refusal(missing_rate(plan, year))
 
-    differences = {slot: -amount for slot, amount in state.posted.items()}
-    latest: dict[tuple[int, int], date] = {}
-    credited = horizon.credited_through or date.min
-    for movement in walk.movements:
-        slot = movement.slot
-        if (
-            slot.year <= horizon.closed_through
-            or movement.firm
-            or (slot.kind in CONTRIBUTIONS and movement.on <= credited)
-        ):
-            differences[slot] = differences.get(slot, 0) + movement.amount
-            if slot.day is None:
-                latest[slot.year, slot.employment] = movement.on
-
     events = _flag(state, findings)
-    for (year, day, employment, dependant, plan, employer), amounts in _grouped(differences):
-        cause, on = _occasion(state, requested, year, day, latest.get((year, employment)))
-        events.append(
-            state.record(on, Posted(employment, plan, employer, cause, amounts, dependant))
-        )
+    for folio, amounts in _differences(_due(walk, horizon), state.folios):
+        cause, on = _occasion(state, requested, folio)
+        posted = Posted(folio.employment, folio.plan, folio.employer, cause, amounts, folio.dependant)
+        events.append(state.record(on or _last_accrued(walk, horizon, folio), posted))
     if horizon.closed_through > state.closed_through and horizon.closed_through >= state.year:
         events.append(state.record(year_end(horizon.closed_through), YearClosed()))
     return Outcome(state, events, reopened, state.roll(state.closed_through))
@@ -187,25 +173,60 @@ def missing_rate(plan: str, year: int) -> str:
     )
 
 
-def _grouped(
-    differences: dict[Slot, Money],
-) -> list[tuple[_Group, dict[Account, dict[Kind, Money]]]]:
-    groups: dict[_Group, dict[Account, dict[Kind, Money]]] = {}
-    for slot, amount in differences.items():
-        if amount:
-            group = (slot.year, slot.day, slot.employment, slot.dependant, slot.plan, slot.employer)
-            groups.setdefault(group, {}).setdefault(slot.account, {})[slot.kind] = amount
-    return sorted(groups.items(), key=lambda item: item[0][1] or year_end(item[0][0]))
+def _due(walk: Walk, horizon: Horizon) -> dict[Folio, Amounts]:
+    due: dict[Folio, Amounts] = {}
+    folio, amounts = None, Amounts()
+    for movement in _within(walk, horizon):
+        if movement.amount:
+            if movement.folio is not folio:
+                folio = movement.folio
+                amounts = due.setdefault(folio, {})
+            enter(amounts, movement.account, movement.kind, movement.amount)
+    return due
 
 
-def _occasion(
-    state: MemberState, requested: Horizon, year: int, day: date | None, latest: date | None
-) -> tuple[Cause, date]:
-    """Why a difference is posted, and its value date."""
+def _within(walk: Walk, horizon: Horizon) -> list[Movement]:
+    """The movements that are to be posted by now."""
+    closed, credited = horizon.closed_through, horizon.credited_through or date.min
+    return [
+        each
+        for each in walk.movements
+        if each.folio.year <= closed
+        or each.firm
+        or (each.kind in CONTRIBUTIONS and each.on <= credited)
+    ]
+
+
+def _differences(
+    due: dict[Folio, Amounts], posted: dict[Folio, Amounts]
+) -> list[tuple[Folio, Amounts]]:
+    """In the order of their days. `due` is used up."""
+    for folio, amounts in posted.items():
+        if due.get(folio) == amounts:
+            del due[folio]
+        else:
+            merge(due, folio, amounts, -1)
+    found = [each for each in due.items() if each[1]]
+    if len(found) > 1:
+        found.sort(key=lambda each: each[0].day or year_end(each[0].year))
+    return found
+
+
+def _occasion(state: MemberState, requested: Horizon, folio: Folio) -> tuple[Cause, date | None]:
+    """Why a difference is posted, and its value date unless that depends on the walk."""
+    year, day = folio.year, folio.day
     if year <= state.closed_through:
         return Cause.CORRECTION, day or year_end(year)
     if year <= requested.closed_through:
         return Cause.YEAR_END, day or year_end(year)
     if (through := requested.credited_through) and (day or year_start(year)) <= through:
         return Cause.CREDIT, day or min(through, year_end(year))
-    return Cause.BOOKING, day or latest or year_end(year)
+    return Cause.BOOKING, day
+
+
+def _last_accrued(walk: Walk, horizon: Horizon, folio: Folio) -> date:
+    for each in reversed(_within(walk, horizon)):
+        own = each.folio
+        if (own.year, own.day, own.employment) == (folio.year, None, folio.employment):
+            return each.on
+    return year_end(folio.year)

@@ -1,12 +1,11 @@
 """A member's state, and its replay. Replay adds up stored amounts and never recalculates."""
 
 from bisect import insort
-from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
 from functools import reduce
 from operator import or_
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, Final, TypeAlias
 
 from msgspec import Struct
 
@@ -28,13 +27,16 @@ from vorsorge.accounts.domain.events import (
     SexCorrected,
     YearClosed,
 )
-from vorsorge.accounts.domain.position import Employment, Position
-from vorsorge.accounts.domain.rollforward import RollForward, YearLine
+from vorsorge.accounts.domain.folios import Amounts, Folio, merge
+from vorsorge.accounts.domain.position import Position
+from vorsorge.accounts.domain.rollforward import YearLine, YearLines
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.language import say
 from vorsorge.rules.money import Money
 
 History: TypeAlias = Sequence[Dated[Event]]
+
+_CREDIT: Final = Cause.CREDIT
 
 if TYPE_CHECKING:
     AnyFact: TypeAlias = Fact
@@ -65,9 +67,14 @@ class MemberState(Struct, omit_defaults=True):
     last_employment: int = 0
     facts: list[Dated[AnyFact]] = []
     """Those not reversed, in the order in which they take effect."""
-    posted: dict[Slot, Money] = {}
+    folios: dict[Folio, Amounts] = {}
+    """What is posted."""
     flags: dict[int, Flag] = {}
     """By the number of the flagged fact."""
+
+    @property
+    def posted(self) -> dict[Slot, Money]:
+        return dict(each for folio, own in self.folios.items() for each in folio.slots(own))
 
     @property
     def open_year(self) -> int | None:
@@ -80,22 +87,22 @@ class MemberState(Struct, omit_defaults=True):
     @property
     def needs_attention(self) -> bool:
         """Whether the work list may have something on this member."""
-        position = self.opening
-        return bool(
-            any(not flag.accepted for flag in self.flags.values())
-            or any(each.event.rank >= Rank.DIVORCE for each in self.facts)
-            or position.records.holds
-            or position.records.disability
-            or position.dependants
-            or position.own.balance(Account.LUMP_SUM)
-            or any(
-                each.ended and each.balance(Account.PLAN) for each in position.employments.values()
-            )
-        )
+        position, records = self.opening, self.opening.records
+        if records.holds or records.disability or position.dependants:
+            return True
+        if self.flags and not all(flag.accepted for flag in self.flags.values()):
+            return True
+        for dated in self.facts:
+            if dated.event.rank >= Rank.DIVORCE:
+                return True
+        for each in position.employments.values():
+            if each.ended and each.balance(Account.PLAN):
+                return True
+        return Account.LUMP_SUM in position.own.balances
 
     def posted_balance(self, account: Account) -> Money:
         """The sum of all that has ever been posted to an account."""
-        since = sum(amount for slot, amount in self.posted.items() if slot.account is account)
+        since = sum(sum(own[account].values()) for own in self.folios.values() if account in own)
         return self.opening.balance(account) + since
 
     def record(self, on: date, event: Event, *, live: bool = True) -> Dated[Any]:
@@ -103,7 +110,9 @@ class MemberState(Struct, omit_defaults=True):
         self.version += 1
         dated: Dated[Any] = Dated(self.version, on, event)
         if isinstance(event, Posted):
-            self._post(on, event)
+            merge(self.folios, event.folio(on), event.amounts)
+            if event.cause is _CREDIT:
+                self.credited_through = max(on, self.credited_through or on)
         elif isinstance(event, YearClosed):
             self.closed_through = on.year
         elif isinstance(event, Fact):
@@ -133,71 +142,31 @@ class MemberState(Struct, omit_defaults=True):
             case Reversed(versions):
                 self.flags = {key: flag for key, flag in self.flags.items() if key not in versions}
 
-    def _post(self, on: date, event: Posted) -> None:
-        if event.cause is Cause.CREDIT:
-            self.credited_through = max(on, self.credited_through or on)
-        for slot, amount in event.slots(on):
-            if total := self.posted.get(slot, 0) + amount:
-                self.posted[slot] = total
-            else:
-                self.posted.pop(slot, None)
-
     def _roll_year(self) -> list[YearLine]:
         position, year = self.opening, self.year
-        lines: defaultdict[tuple[str, int], RollForward] = defaultdict(RollForward)
-        for employment in _reported(position):
-            line = lines[employment.plan, employment.employer]
-            line.opening += employment.balance(Account.PLAN)
-            line.bvg_opening += employment.balance(Account.SHADOW)
-        # A pension that ends in the year still ties the year to its plan's rules.
-        _add_pensions(position, lines, counted=False)
-
+        lines = YearLines()
+        lines.open(position)
         while self.facts and self.facts[0].on.year == year:
             dated = self.facts.pop(0)
             dated.event.evolve(position, dated.on, dated.version)
-        for slot in [slot for slot in self.posted if slot.year == year]:
-            amount = self.posted.pop(slot)
-            if (holder := position.holder(slot.employment, slot.dependant)) is None:
+        for folio in [folio for folio in self.folios if folio.year == year]:
+            amounts = self.folios.pop(folio)
+            if (holder := position.holder(folio.employment, folio.dependant)) is None:
                 cause = say("postings of {year} belong to no employment or dependant", year=year)
                 raise Inconsistent(cause)
-            holder.add(slot.account, amount)
-            if slot.plan:
-                lines[slot.plan, slot.employer].add(slot.account, slot.kind, amount)
+            for account, kinds in amounts.items():
+                holder.add(account, sum(kinds.values()))
+            if folio.plan:
+                lines[folio.plan, folio.employer].add_all(amounts)
+        lines.close(position)
 
-        for employment in _reported(position):
-            line = lines[employment.plan, employment.employer]
-            line.closing += employment.balance(Account.PLAN)
-            line.bvg_closing += employment.balance(Account.SHADOW)
-        _add_pensions(position, lines, counted=True)
-        if not all(line.adds_up for line in lines.values()):
-            cause = say("the postings of {year} do not lead to its closing balance", year=year)
-            raise Inconsistent(cause)
-        return [YearLine(year, plan, employer, line) for (plan, employer), line in lines.items()]
-
-
-def _reported(position: Position) -> list[Employment]:
-    return [
-        each
-        for each in position.employments.values()
-        if not each.ended or each.balance(Account.PLAN) or each.balance(Account.SHADOW)
-    ]
-
-
-def _add_pensions(
-    position: Position, lines: defaultdict[tuple[str, int], RollForward], *, counted: bool
-) -> None:
-    """A dependant's pension is shown with the member's latest employment."""
-    for holder in position.holders():
-        if holder.balance(Account.PENSION):
-            placed = (
-                holder
-                if holder.plan
-                else max(
-                    position.employments.values(),
-                    key=lambda each: (each.ended or date.max, each.since, each.plan),
-                )
-            )
-            lines[placed.plan, placed.employer].pensions += counted * holder.pension
+        closed = []
+        for (plan, employer), line in lines.items():
+            if not line.adds_up:
+                cause = say("the postings of {year} do not lead to its closing balance", year=year)
+                raise Inconsistent(cause)
+            closed.append(YearLine(year, plan, employer, line))
+        return closed
 
 
 def effect_order(dated: Dated[Fact]) -> tuple[date, int, int]:

@@ -6,7 +6,7 @@ Crediting, year-end, corrections, previews and explanations all use this one wal
 from collections.abc import Callable, Collection, Iterable, Sequence
 from datetime import date
 from fractions import Fraction
-from typing import TypeAlias
+from typing import Final, TypeAlias
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -16,6 +16,7 @@ from vorsorge.accounts.domain.accrual import Accrual
 from vorsorge.accounts.domain.chart import ACCRUING, TRANSFERS, Account, Kind, Slot
 from vorsorge.accounts.domain.cover import Cover, cover_on, under_its_plan
 from vorsorge.accounts.domain.events import Dated, Fact, Rank
+from vorsorge.accounts.domain.folios import Folio
 from vorsorge.accounts.domain.position import Employment, Holder, Position
 from vorsorge.accounts.domain.tally import Span
 from vorsorge.rules.calendar import ONE_DAY, month_end, year_end, year_start
@@ -29,11 +30,15 @@ Step: TypeAlias = tuple[date, Rank, Callable[["Walk"], None]]
 Milestones: TypeAlias = Callable[["Walk"], Iterable[Step]]
 """The steps of the walk's current year that come from the calendar, not from a fact."""
 
+_DAY_END: Final = Rank.DAY_END
+
 
 class Movement(Struct):
     """An amount that is due, and why."""
 
-    slot: Slot
+    folio: Folio
+    account: Account
+    kind: Kind
     on: date
     amount: Money
     firm: bool = False
@@ -41,6 +46,10 @@ class Movement(Struct):
     fact: int = 0
     spans: Sequence[Span] = ()
     working: str = ""
+
+    @property
+    def slot(self) -> Slot:
+        return self.folio.slot(self.account, self.kind)
 
 
 class Walk:
@@ -103,8 +112,10 @@ class Walk:
     def credit(self, employment: Employment, kinds: Collection[Kind] = ACCRUING) -> None:
         """Make due what has accrued so far. It earns no interest before next year."""
         on, accrual = self.next_day - ONE_DAY, self.accrual(employment)
+        folio, note, fact = _folio(employment, on.year, None), self.movements.append, self._fact
         for account, kind, amount, spans in accrual.take(kinds):
-            self._note(employment, account, kind, amount, on, spans)
+            employment.add(account, amount)
+            note(Movement(folio, account, kind, on, amount, False, fact, spans))
         if accrual.collective and Kind.REVALUATION in kinds:
             self._revalue(employment, on)
 
@@ -155,7 +166,7 @@ class Walk:
         arrived = [
             each
             for each in self.movements
-            if (each.slot.day, each.slot.employment, each.slot.kind) == (day, number, Kind.MOVE_IN)
+            if (each.folio.day, each.folio.employment, each.kind) == (day, number, Kind.MOVE_IN)
             and each.fact in self._relocations
         ]
         self.movements = [each for each in self.movements if each not in arrived]
@@ -164,9 +175,9 @@ class Walk:
             legs.insert(0, (employment.plan, employment.employer, Kind.MOVE_OUT, -1))
         for account in (Account.PLAN, Account.SHADOW):
             for leg_plan, leg_employer, kind, sign in legs if employment.balance(account) else ():
-                slot = Slot(day.year, day, number, 0, leg_plan, leg_employer, account, kind)
+                folio = Folio(day.year, day, number, 0, leg_plan, leg_employer)
                 amount = sign * employment.balance(account)
-                self.movements.append(Movement(slot, day, amount, fact=self._fact))
+                self.movements.append(Movement(folio, account, kind, day, amount, fact=self._fact))
 
     def terms(self, employment: Employment) -> Terms:
         return self.rules.terms(employment.plan, self.day)
@@ -202,7 +213,7 @@ class Walk:
                 self._note(employment, Account.PLAN, Kind.REVALUATION, gap, on).working = working
 
     def _go(self, day: date, rank: Rank) -> None:
-        last = day if rank >= Rank.DAY_END else day - ONE_DAY
+        last = day if rank >= _DAY_END else day - ONE_DAY
         if last >= self.next_day:
             for employment in self.position.employments.values():
                 accrual = self.accrual(employment)
@@ -215,19 +226,14 @@ class Walk:
         self._passed = (day, rank)
 
     def _note(
-        self,
-        holder: Holder,
-        account: Account,
-        kind: Kind,
-        amount: Money,
-        on: date,
-        spans: Sequence[Span] = (),
+        self, holder: Holder, account: Account, kind: Kind, amount: Money, on: date
     ) -> Movement:
         holder.add(account, amount)
-        day = None if kind in ACCRUING else on
-        slot = Slot(
-            on.year, day, holder.number, holder.person, holder.plan, holder.employer, account, kind
-        )
-        movement = Movement(slot, on, amount, False, self._fact, spans)
+        folio = _folio(holder, on.year, None if kind in ACCRUING else on)
+        movement = Movement(folio, account, kind, on, amount, False, self._fact)
         self.movements.append(movement)
         return movement
+
+
+def _folio(holder: Holder, year: int, day: date | None) -> Folio:
+    return Folio(year, day, holder.number, holder.person, holder.plan, holder.employer)

@@ -19,7 +19,7 @@ UPGRADES: Final[dict[tuple[str, int], Upgrade]] = {}
 Stored events are never rewritten, so an upgrade stays here for good.
 """
 
-STATE_FORMAT: Final = 1
+STATE_FORMAT: Final = 2
 """Raise it when `MemberState` changes. A state in another format is replayed from its events."""
 
 

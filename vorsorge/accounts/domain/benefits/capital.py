@@ -88,9 +88,9 @@ def buy_rights(walk: Walk, employment: Employment, kind: Kind, amount: Money) ->
 
 def _buy_years(walk: Walk, employment: Employment, kind: Kind, amount: Money) -> None:
     """In a benefit-primacy plan a deposit buys years of service, and a withdrawal costs them."""
-    cover = walk.cover(employment)
-    if (rule := cover.terms.plan.primacy) is None:
+    if (rule := walk.terms(employment).plan.primacy) is None:
         return
+    cover = walk.cover(employment)
     walk.credit(employment)
     target = walk.accrual(employment).target(walk.position, cover, walk.next_day)
     served = Fraction(employment.balance(Account.SERVICE), YEAR)
