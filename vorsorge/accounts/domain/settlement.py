@@ -146,7 +146,9 @@ def post(state: MemberState, walk: Walk, requested: Horizon, findings: Findings)
     events = _flag(state, findings)
     for folio, amounts in _differences(_due(walk, horizon), state.folios):
         cause, on = _occasion(state, requested, folio)
-        posted = Posted(folio.employment, folio.plan, folio.employer, cause, amounts, folio.dependant)
+        posted = Posted(
+            folio.employment, folio.plan, folio.employer, cause, amounts, folio.dependant
+        )
         events.append(state.record(on or _last_accrued(walk, horizon, folio), posted))
     if horizon.closed_through > state.closed_through and horizon.closed_through >= state.year:
         events.append(state.record(year_end(horizon.closed_through), YearClosed()))
