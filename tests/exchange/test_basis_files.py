@@ -85,7 +85,7 @@ def test_every_assumption_and_every_missing_table_is_noted(write):
     ]:
         assert basis.at(Quantity(quantity), "m", age, 2025) == value
         assert note in notes
-    assert "lacks disability of women, recovery of men and women" in notes
+    assert "lacks disability of women; recovery of men and women" in notes
 
 
 def test_an_xtbml_file_named_like_a_column_holds_that_column(write):

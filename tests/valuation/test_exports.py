@@ -7,6 +7,8 @@ from tests.accounts.pensions.files import earner
 from tests.fund import Refused
 from tests.valuation.small import pensioner, value
 from vorsorge.exchange.pdf import blocks
+from vorsorge.valuation.assumption_labels import LABELS
+from vorsorge.valuation.assumptions import Assumptions
 
 
 def pages_of(path):
@@ -59,3 +61,12 @@ def test_a_file_that_cannot_be_written_loses_no_valuation(fund):
     with pytest.raises(Refused, match=r"cannot be written.*`vorsorge valuation \d+`"):
         value(fund, 2025, 1, "--pdf", fund.folder / "missing" / "a.pdf")
     assert fund.json("valuation")["assets"] == "1.00"
+
+
+def test_the_report_has_words_for_every_assumption():
+    keys = {
+        f"{name}.{key}" if key else name
+        for name, field in Assumptions.model_fields.items()
+        for key in getattr(field.annotation, "model_fields", [""])
+    }
+    assert keys == set(LABELS)

@@ -9,18 +9,16 @@ import click
 
 from vorsorge import database
 from vorsorge.cli import common, output
+from vorsorge.cli.value import exports
 from vorsorge.exchange import rule_files
 from vorsorge.members import employers, people
 from vorsorge.rules.documents import Stated
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import speaking
 from vorsorge.rules.money import plain
 from vorsorge.valuation.models import Valuation
 from vorsorge.valuation.sections import Cell, Column, Section
 
-_FILE = click.Path(dir_okay=False, path_type=Path)
-
-_pdf = click.option("--pdf", type=_FILE, help="Write the note to this file.")
-_xlsx = click.option("--xlsx", type=_FILE, help="Write the note with each member's results.")
 _employer = click.option("--employer", help="For this employer, and not for the whole fund.")
 
 
@@ -31,8 +29,7 @@ _employer = click.option("--employer", help="For this employer, and not for the 
 @_employer
 @click.option("--each-employer", is_flag=True, help="One valuation for each employer.")
 @click.option("--trial", is_flag=True, help="Let neither assumptions nor result count later.")
-@_pdf
-@_xlsx
+@exports
 @common.as_json
 def ias19(
     year: int | None,
@@ -43,6 +40,7 @@ def ias19(
     trial: bool,
     pdf: Path | None,
     xlsx: Path | None,
+    language: str,
     as_json: bool,
 ) -> None:
     """Value a closed year under IAS 19, by default the last, and store the result."""
@@ -71,7 +69,7 @@ def ias19(
     if each_employer:
         _list(list(map(valuing.valuation_of, runs)), as_json)
     else:
-        _present(valuing.valuation_of(runs[0]), pdf, xlsx, as_json)
+        _present(valuing.valuation_of(runs[0]), pdf, xlsx, language, as_json)
 
 
 @click.command("ias19-show")
@@ -79,8 +77,7 @@ def ias19(
 @_employer
 @click.option("--member", type=common.AHV, help="Show this member's projection, year by year.")
 @click.option("--repeat", is_flag=True, help="Work it out again from the events that it read.")
-@_pdf
-@_xlsx
+@exports
 @common.as_json
 @common.needs_database
 def ias19_show(
@@ -90,6 +87,7 @@ def ias19_show(
     repeat: bool,
     pdf: Path | None,
     xlsx: Path | None,
+    language: str,
     as_json: bool,
 ) -> None:
     """Show or export a stored IAS 19 valuation, by default the latest of the latest year."""
@@ -108,7 +106,7 @@ def ias19_show(
             raise Refusal(f"the repeat differs in {differing}; the stored result stands")
         output.remark("Worked out again from its events and inputs: every figure is the same.")
     if member is None:
-        _present(found, pdf, xlsx, as_json)
+        _present(found, pdf, xlsx, language, as_json)
         return
     sections = trace.trace(found, people.find(member).pk)
     if as_json:
@@ -175,7 +173,9 @@ def _list(found: list[Valuation], as_json: bool) -> None:
     output.section(Section("IAS 19 valuations" if rows else "There is none yet.", columns, rows))
 
 
-def _present(found: Valuation, pdf: Path | None, xlsx: Path | None, as_json: bool) -> None:
+def _present(
+    found: Valuation, pdf: Path | None, xlsx: Path | None, language: str, as_json: bool
+) -> None:
     from vorsorge.exchange import ias19_files
     from vorsorge.valuation.ias19.note import Note
 
@@ -190,9 +190,11 @@ def _present(found: Valuation, pdf: Path | None, xlsx: Path | None, as_json: boo
         if pdf:
             from vorsorge.exchange import ias19_pdf
 
-            ias19_pdf.write(note, pdf)
+            with speaking(language):
+                ias19_pdf.write(Note(found), pdf)
         if xlsx:
-            ias19_files.write_workbook(note, xlsx)
+            with speaking(language):
+                ias19_files.write_workbook(Note(found), xlsx)
     except Refusal as refusal:
         raise Refusal(f"{refusal}; `vorsorge ias19-show {found.pk}` can export it again") from None
 

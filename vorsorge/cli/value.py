@@ -24,7 +24,7 @@ _NUMBER = click.IntRange(1, 2**31)
 
 
 def exports(command: Callable[..., Any]) -> Callable[..., Any]:
-    pdf = click.option("--pdf", type=_FILE, help="Write the report for the board to this file.")
+    pdf = click.option("--pdf", type=_FILE, help="Write the report to this file.")
     xlsx = click.option("--xlsx", type=_FILE, help="Write a workbook with each member's results.")
     language = click.option(
         "--language", type=click.Choice(LANGUAGES), default=ENGLISH, help="Of the two files."

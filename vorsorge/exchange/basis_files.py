@@ -43,7 +43,7 @@ def read_basis(paths: Sequence[Path], name: str, base_year: int | None = None) -
     with suppress(Refusal), speaking(ENGLISH):  # the notes are stored with the basis
         basis = _read(paths, name, base_year, Quantity)
         lacking = (
-            [say("lacks {tables}", tables=", ".join(missing))] if (missing := basis.lacks()) else []
+            [say("lacks {tables}", tables="; ".join(missing))] if (missing := basis.lacks()) else []
         )
         return replace(basis, notes=(*basis.notes, *lacking))
     return _read(paths, name, base_year, Quantity)  # refuses again, in the reader's language

@@ -8,6 +8,7 @@ from msgspec import to_builtins
 
 from vorsorge.exchange.workbooks import workbook
 from vorsorge.members.models import Person
+from vorsorge.rules.language import phrase, say
 from vorsorge.rules.money import PERCENT, Money, plain
 from vorsorge.valuation import report, storage
 from vorsorge.valuation.ias19.figures import Variant
@@ -17,18 +18,24 @@ from vorsorge.valuation.ias19.statements import statements
 from vorsorge.valuation.models import Valuation
 from vorsorge.valuation.sections import Cell, Column, Section
 
-_WHO: Final = ("AHV number", "Last name", "First name", "Plan", "Kind")
+_WHO: Final = (
+    phrase("AHV number"),
+    phrase("Last name"),
+    phrase("First name"),
+    phrase("Plan"),
+    phrase("Kind"),
+)
 _SHEETS: Final = {
     "part": {
-        "insured_salary": "Insured salary",
-        "balance": "Balance",
-        "shadow": "BVG balance",
-        "vested": "Vested benefit",
-        "dbo": "Obligation",
-        "top_up": "Of which up to the vested benefit",
-        "service_cost": "Next year's service cost",
+        "insured_salary": phrase("Insured salary"),
+        "balance": phrase("Balance"),
+        "shadow": phrase("BVG balance"),
+        "vested": phrase("Vested benefit"),
+        "dbo": phrase("Obligation"),
+        "top_up": phrase("Of which up to the vested benefit"),
+        "service_cost": phrase("Next year's service cost"),
     },
-    "pension": {"amount": "Yearly pension", "dbo": "Obligation"},
+    "pension": {"amount": phrase("Yearly pension"), "dbo": phrase("Obligation")},
 }
 
 
@@ -102,27 +109,30 @@ def trace_as_json(section: Section) -> dict[str, Any]:
 
 
 def write_workbook(note: Note, path: Path) -> None:
-    made = f"{note.entity}, valuation {note.valuation.pk}"
-    heading = Section(note.title, text=[made, *note.figures.warnings])
+    made = say("{name}, valuation {number}", name=note.entity, number=note.valuation.pk)
+    heading = Section(note.title, text=[made, *note.warnings])
     flows = note.maturity(tuple((n, n + 1) for n in range(len(note.figures.cash_flows["future"]))))
     with workbook(path, note.mark) as book:
-        book.sections("Note", [heading, *note.sections()])
-        book.table("Cash flows", flows.columns, flows.rows)
-        for name, kind in (("Members", "part"), ("Pensions", "pension")):
-            amounts = (Column(label, "money") for label in _SHEETS[kind].values())
-            columns = [*map(Column, _WHO), Column("Age", "number"), *amounts]
+        book.sections(say("Note"), [heading, *note.sections()])
+        book.table(say("Cash flows"), flows.columns, flows.rows)
+        for name, kind in ((say("Members"), "part"), (say("Pensions"), "pension")):
+            amounts = (Column(say(label), "money") for label in _SHEETS[kind].values())
+            columns = [*map(Column, map(say, _WHO)), Column(say("Age"), "number"), *amounts]
             book.table(name, columns, _rows(note.valuation, kind))
-        book.table("Assumptions", [Column("Key"), Column("Value")], _keys(note.setup.stated))
+        book.table(
+            say("Assumptions"), [Column(say("Key")), Column(say("Value"))], _keys(note.setup.stated)
+        )
 
 
 def _rows(valuation: Valuation, kind: str) -> Iterator[list[Cell]]:
+    active, disabled = say("Active"), say("Disabled")
     for piece in storage.pieces(valuation):
         rows, results = piece[f"{kind}s"], piece[f"{kind}_results"]
         if kind == "part":
-            ids, kinds = rows["stream"], ["Active" if n > 0 else "Disabled" for n in rows["number"]]
+            ids, kinds = rows["stream"], [active if n > 0 else disabled for n in rows["number"]]
         else:
             ids = rows["person"] * (rows["person"] > 0) + rows["stream"] * (rows["person"] <= 0)
-            kinds = [report.BENEFITS[each] for each in rows["benefit"]]
+            kinds = [say(report.BENEFITS[each]) for each in rows["benefit"]]
         people, names = Person.objects.in_bulk(ids.tolist()), results.dtype.names or ()
         amounts = ((results if key in names else rows)[key].tolist() for key in _SHEETS[kind])
         columns = rows["plan"].tolist(), kinds, rows["age"].round(2).tolist(), *amounts

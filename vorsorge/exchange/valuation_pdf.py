@@ -8,7 +8,7 @@ from reportlab.platypus import Flowable
 from vorsorge.actuarial.basis import SAMPLE_WARNING
 from vorsorge.exchange.pdf import blocks, charts, style
 from vorsorge.exchange.saving import saving
-from vorsorge.rules.language import phrase, say
+from vorsorge.rules.language import say
 from vorsorge.valuation import report
 from vorsorge.valuation.change import SOURCES
 from vorsorge.valuation.figures import Figures
@@ -19,8 +19,6 @@ from vorsorge.valuation.setup import Setup
 from vorsorge.valuation.statutory import AGE_BAND
 
 _CHART_YEARS, _TABLE_YEARS = 40, 10
-_LANGUAGE_TAG = phrase("en-GB")
-"""Each catalog gives its own, which tells a screen reader how to pronounce the text."""
 
 
 def write(valuation: Valuation, path: Path) -> None:
@@ -56,11 +54,8 @@ def write(valuation: Valuation, path: Path) -> None:
         blocks.section(report.assumptions(figures, Setup.of(valuation).assumptions)),
     ]
     mark = say(SAMPLE_WARNING) if figures.sample_basis else ""
-    footer, language = f"{title}. {made}", say(_LANGUAGE_TAG)
     with saving(path) as file:
-        file.write(
-            blocks.document(content, title=title, footer=footer, mark=mark, language=language)
-        )
+        file.write(blocks.document(content, title=title, footer=f"{title}. {made}", mark=mark))
 
 
 def _cover(figures: Figures) -> Flowable:

@@ -6,7 +6,7 @@ from typing import Any, Final
 
 from vorsorge.rules.language import phrase, retell, say
 from vorsorge.rules.money import Money, swiss
-from vorsorge.valuation import provisions
+from vorsorge.valuation import assumption_labels, provisions
 from vorsorge.valuation.change import SOURCES
 from vorsorge.valuation.columns import Benefit
 from vorsorge.valuation.figures import Figures, ratio_pct
@@ -316,12 +316,14 @@ def assumptions(figures: Figures, stated: dict[str, Any]) -> Section:
     for section in sorted(stated.keys() - flat.keys()):
         flat |= {f"{section}.{key}": value for key, value in sorted(stated[section].items())}
     rows: list[list[Cell]] = [
-        [key, (", ".join(value) or say("none")) if isinstance(value, list) else str(value)]
-        for key, value in sorted(flat.items(), key=lambda item: ("." in item[0], item[0]))
+        [say(label), assumption_labels.written(key, flat[key]), key]
+        for key, label in assumption_labels.LABELS.items()
+        if key in flat
     ]
     text = [
         " ".join(
             [say("Basis: {basis}.", basis=retell(figures.basis)), *map(retell, figures.basis_notes)]
         )
     ]
-    return Section(say("Assumptions"), [Column(say("Key")), Column(say("Value"))], rows, text=text)
+    columns = [Column(say("Assumption")), Column(say("Value")), Column(say("Key"))]
+    return Section(say("Assumptions"), columns, rows, text=text)

@@ -1,6 +1,9 @@
 """When Risk Sharing 2.0 may assume a measure, and what it warns of."""
 
+from zipfile import ZipFile
+
 import pytest
+from pypdf import PdfReader
 
 from tests.fund import Refused
 from tests.valuation import small
@@ -15,6 +18,9 @@ from tests.valuation.ias19.files import (
     join,
     value,
 )
+from vorsorge.members.models import Person
+from vorsorge.rules.language import speaking
+from vorsorge.valuation.ias19 import setup, trace
 
 
 def warned(result, words):
@@ -141,3 +147,32 @@ def test_the_coverage_projection_credits_the_interest_that_each_plan_is_assumed_
     fund.run("value", 2023, "--assets", member.balance("2023-12-31") * 2)
     today, *_, last = again(fund, 2023, recovery=RECOVERY)["coverage_projection_pct"]
     assert last - today == pytest.approx(10 * (1 - 1.25), abs=0.01)
+
+
+def test_the_note_its_warnings_and_a_projection_come_in_each_language(fund, covered):
+    covered(0.95)
+    document = DOCUMENT | {
+        "title": "X",
+        "statement": "Lorem ipsum dolor sit amet.",
+        "date": "2025-03-31",
+    }
+    changes = cut({"2026": "4"}) | {"document": document}
+    recovery = RECOVERY | {"past_practice": "Lorem ipsum dolor sit amet."}
+    result = again(fund, 2024, recovery=recovery, expected_changes=changes)
+    assert warned(result, "is dated 2025-03-31")
+    pdf, xlsx, found = fund.folder / "a.pdf", fund.folder / "a.xlsx", setup.find()
+
+    for language, dated, obligation in (
+        ("de", "datiert vom 31.03.2025", "Verpflichtung"),
+        ("fr", "daté du 31.03.2025", "Obligation"),
+        ("it", "datato 31.03.2025", "Obbligazione"),
+    ):
+        fund.run("ias19-show", "--pdf", pdf, "--xlsx", xlsx, "--language", language)
+        words = " ".join(page.extract_text() for page in PdfReader(pdf).pages).split()
+        assert [w for w in words if w in ("the", "The", "of", "and", "from", "years")] == []
+        assert dated in " ".join(words)
+        with ZipFile(xlsx) as book:
+            assert dated in book.read("xl/worksheets/sheet1.xml").decode()
+        with speaking(language):
+            (years,) = trace.trace(found, Person.objects.get().pk)
+        assert years.columns[-1].name == obligation

@@ -20,9 +20,12 @@ from reportlab.platypus import (
 
 from vorsorge.exchange.pdf import style
 from vorsorge.exchange.pdf.style import BOLD, MARGIN, PAGE, REGULAR, WIDTH, printable
+from vorsorge.rules.language import phrase, say
 from vorsorge.valuation.sections import Section, shown
 
 _PADDING = 4
+_LANGUAGE_TAG = phrase("en-GB")
+"""Each catalog gives its own, which tells a screen reader how to pronounce the text."""
 
 
 def paragraph(text: str, look: ParagraphStyle = style.BODY) -> Paragraph:
@@ -131,7 +134,7 @@ def section(part: Section, *charts: Flowable) -> Flowable:
 
 
 def document(
-    blocks: Sequence[Flowable], *, title: str, footer: str, mark: str = "", language: str = "en"
+    blocks: Sequence[Flowable], *, title: str, footer: str, mark: str = "", language: str = ""
 ) -> bytes:
     """A4 pages with a footer and their number. `mark` warns at the top of every page."""
 
@@ -152,7 +155,7 @@ def document(
         title=title,
         author="",
         creator="Vorsorge",
-        lang=language,
+        lang=language or say(_LANGUAGE_TAG),
         initialFontName=REGULAR,
         invariant=True,  # the same content gives the same bytes
     ).build(list(blocks))

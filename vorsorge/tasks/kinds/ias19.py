@@ -9,6 +9,7 @@ from vorsorge.accounts import fund
 from vorsorge.accounts.models import FUND_STREAM, ClosedYear, Head, Placement
 from vorsorge.rules.documents import Stated
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 from vorsorge.tasks import operations, runs
 from vorsorge.tasks.dispatch import Watcher, complete
 from vorsorge.tasks.jobs import Result, Span
@@ -109,7 +110,7 @@ def plan(
     """
     year = year or fund.current().closed_through
     if not year:
-        raise Refusal("no year is closed yet; `vorsorge close-year YEAR` comes first")
+        raise Refusal(say("no year is closed yet; `vorsorge close-year YEAR` comes first"))
     owner = employers[0] if len(employers) == 1 else setup.ALL
     given = None if assumptions is None else setup.given(assumptions, year, owner)
     funding, kind = Funding(year), setup.TRIAL if trial else setup.KIND

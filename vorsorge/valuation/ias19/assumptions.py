@@ -7,6 +7,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, PlainValidator, StrictBool, StrictInt, model_validator
 
 from vorsorge.rules.documents import Day, Document, Text, amount, keyed
+from vorsorge.rules.language import say
 from vorsorge.rules.measures import LONGEST_INTEREST_CUT_YEARS
 from vorsorge.rules.money import WHOLE, Money, Rate, percent
 from vorsorge.valuation.assumptions import Plans, Year, plausible
@@ -24,7 +25,7 @@ def _one_or_table(what: str, keys: range, rate: Callable[[object], Rate]) -> Pla
         if not isinstance(value, Mapping):
             return {keys[0]: rate(value)}
         if not value:
-            raise ValueError(f"the table by {what} is empty")
+            raise ValueError(say("the table by {keyword} is empty", keyword=what))
         return keyed(what, keys, rate)(value)
 
     return PlainValidator(parse)
@@ -83,7 +84,9 @@ class Elections(Document):
     @model_validator(mode="after")
     def _fit_together(self) -> Self:
         if self.risk_sharing_1 and self.attribution == "formula":
-            raise ValueError('risk_sharing_1 needs attribution = "straight_line" (IAS 19.93(a))')
+            raise ValueError(
+                say('risk_sharing_1 needs attribution = "straight_line" (IAS 19.93(a))')
+            )
         return self
 
 
@@ -103,7 +106,10 @@ class Accounts(Document):
         if shares and sum(shares) != WHOLE:
             total = percent(sum(shares))
             raise ValueError(
-                f"quoted_assets_pct and unquoted_assets_pct add up to {total}, not 100"
+                say(
+                    "quoted_assets_pct and unquoted_assets_pct add up to {total}, not 100",
+                    total=total,
+                )
             )
         return self
 
@@ -130,9 +136,11 @@ class ExpectedChanges(Document):
     @model_validator(mode="after")
     def _changes_something(self) -> Self:
         if not self.plans:
-            raise ValueError("plans names no plan")
+            raise ValueError(say("plans names no plan"))
         if not (self.conversion_pct or self.credit_increase_pct or self.employee_risk_increase_pct):
-            raise ValueError("it states neither conversion_pct nor an increase of contributions")
+            raise ValueError(
+                say("it states neither conversion_pct nor an increase of contributions")
+            )
         return self
 
 
@@ -154,8 +162,11 @@ class RecoveryMeasures(Document):
         too_long = self.years > LONGEST_INTEREST_CUT_YEARS
         if self.interest_cut_pct and (too_long or not self.contribution_pct):
             raise ValueError(
-                "interest_cut_pct needs contribution_pct, and lasts "
-                f"{LONGEST_INTEREST_CUT_YEARS} years at most (Art. 65d para 4 BVG)"
+                say(
+                    "interest_cut_pct needs contribution_pct, and lasts {years} years at most "
+                    "(Art. 65d para 4 BVG)",
+                    years=LONGEST_INTEREST_CUT_YEARS,
+                )
             )
         return self
 
@@ -179,8 +190,10 @@ class Assumptions(Document):
     def _keeps_the_floor(self) -> Self:
         if self.method.vested_floor == "none" and (self.method.risk_sharing_1 or self.shares_risk):
             raise ValueError(
-                "method.vested_floor: with risk sharing the obligation is never below the vested "
-                'benefits (principle 11); choose "individual" or "total"'
+                say(
+                    "method.vested_floor: with risk sharing the obligation is never below the "
+                    'vested benefits (principle 11); choose "individual" or "total"'
+                )
             )
         return self
 

@@ -16,6 +16,7 @@ from vorsorge.actuarial.ias19.accounts import (
 )
 from vorsorge.actuarial.ias19.obligation import duration, single_rate, top_up
 from vorsorge.actuarial.payments import CashFlows
+from vorsorge.rules.language import ENGLISH, speaking
 from vorsorge.rules.money import WHOLE, Money
 from vorsorge.valuation.ias19 import findings
 from vorsorge.valuation.ias19.figures import Figures, Obligation, Variant
@@ -53,7 +54,8 @@ def figures(valuation: Valuation, totals: Totals) -> Figures:
         cash_flows={group: amounts[:years].tolist() for group, amounts in flows.items()},
         warnings=[],
     )
-    found.warnings = list(findings.warnings(cases, found))
+    with speaking(ENGLISH):  # they are stored
+        found.warnings = list(findings.warnings(cases, found))
     return found
 
 

@@ -12,6 +12,7 @@ from vorsorge.actuarial.ias19.model import in_year
 from vorsorge.actuarial.ias19.outlook import Enacted, rates_by_age, saves_a_balance
 from vorsorge.rules import conversion
 from vorsorge.rules.calendar import year_end
+from vorsorge.rules.language import say
 from vorsorge.rules.money import WHOLE, percent
 from vorsorge.valuation.ias19.figures import Figures
 from vorsorge.valuation.ias19.scenarios import Cases
@@ -20,23 +21,28 @@ from vorsorge.valuation.ias19.scenarios import Cases
 def warnings(cases: Cases, figures: Figures) -> Iterator[str]:
     setup, year = cases.setup, figures.year
     if figures.sample_basis:
-        yield "The sample basis is not for a real valuation; import the tables that you license."
+        yield say(
+            "The sample basis is not for a real valuation; import the tables that you license."
+        )
     if setup.stated_for < year:
-        yield (
-            f"The assumptions are those of {setup.stated_for}. The discount rate must follow the "
-            f"market at the end of {year} (IAS 19.83)."
+        yield say(
+            "The assumptions are those of {stated}. The discount rate must follow the market at "
+            "the end of {year} (IAS 19.83).",
+            stated=setup.stated_for,
+            year=year,
         )
     if cases.previous and cases.previous.scenario.method != cases.scenario.method:
-        yield (
+        yield say(
             "The method differs from last year's. Its effect is shown with the changes in "
             "financial assumptions; if it is a change of accounting policy, IAS 8 asks for a "
             "restatement."
         )
     changes = setup.assumptions.expected_changes
     if changes and changes.document.date > year_end(year):
-        yield (
-            f"The document for the expected changes is dated {changes.document.date}, after the "
-            "end of the reporting period (principle 4)."
+        yield say(
+            "The document for the expected changes is dated {day}, after the end of the reporting "
+            "period (principle 4).",
+            day=changes.document.date,
         )
     yield from _back_loaded(cases, figures)
     yield from _incompatible(cases, figures)
@@ -58,9 +64,10 @@ def _back_loaded(cases: Cases, figures: Figures) -> Iterator[str]:
         enacted = Enacted.of(cases.rules, code, figures.year)
         rates = rates_by_age(enacted.plan.savings.credits_pct or enacted.law)
         if saves_a_balance(enacted.plan) and (np.diff(rates[rates > 0]) > 0).any():
-            yield (
-                f"The credits of plan {code} rise with age, and are attributed by its formula. If "
-                "later service earns materially more, IAS 19.70 asks for a straight line."
+            yield say(
+                "The credits of plan {plan} rise with age, and are attributed by its formula. If "
+                "later service earns materially more, IAS 19.70 asks for a straight line.",
+                plan=code,
             )
 
 
@@ -68,9 +75,9 @@ def _incompatible(cases: Cases, figures: Figures) -> Iterator[str]:
     """Principle 3: a lower conversion rate leaves more to credit, so both cannot be low."""
     scenario, measures, year = cases.scenario, cases.setup.measures, figures.year + 1
     money = cases.setup.assumptions.financial
-    least, name = max(
-        (figures.applied.expected.rate, "discount rate"),
-        (money.minimum_interest_pct, "minimum rate"),
+    least, bound = max(
+        (figures.applied.expected.rate, say("the discount rate")),
+        (money.minimum_interest_pct, say("the minimum rate")),
     )
     for code in figures.plans:
         stated = rate = _stated_rate(cases, code, year)
@@ -80,23 +87,31 @@ def _incompatible(cases: Cases, figures: Figures) -> Iterator[str]:
             rate -= measures.recovery.conversion_cut
         if rate >= stated or cases.rules.plan(code, year_end(year)).types:
             continue
-        assumed = f"Plan {code} is assumed to lower its conversion rate to {rate:.2%}"
         enacted = Enacted.of(cases.rules, code, figures.year)
         credited = enacted.lasting_interest(money.credit_rate_pct, money.minimum_interest_pct)
         if credited < least:
-            yield (
-                f"{assumed} and to credit {percent(credited)}%, less than the {name} of "
-                f"{percent(least)}%. These assumptions may not be compatible (principle 3, "
-                "IAS 19.75)."
+            yield say(
+                "Plan {plan} is assumed to lower its conversion rate to {rate:.2%} and to credit "
+                "{credited}%, less than {bound} of {least}%. These assumptions may not be "
+                "compatible (principle 3, IAS 19.75).",
+                plan=code,
+                rate=rate,
+                credited=percent(credited),
+                bound=bound,
+                least=percent(least),
             )
         spouse = cases.rules.plan(code, year_end(year)).death.spouse_pct / WHOLE
         package = Package(spouse=spouse, child=0, increase=scenario.pension_increase)
         people = Lives.of(["m", "f"], 65, year)
         neutral = neutral_rate(scenario.demography.basis, people, scenario.discount, package).mean()
         if rate < neutral:
-            yield (
-                f"{assumed}, below the {neutral:.2%} that costs nothing at the discount rate. Such "
-                "gains are compatible only with a higher credit rate (principle 3, IAS 19.75)."
+            yield say(
+                "Plan {plan} is assumed to lower its conversion rate to {rate:.2%}, below the "
+                "{neutral:.2%} that costs nothing at the discount rate. Such gains are compatible "
+                "only with a higher credit rate (principle 3, IAS 19.75).",
+                plan=code,
+                rate=rate,
+                neutral=neutral,
             )
 
 
@@ -109,10 +124,15 @@ def _overdue(cases: Cases, figures: Figures) -> Iterator[str]:
         rate = in_year(measures.conversion, due, inf)
         for code in set(measures.plans) & set(figures.plans):
             if (stated := _stated_rate(cases, code, due)) > rate + 1e-9:
-                missed[code] = (
-                    f"The valuation of {earlier.valuation.year} assumed that plan {code} would "
-                    f"convert at {rate:.2%} by {due}. That cut has not happened: the plan states "
-                    f"{stated:.2%}. Review the assumption."
+                missed[code] = say(
+                    "The valuation of {year} assumed that plan {plan} would convert at {rate:.2%} "
+                    "by {due}. That cut has not happened: the plan states {stated:.2%}. Review "
+                    "the assumption.",
+                    year=earlier.valuation.year,
+                    plan=code,
+                    rate=rate,
+                    due=due,
+                    stated=stated,
                 )
         earlier = earlier.previous
     # It is reported up to the year in which the assumption is dropped, whose loss it explains.
@@ -124,16 +144,24 @@ def _overdue(cases: Cases, figures: Figures) -> Iterator[str]:
 def _recovery(cases: Cases) -> Iterator[str]:
     if (coverage := cases.setup.coverage) is None:
         return
-    lowest = f"{min(coverage.ratios):.1%} within {len(coverage.ratios) - 1} years"
+    lowest, years = min(coverage.ratios), len(coverage.ratios) - 1
     if coverage.first_deficit is None:
-        yield f"No recovery measures count: the coverage ratio is at least {lowest} (principle 8)."
+        yield say(
+            "No recovery measures count: the coverage ratio is at least {lowest:.1%} within "
+            "{years} years (principle 8).",
+            lowest=lowest,
+            years=years,
+        )
     elif cases.setup.measures.recovery is None:
-        yield (
+        yield say(
             "No recovery measures count: every plan is fully insured, or does not provide for them "
             "with recovery.permitted (principle 6)."
         )
     if coverage.near_the_cliff:
-        yield (
-            f"The lowest coverage ratio, {lowest}, is near the cliff at 100%. A small change would "
-            "switch the recovery measures on or off; consider a longer horizon."
+        yield say(
+            "The lowest coverage ratio, {lowest:.1%} within {years} years, is near the cliff at "
+            "100%. A small change would switch the recovery measures on or off; consider a longer "
+            "horizon.",
+            lowest=lowest,
+            years=years,
         )

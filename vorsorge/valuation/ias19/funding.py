@@ -11,6 +11,7 @@ from vorsorge.actuarial.ias19.sharing import Coverage
 from vorsorge.rules.calendar import year_end
 from vorsorge.rules.documents import Stated
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 from vorsorge.rules.money import WHOLE, Money, Rate, divide, portion
 from vorsorge.rules.rulebook import Rulebook
 from vorsorge.valuation import assumptions as statutory_assumptions
@@ -46,7 +47,7 @@ class Funding:
         figures = self._figures
         assets, required = self.assets or figures.assets, figures.capital.required
         if required <= 0:
-            raise Refusal("recovery: the fund has no liabilities, and so no coverage ratio")
+            raise Refusal(say("recovery: the fund has no liabilities, and so no coverage ratio"))
         cover = assets.available + assets.employer_reserve * rule.employer_waives_reserve
         fall = figures.technical_rate_pct / 100 - rule.technical_rate_pct / WHOLE
         dearer = (figures.sensitivities["rate_down"].required / required) ** (fall / RATE_SHIFT)
@@ -103,12 +104,14 @@ class Funding:
 
     @cached_property
     def _figures(self) -> Figures:
-        return Figures.of(self._statutory("[recovery] is decided on the coverage ratio"))
+        return Figures.of(self._statutory(say("[recovery] is decided on the coverage ratio")))
 
     @cached_property
     def _capital(self) -> Counter[int]:
         capital = Counter[int]()
-        for piece in storage.pieces(self._statutory("an employer's share follows the capital")):
+        for piece in storage.pieces(
+            self._statutory(say("an employer's share follows the capital"))
+        ):
             for kind in ("part", "pension"):
                 firms, firm = np.unique(piece[f"{kind}s"]["employer"], return_inverse=True)
                 sums = np.bincount(firm, piece[f"{kind}_results"]["capital"]).astype(np.int64)
@@ -118,7 +121,11 @@ class Funding:
     def _statutory(self, why: str) -> Valuation:
         if self._valuation is None:
             raise Refusal(
-                f"{why} of the statutory valuation, and {self.year} has none; "
-                f"`vorsorge value {self.year}` makes it"
+                say(
+                    "{why} of the statutory valuation, and {year} has none; "
+                    "`vorsorge value {year}` makes it",
+                    why=why,
+                    year=self.year,
+                )
             )
         return self._valuation

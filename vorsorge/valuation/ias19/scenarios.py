@@ -14,6 +14,7 @@ from vorsorge.actuarial.ias19.model import Demography, Economy, Measures, Method
 from vorsorge.actuarial.ias19.obligation import Scenario
 from vorsorge.actuarial.ias19.outlook import Enacted
 from vorsorge.actuarial.payments import discount_factors
+from vorsorge.rules.language import phrase
 from vorsorge.rules.money import WHOLE
 from vorsorge.rules.rulebook import Rulebook
 from vorsorge.valuation import bases, ledger
@@ -27,16 +28,16 @@ WITHOUT: Final = "without"
 SHIFT: Final = 0.005
 CONVERSION_SHIFT: Final = 0.0025
 SENSITIVITIES: Final = {
-    "discount_up": "Discount rate 0.5 points higher",
-    "discount_down": "Discount rate 0.5 points lower",
-    "salary_up": "Salary growth 0.5 points higher",
-    "salary_down": "Salary growth 0.5 points lower",
-    "credit_rate_up": "Interest credited 0.5 points higher",
-    "credit_rate_down": "Interest credited 0.5 points lower",
-    "conversion_up": "Conversion rate 0.25 points higher",
-    "conversion_down": "Conversion rate 0.25 points lower",
-    "life_expectancy_up": "Life expectancy at 65 one year longer",
-    "life_expectancy_down": "Life expectancy at 65 one year shorter",
+    "discount_up": phrase("Discount rate 0.5 points higher"),
+    "discount_down": phrase("Discount rate 0.5 points lower"),
+    "salary_up": phrase("Salary growth 0.5 points higher"),
+    "salary_down": phrase("Salary growth 0.5 points lower"),
+    "credit_rate_up": phrase("Interest credited 0.5 points higher"),
+    "credit_rate_down": phrase("Interest credited 0.5 points lower"),
+    "conversion_up": phrase("Conversion rate 0.25 points higher"),
+    "conversion_down": phrase("Conversion rate 0.25 points lower"),
+    "life_expectancy_up": phrase("Life expectancy at 65 one year longer"),
+    "life_expectancy_down": phrase("Life expectancy at 65 one year shorter"),
 }
 
 STEPS: Final = ("experience", "demographic", "financial", "conversion", "amendments")

@@ -13,6 +13,7 @@ from vorsorge.actuarial.ias19.model import Measures, Path
 from vorsorge.actuarial.ias19.sharing import Coverage
 from vorsorge.rules.documents import Stated
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 from vorsorge.rules.money import WHOLE, Money, Rate, plain
 from vorsorge.rules.rulebook import Rulebook
 from vorsorge.valuation import bases, inputs, storage
@@ -81,7 +82,7 @@ def find(number: int | None = None, employer: int | None = None) -> Valuation:
         return storage.concluded(TRIAL).filter(pk=number).last() or storage.find(KIND, number)
     if found := valuations(employer).last():
         return found
-    raise Refusal("there is no such IAS 19 valuation yet; `vorsorge ias19` makes one")
+    raise Refusal(say("there is no such IAS 19 valuation yet; `vorsorge ias19` makes one"))
 
 
 @transaction.atomic
@@ -111,7 +112,8 @@ def prepare(funding: Funding, employer: int, actor: str, chosen: Input | None = 
     causes = obstacles(year, needs_assets=plan_assets is None and funding.assets is None)
     if causes or found is None or assumptions is None:
         causes += [_no_assumptions(year)] * (found is None)
-        raise Refusal("\n".join([f"{year} cannot be valued under IAS 19:", *causes]))
+        heading = say("{year} cannot be valued under IAS 19:", year=year)
+        raise Refusal("\n".join([heading, *causes]))
 
     basis, reserve = _checked(assumptions, year, actor), 0
     if plan_assets is None and (assets := funding.assets):
@@ -159,10 +161,12 @@ def _name(employer: int) -> str:
 
 
 def _no_assumptions(year: int) -> str:
-    return (
-        f"no assumptions are stored for {year}. They must state {', '.join(required_keys())}. "
+    return say(
+        "no assumptions are stored for {year}. They must state {names}. "
         "`vorsorge ias19 --template > ias19.toml` writes a complete file to fill in, and "
-        "`vorsorge ias19 --assumptions ias19.toml` values on it"
+        "`vorsorge ias19 --assumptions ias19.toml` values on it",
+        year=year,
+        names=", ".join(required_keys()),
     )
 
 
@@ -177,15 +181,24 @@ def _plans(changes: ExpectedChanges, rules: Rulebook) -> tuple[str, ...]:
 def _within_the_assets(stated: Accounts, assets: Money) -> None:
     if (stated.employer_instruments or 0) + (stated.used_by_employer or 0) > assets:
         raise Refusal(
-            "accounts.employer_instruments and accounts.used_by_employer are part of the plan "
-            f"assets, and cannot exceed their {plain(assets)}"
+            say(
+                "accounts.employer_instruments and accounts.used_by_employer are part of the plan "
+                "assets, and cannot exceed their {amount}",
+                amount=plain(assets),
+            )
         )
 
 
 def _checked(assumptions: Assumptions, year: int, actor: str) -> int:
     """Refuse what does not fit this fund, and return the basis."""
     if (through := assumptions.decided_through) and through < year:
-        raise Refusal(f"decided_through: {through} is before {year}, the year that is valued")
+        raise Refusal(
+            say(
+                "decided_through: {through} is before {year}, the year that is valued",
+                through=through,
+                year=year,
+            )
+        )
     if assumptions.expected_changes:
         _plans(assumptions.expected_changes, fund.current().rules)
     key, needed = bases.pinned(assumptions.demographic.basis, actor), set(Quantity) - _OPTIONAL

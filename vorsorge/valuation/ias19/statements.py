@@ -3,38 +3,39 @@
 from typing import Final
 
 from vorsorge.actuarial.ias19.accounts import Year
+from vorsorge.rules.language import phrase
 from vorsorge.rules.money import Money
 
 TITLES: Final = {
-    "net_liability": "Movements in the net liability (IAS 19.140)",
-    "profit_or_loss": "Cost in profit or loss (IAS 19.120, 19.141)",
-    "oci": "Remeasurements in other comprehensive income (IAS 19.141(c))",
-    "obligation": "Movements in the obligation (IAS 19.140(a)(ii))",
-    "assets": "Movements in the plan assets (IAS 19.140(a)(i))",
-    "asset_ceiling": "Movements in the effect of the asset ceiling (IAS 19.140(a)(iii))",
+    "net_liability": phrase("Movements in the net liability (IAS 19.140)"),
+    "profit_or_loss": phrase("Cost in profit or loss (IAS 19.120, 19.141)"),
+    "oci": phrase("Remeasurements in other comprehensive income (IAS 19.141(c))"),
+    "obligation": phrase("Movements in the obligation (IAS 19.140(a)(ii))"),
+    "assets": phrase("Movements in the plan assets (IAS 19.140(a)(i))"),
+    "asset_ceiling": phrase("Movements in the effect of the asset ceiling (IAS 19.140(a)(iii))"),
 }
 
 LABELS: Final = {
-    "opening": "1 January",
-    "closing": "31 December",
-    "total": "Total",
-    "profit_or_loss": "Cost in profit or loss",
-    "remeasurements": "Remeasurements",
-    "current_service_cost": "Current service cost of the employer",
-    "past_service_cost": "Past service cost from plan amendments",
-    "net_interest": "Net interest",
-    "interest": "Interest",
-    "administration": "Administration cost, without asset management",
-    "employer_contributions": "Contributions by the employer",
-    "employee_contributions": "Ordinary contributions by employees",
-    "employee_recovery": "Recovery contributions by employees",
-    "brought_in": "Entry benefits and buy-ins",
-    "benefits": "Benefits paid or fallen due",
-    "financial": "Changes in financial assumptions",
-    "demographic": "Changes in demographic assumptions",
-    "experience": "Experience adjustments",
-    "asset_return": "Return on plan assets beyond the interest",
-    "asset_ceiling": "Change in the effect of the asset ceiling",
+    "opening": phrase("1 January"),
+    "closing": phrase("31 December"),
+    "total": phrase("Total"),
+    "profit_or_loss": phrase("Cost in profit or loss"),
+    "remeasurements": phrase("Remeasurements"),
+    "current_service_cost": phrase("Current service cost of the employer"),
+    "past_service_cost": phrase("Past service cost from plan amendments"),
+    "net_interest": phrase("Net interest"),
+    "interest": phrase("Interest"),
+    "administration": phrase("Administration cost, without asset management"),
+    "employer_contributions": phrase("Contributions by the employer"),
+    "employee_contributions": phrase("Ordinary contributions by employees"),
+    "employee_recovery": phrase("Recovery contributions by employees"),
+    "brought_in": phrase("Entry benefits and buy-ins"),
+    "benefits": phrase("Benefits paid or fallen due"),
+    "financial": phrase("Changes in financial assumptions"),
+    "demographic": phrase("Changes in demographic assumptions"),
+    "experience": phrase("Experience adjustments"),
+    "asset_return": phrase("Return on plan assets beyond the interest"),
+    "asset_ceiling": phrase("Change in the effect of the asset ceiling"),
 }
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from vorsorge.actuarial.ias19.obligation import Block, Case, Projection, ages_of
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 from vorsorge.valuation import ledger, storage
 from vorsorge.valuation.extract import extract
 from vorsorge.valuation.ias19 import population
@@ -23,7 +24,9 @@ def trace(valuation: Valuation, stream: int) -> list[Section]:
         for section in _sections(valuation, stream, piece)
     ]
     if not found:
-        raise Refusal(f"valuation {valuation.pk} holds no obligation for this person")
+        raise Refusal(
+            say("valuation {number} holds no obligation for this person", number=valuation.pk)
+        )
     return found
 
 
@@ -39,46 +42,59 @@ def _sections(valuation: Valuation, stream: int, piece: storage.Arrays) -> Itera
         case = Case(cases.enacted(code)[Terms.CURRENT], cases.scenario)
         tables = cases.scenario.cohorts(valuation.year, ages_of(member))
         section = _years(Block(member, valuation.year).project(case, tables))
-        section.title = f"{'Disabled part' if member['disabled'][0] else 'Employment'} in {code}"
+        section.title = (
+            say("Disabled part in {plan}", plan=code)
+            if member["disabled"][0]
+            else say("Employment in {plan}", plan=code)
+        )
         dbo, added, cost = (shown(each, "money") for each in result.tolist())
         section.text = [
-            f"Obligation {dbo}, of which {added} lifts it to the vested benefit. "
-            f"The employer's service cost for {valuation.year + 1} is {cost}."
+            say(
+                "Obligation {dbo}, of which {added} lifts it to the vested benefit. "
+                "The employer's service cost for {year} is {cost}.",
+                dbo=dbo,
+                added=added,
+                year=valuation.year + 1,
+                cost=cost,
+            )
         ]
         yield section
     if (drawn := piece["pensions"]["stream"] == stream).any():
         amounts = piece["pensions"]["amount"][drawn], piece["pension_results"]["dbo"][drawn]
-        columns = [Column("Yearly pension", "money"), Column("Obligation", "money")]
-        yield Section("Pensions in payment", columns, np.transpose(amounts).tolist())
+        columns = [Column(say("Yearly pension"), "money"), Column(say("Obligation"), "money")]
+        yield Section(say("Pensions in payment"), columns, np.transpose(amounts).tolist())
 
 
 def _years(projection: Projection) -> Section:
     owed, chance, career = projection.owed, projection.chance, projection.owed.career
     tables: dict[Unit, dict[str, np.ndarray]] = {
-        "text": {"Year": career.outlook.years.astype(str), "Age": career.steps.bvg_age.astype(str)},
+        "text": {
+            say("Year"): career.outlook.years.astype(str),
+            say("Age"): career.steps.bvg_age.astype(str),
+        },
         "money": {
-            "Salary": career.salary,
-            "Insured salary": career.insured,
-            "Balance": owed.promise.capital,
-            "BVG balance": career.shadow.balance,
-            "Vested benefit": owed.vested,
-            "Old-age pension": owed.old_age.pension.own * (chance.retirement > 0),
-            "Disability pension": owed.disability.own,
+            say("Salary"): career.salary,
+            say("Insured salary"): career.insured,
+            say("Balance"): owed.promise.capital,
+            say("BVG balance"): career.shadow.balance,
+            say("Vested benefit"): owed.vested,
+            say("Old-age pension"): owed.old_age.pension.own * (chance.retirement > 0),
+            say("Disability pension"): owed.disability.own,
         },
         "percent": {
-            "In service": chance.in_service,
-            "Exit": chance.exit,
-            "Death": chance.death,
-            "Disability": chance.disability,
-            "Retirement": chance.retirement,
-            "Attributed": projection.shares[0].share,
+            say("In service"): chance.in_service,
+            say("Exit"): chance.exit,
+            say("Death"): chance.death,
+            say("Disability"): chance.disability,
+            say("Retirement"): chance.retirement,
+            say("Attributed"): projection.shares[0].share,
         },
     }
     columns, cells = list[Column](), list[list[Cell]]()
     results = {
-        "Present value": projection.value,
-        "Negative benefit": projection.value * projection.shares[0].share - projection.today,
-        "Obligation": projection.today,
+        say("Present value"): projection.value,
+        say("Negative benefit"): projection.value * projection.shares[0].share - projection.today,
+        say("Obligation"): projection.today,
     }
     for unit, named in (*tables.items(), ("money", results)):
         for name, values in named.items():
@@ -88,5 +104,5 @@ def _years(projection: Projection) -> Section:
             cells.append(values.ravel().tolist())
     rows = [list(row) for row in zip(*cells, strict=True)]
     sums: list[Cell] = [int(centimes(each.sum())) for each in results.values()]
-    rows.append(["Total", *[None] * (len(columns) - len(sums) - 1), *sums])
+    rows.append([say("Total"), *[None] * (len(columns) - len(sums) - 1), *sums])
     return Section("", columns, rows, [len(rows) - 1])

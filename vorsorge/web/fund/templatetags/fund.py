@@ -10,7 +10,7 @@ from vorsorge.office import labels
 from vorsorge.office.labels import Label
 from vorsorge.valuation.sections import Cell, Section, Unit
 from vorsorge.web import formats
-from vorsorge.web.fund import charts, report_labels
+from vorsorge.web.fund import charts
 
 register = template.Library()
 
@@ -40,9 +40,6 @@ _WORDS: Final[Mapping[str, Label]] = {
     "The valuation": _("Statutory valuation"),
     "The reset of point values": _("Point-value reset"),
 }
-
-
-register.filter("report_label", report_labels.translated)
 
 
 @register.filter
