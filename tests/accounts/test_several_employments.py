@@ -98,3 +98,16 @@ def test_art_79c_never_cuts_into_the_mandatory_insurance(fund):
     kim.also_join("2025-01-01", employer="Exemple SA", salary=30_000)
 
     assert balances(kim, "2025-12-31") == (6_426 + 378, 6_426 + 378)
+
+
+def test_a_supplementary_plan_without_a_basic_one_brings_a_warning(fund):
+    fund.plan("on-top", "supplementary = true")
+    on_top = fund.member_row("2025-01-01", plan="on-top")
+    both = [on_top, on_top | {"plan": "bvg-minimum"}]
+
+    assert "has no basic plan" in str(fund.import_members([on_top], "--dry-run")["warnings"])
+    assert fund.import_members(both)["warnings"] == []
+    left = fund.json(
+        "book", "exit", on_top["ahv_number"], "--date=2025-06-30", "--plan=bvg-minimum"
+    )
+    assert "has no basic plan" in str(left["warnings"])

@@ -52,9 +52,11 @@ def _lines(figures: Figures, names: Names) -> list[tuple[str, str]]:
     vested = figures.vested_benefit
     lines = [("Status", figures.status.replace("_", " ")), ("Born", str(figures.birth_date))]
     lines += [("Pension from", str(figures.retirement_date))] * bool(figures.retirement_date)
-    lines += [("Degree of disability", f"{percent(figures.disability_pct)}%")] * bool(
-        figures.disability_pct
-    )
+    degrees = {
+        "Incapacity to work": figures.incapacity_pct,
+        "Degree of disability": figures.disability_pct,
+    }
+    lines += [(label, f"{percent(degree)}%") for label, degree in degrees.items() if degree]
     lines += [(label, swiss(getattr(figures, name))) for name, label in _ALWAYS.items()]
     if vested.amount:
         lines.append(("Vested benefit", swiss(vested.amount)))
@@ -140,6 +142,9 @@ def _remarks(figures: Figures) -> Iterable[str]:
         f"Held: the payment of event #{hold.version}, as {hold.reason}." for hold in figures.holds
     )
     yield from (f"Flagged: event #{flag.event}, as {flag.reason}." for flag in figures.flags)
+    if figures.pass_on.unknown and (figures.balance or figures.insured_salary):
+        columns = ", ".join(figures.pass_on.unknown)
+        yield f"Unknown, and counted as none until `vorsorge book past` states them: {columns}."
     yield from (f"Note: {note}." for note in figures.notes)
 
 

@@ -122,8 +122,8 @@ def _passed_on(found: Figures) -> Iterator[tuple[str, str]]:
     def known(amount: Money | None) -> str:
         return "unknown" if amount is None else swiss(amount)
 
-    def with_share(amount: Money, bvg_amount: Money | None) -> str:
-        return f"{swiss(amount)}, BVG {known(bvg_amount)}"
+    def with_share(amount: Money | None, bvg_amount: Money | None) -> str:
+        return "unknown" if amount is None else f"{swiss(amount)}, BVG {known(bvg_amount)}"
 
     data, held = found.pass_on, found.vested_benefit
     yield "Original entry", str(data.original_entry_date or "unknown")
@@ -141,8 +141,10 @@ def _passed_on(found: Figures) -> Iterator[tuple[str, str]]:
         yield "Married on", str(data.marriage_date or "unknown")
         yield "Vested benefit at marriage", known(data.benefit_at_marriage)
     yield "Withdrawn for a home", with_share(data.withdrawn, data.withdrawn_bvg)
-    yield "Pledged", swiss(data.pledged)
+    yield "Pledged", known(data.pledged)
     yield "Left to buy back after a divorce", with_share(data.divorce_gap, data.divorce_gap_bvg)
+    if data.unknown:
+        yield "Not reported by the former institution", ", ".join(data.unknown)
     for transfer in data.transfers:
         label = f"{transfer.kind.replace('_', ' ').capitalize()}, {transfer.on}"
         yield label, with_share(transfer.amount, transfer.bvg_amount)

@@ -8,6 +8,8 @@ from typing import Any, Final, TypeAlias
 from stdnum import ean
 from stdnum.ch import ssn
 
+from vorsorge.accounts.domain.records import Past
+
 Row: TypeAlias = dict[str, Any]
 
 FIRST_YEAR: Final = 2019
@@ -99,6 +101,7 @@ class Life:
             "employment_pct": level,
         }
         opening = {} if later else {"opening_balance": saved, "opening_bvg_balance": bvg}
+        opening |= {} if later else {item.value: 0 for item in Past}
         self.people.members.append(self.row | opening | stated)
         if saved and later:
             self.book(entry + timedelta(40), "transfer_in", amount=saved, bvg_amount=bvg)

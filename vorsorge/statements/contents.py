@@ -14,7 +14,7 @@ from vorsorge.accounts.domain.events import Rank
 from vorsorge.accounts.domain.figures import Figures, PassOn, Status, VestedBenefit
 from vorsorge.accounts.domain.position import Relation
 from vorsorge.accounts.domain.state import History, MemberState, replay, unrolled
-from vorsorge.accounts.domain.viewing import as_dependant, figures, walk_to
+from vorsorge.accounts.domain.viewing import as_dependant, figures, pass_on, walk_to
 from vorsorge.rules.ages import bvg_age
 from vorsorge.rules.calendar import year_end
 from vorsorge.rules.rulebook import Rulebook
@@ -160,7 +160,8 @@ def _buy_ins(source: Source, kind: Kind, on: date) -> Content | None:
             paid[slot.day, slot.kind] = paid.get((slot.day, slot.kind), Pair()) + Pair(amount)
     payments = [Payment(day, paid[day, flow], flow.value) for day, flow in sorted(paid)]
     # As on the day of the last payment, so that no later event calls for another certificate.
-    position = walk_to(state, source.rules, payments[-1].on).position if paid else state.opening
+    walk = walk_to(state, source.rules, payments[-1].on) if paid else None
+    position = walk.position if walk else state.opening
     return Content(
         kind=kind,
         on=on,
@@ -168,7 +169,7 @@ def _buy_ins(source: Source, kind: Kind, on: date) -> Content | None:
         sex=position.sex,
         status=Status.ACTIVE,
         payments=payments,
-        pass_on=PassOn(withdrawn=position.records.withdrawn()[0]),
+        pass_on=PassOn(withdrawn=pass_on(walk).withdrawn if walk else 0),
     )
 
 

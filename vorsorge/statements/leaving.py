@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from django.utils.translation import gettext as _
 from msgspec.structs import replace
 
-from vorsorge.accounts.domain.benefits.limits import LOCK_YEARS
 from vorsorge.accounts.domain.chart import Kind as Flow
-from vorsorge.accounts.domain.records import Transfer
+from vorsorge.accounts.domain.figures import PassOn
+from vorsorge.accounts.domain.records import LOCK_YEARS, Past, Transfer
 from vorsorge.rules.calendar import add_years
 from vorsorge.rules.money import Money, swiss
 from vorsorge.statements import sections, wording
@@ -76,39 +76,31 @@ def settlement(content: Content) -> Section:
 
 def passed_on(content: Content) -> Section:
     """Art. 2 FZV, Art. 15a BVV 2, Art. 11a and 12 WEFV, and Art. 8 para 3 and 24fbis FZG."""
-    known, none, unknown = content.pass_on, _("none"), _("not known")
-
-    def amount(value: Money | None) -> str:
-        return unknown if value is None else wording.francs(value)
-
-    def share(value: Money | None) -> Row:
-        return Row(_("of which BVG share"), [amount(value)], "detail")
-
+    known, unknown = content.pass_on, _("not known")
     fifty = add_years(content.birth_date, 50) <= content.on
     status = wording.CIVIL_STATUS[known.civil_status] if known.civil_status else unknown
     rows = [
-        Row(_("Vested benefit"), [amount(benefit(content).plan)]),
-        share(benefit(content).bvg),
-        Row(_("Vested benefit at 50"), [amount(known.benefit_at_50) if fifty else _("not yet 50")]),
+        Row(_("Vested benefit"), [_amount(benefit(content).plan)]),
+        _share(benefit(content).bvg),
+        Row(
+            _("Vested benefit at 50"), [_amount(known.benefit_at_50) if fifty else _("not yet 50")]
+        ),
         Row(_("Civil status"), [str(status)]),
     ]
     if known.marriage_date:
         label = _("Vested benefit at the marriage on %(day)s") % {"day": day(known.marriage_date)}
-        rows.append(Row(label, [amount(known.benefit_at_marriage)]))
-    for label, total, bvg in (
-        (_("Withdrawn for a home and not repaid"), known.withdrawn, known.withdrawn_bvg),
-        (_("Still to be bought back after a divorce"), known.divorce_gap, known.divorce_gap_bvg),
-    ):
-        rows += [Row(label, [amount(total)]), share(bvg)] if total else [Row(label, [none])]
-    rows.append(Row(_("Pledged for a home"), [amount(known.pledged) if known.pledged else none]))
+        rows.append(Row(label, [_amount(known.benefit_at_marriage)]))
+    rows += _past(known)
     for each in filter(lambda each: _still_matters(each, content), known.transfers):
-        rows.append(Row(f"{wording.flow(each.kind)}, {day(each.on)}", [amount(each.amount)]))
+        rows.append(Row(f"{wording.flow(each.kind)}, {day(each.on)}", [_amount(each.amount)]))
         if each.kind is not Flow.BUY_IN:
-            rows.append(share(each.bvg_amount))
+            rows.append(_share(each.bvg_amount))
         if each.kind is Flow.HOME_WITHDRAWAL:
-            rows.append(Row(_("vested benefit before it"), [amount(each.benefit_before)], "detail"))
+            rows.append(
+                Row(_("vested benefit before it"), [_amount(each.benefit_before)], "detail")
+            )
     others = {
-        _("Pension drawn, a year"): content.pension and amount(content.pension.plan),
+        _("Pension drawn, a year"): content.pension and _amount(content.pension.plan),
         _("Degree of disability"): content.disability_pct and rate(content.disability_pct),
         _("Years in which old-age capital was drawn"): ", ".join(map(str, known.capital_years)),
         _("Health reservation until"): known.reservation_until
@@ -119,6 +111,43 @@ def passed_on(content: Content) -> Section:
     }
     rows += [Row(label, [str(value)]) for label, value in others.items() if value]
     return Section(_("For your next pension institution"), [""], rows, column_width=sections.WIDE)
+
+
+def _past(known: PassOn) -> list[Row]:
+    none, unknown, rows = _("none"), _("not known"), []
+    for item, label, total, bvg in (
+        (
+            Past.WITHDRAWN,
+            _("Withdrawn for a home and not repaid"),
+            known.withdrawn,
+            known.withdrawn_bvg,
+        ),
+        (
+            Past.DIVORCE_GAP,
+            _("Still to be bought back after a divorce"),
+            known.divorce_gap,
+            known.divorce_gap_bvg,
+        ),
+    ):
+        rows.append(Row(label, [none if total == 0 else _amount(total)]))
+        if total:
+            rows.append(_share(bvg))
+        if total and item in known.unknown:
+            rows.append(Row(_("more at former institutions"), [unknown], "detail"))
+    rows.append(
+        Row(_("Pledged for a home"), [none if known.pledged == 0 else _amount(known.pledged)])
+    )
+    if Past.BOUGHT_IN in known.unknown:
+        rows.append(Row(_("Recent buy-ins at former institutions"), [unknown]))
+    return rows
+
+
+def _amount(value: Money | None) -> str:
+    return _("not known") if value is None else wording.francs(value)
+
+
+def _share(value: Money | None) -> Row:
+    return Row(_("of which BVG share"), [_amount(value)], "detail")
 
 
 def _still_matters(transfer: Transfer, content: Content) -> bool:

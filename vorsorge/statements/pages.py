@@ -159,7 +159,13 @@ def _certificate(content: Content, fund: Profile | None) -> tuple[list[Tile], li
         Row(_("Enterprise identification number (UID)"), [(fund and fund.uid) or missing]),
         Row(
             _("Withdrawn for a home and not repaid"),
-            [francs(withdrawn) if withdrawn else _("none")],
+            [
+                _("not known")
+                if withdrawn is None
+                else francs(withdrawn)
+                if withdrawn
+                else _("none")
+            ],
         ),
     ]
     advice = [

@@ -13,6 +13,7 @@ from vorsorge.accounts.domain import chart
 from vorsorge.accounts.domain.chart import Account
 from vorsorge.accounts.domain.chart import Kind as Flow
 from vorsorge.accounts.domain.figures import PassOn
+from vorsorge.accounts.domain.records import Past
 from vorsorge.books.profile import Profile
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.money import FRANC, PERCENT, Money, Rate
@@ -190,11 +191,19 @@ def _past(known: PassOn) -> Json:
         return found
 
     amounts = {"capitalAt50": known.benefit_at_50, "capitalAtMarriage": known.benefit_at_marriage}
+    lists = (
+        (
+            Past.WITHDRAWN,
+            "homeOwnershipWithdrawals",
+            transfers(Flow.HOME_WITHDRAWAL, Flow.HOME_REPAYMENT),
+        ),
+        (Past.BOUGHT_IN, "voluntaryPurchases", transfers(Flow.BUY_IN)),
+        (Past.PLEDGED, "pledges", [{"amount": _chf(known.pledged)}] if known.pledged else []),
+    )
     return {
         **{name: _chf(amount) for name, amount in amounts.items() if amount is not None},
-        "homeOwnershipWithdrawals": transfers(Flow.HOME_WITHDRAWAL, Flow.HOME_REPAYMENT),
-        "voluntaryPurchases": transfers(Flow.BUY_IN),
-        "pledges": [{"amount": _chf(known.pledged)}] if known.pledged else [],
+        # An empty list would say that there are none.
+        **{name: found for item, name, found in lists if found or item not in known.unknown},
     }
 
 

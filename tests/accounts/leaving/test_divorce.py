@@ -10,6 +10,7 @@ from tests.accounts.leaving.cases import (
     saver,
     split_saver,
 )
+from tests.accounts.pensions.files import relative
 from tests.fund import Refused, chf
 from vorsorge.demo.population import ahv_number
 
@@ -131,3 +132,31 @@ def test_a_pension_in_payment_is_shared(fund):
     assert member.figure("pension", END) == whole - 2_000
     assert member.figure("bvg_pension", END) == bvg - rounded(bvg * 2_000 / whole)
     assert fund.json("show", ahv_number(900), "--on", END)["pension"] == "1800.00"
+
+
+@pytest.mark.parametrize(
+    ("type_", "between", "start_date", "still_married"),
+    [
+        ("divorce_out", None, None, True),
+        ("divorce_in", "civil_status", None, True),
+        ("divorce_out", "divorce_in", None, False),
+        ("divorce_in", "divorce_in", "2025-02-01", True),
+        ("divorce_out", "civil_status", "2025-08-01", False),
+    ],
+)
+def test_a_transfer_from_an_earlier_marriage_leaves_the_new_one(
+    fund, type_, between, start_date, still_married
+):
+    member, money = saver(fund), {"amount": 2_000, "bvg_amount": 1_000}
+    member.book("marriage", "2025-01-15")
+    if between:
+        stated = {"civil_status": "divorced"} if between == "civil_status" else money
+        member.book(between, "2025-03-31", **stated)
+    member.book("marriage", "2025-06-30")
+    relative(member, "spouse", "1985-01-01", "2025-06-30")
+    member.book(type_, "2025-09-30", start_date=start_date, **money)
+    shown = member.show(END)
+
+    assert (shown["pass_on"]["marriage_date"] == "2025-06-30") == still_married
+    member.book("death", END)
+    assert (chf(member.show("2026-01-31")["dependants"][0]["lump_sum"]) > 0) == still_married

@@ -156,3 +156,28 @@ def test_several_employments_give_one_limit(fund):
     member.also_join("2025-01-01", employer="Zweit AG", **brought(8_000, 0))
     take_all(member, 86_354 + 8_100 + 5_354)
     assert balances(member, END) == (0, 0)
+
+
+@pytest.mark.parametrize(
+    ("payout", "in_home"),
+    [
+        ({"ground": "self_employment"}, 0),
+        ({"ground": "self_employment", "amount": 9_000}, 20_000),
+        ({"ground": "emigration", "eu_insured": "yes"}, 20_000),
+        ({"destination": "account"}, 20_000),
+    ],
+)
+def test_only_a_full_cash_payment_ends_a_withdrawal(fund, payout, in_home):
+    member = saver(fund)
+    member.book("marriage", "2025-01-01")
+    member.book("home_withdrawal", "2025-02-28", amount=20_000)
+    member.book("exit", "2025-03-31")
+    member.book("payout", "2025-04-30", **payout)
+    member.also_join("2025-07-01", civil_status="married", salary=90_000)
+
+    assert member.figure("pass_on.withdrawn", END) == in_home
+    assert (member.figure("buy_in_max", END) > 0) == (not in_home)
+    shared = fund.json("divorce-share", member.ahv_number, "--on", END)
+    assert chf(shared["home_withdrawals"]) == in_home
+    if not in_home:
+        assert "above the 0.00" in refusal(member, "home_repayment", END, amount=20_000)

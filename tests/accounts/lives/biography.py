@@ -72,7 +72,7 @@ class Biography:
             self.entry(day, random.choice([None, "executive"]), random.randint(1, 2)),
             make("buy_in", day, amount=self.part_of(now.buy_in_max), **job),
             make("home_withdrawal", day, amount=self.part_of(now.home_withdrawal_max)),
-            make("home_repayment", day, amount=self.part_of(now.pass_on.withdrawn), **job),
+            make("home_repayment", day, amount=self.part_of(now.pass_on.withdrawn or 0), **job),
             make("marriage", day),
             make("dependant", day, relation=relation, **relative),
             make("dependant", day, relation=Relation.SPOUSE, **relative),
@@ -86,7 +86,7 @@ class Biography:
                 pension=now.pension // 4,
                 **relative,
             ),
-            make("buy_back", day, amount=self.part_of(now.pass_on.divorce_gap), **job),
+            make("buy_back", day, amount=self.part_of(now.pass_on.divorce_gap or 0), **job),
             make("stay_insured", day, saving=random.random() < 0.5, **job),
             make("incapacity", day, degree_pct=pct(random.choice([0, 50, 100]))),
             make(

@@ -278,3 +278,27 @@ def test_a_fully_disabled_member_cannot_buy_in(fund):
 
     with pytest.raises(Refused, match="no active part"):
         kim.book("buy_in", "2026-08-01", amount=1_000)
+
+
+def test_cover_outlasts_a_fall_to_the_threshold_by_a_month(fund):
+    member, later = earner(fund), earner(fund)
+    for each, day in ((member, "2025-07-31"), (later, "2025-08-01")):
+        each.book("salary", "2025-07-01", amount=22_680)
+        each.book("disability", day, degree_pct=100)
+
+    # Seven months of interest and half a year's credit, then ten years less seven months
+    capital = 160_000 + chf("1166.67") + 4_500
+    assert member.figure("pension", "2025-08-01") == rounded((capital + 84_750) * chf("0.068"))
+    assert later.figure("pension", "2025-08-01") == rounded(capital * chf("0.068"))
+
+
+def test_cover_also_outlasts_a_rise_of_the_threshold(fund):
+    member = fund.join("2024-12-01", born="1969-12-15", salary=22_500)
+
+    # 3,675 insured: December's credit of 55.13 earns 0.06, and 119 months of credits are to come
+    capital = chf("55.19")
+    ahead = rounded(3_675 * chf("0.18") * 119 / 12)
+    assert member.figure("disability_pension", "2025-01-31") == rounded(
+        (capital + ahead) * chf("0.068")
+    )
+    assert member.figure("disability_pension", "2025-02-01") == rounded(capital * chf("0.068"))

@@ -15,6 +15,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from vorsorge.accounts.domain import amendments
+from vorsorge.accounts.domain.cases.employment import lacking_a_basic_plan
 from vorsorge.accounts.domain.catalogue import TYPES
 from vorsorge.accounts.domain.events import (
     Conflict,
@@ -100,6 +101,7 @@ class _Decider:
                 outcome = self.decision.outcome = post(state, walk, horizon, self.findings)
                 outcome.events[:0] = self.events
                 self._warn_of_flags(outcome)
+                self._warn_of_plans(walk)
         except Refusal as refusal:
             self.decision.refusals.append((self._culprit(), refusal))
         return self.decision
@@ -207,6 +209,13 @@ class _Decider:
                     reason=retell(flag.reason),
                 )
                 self.decision.warnings.append((self._culprit(), warning))
+
+    def _warn_of_plans(self, walk: Walk) -> None:
+        """Only at the end, since the rows of a split solution may come in any order."""
+        placing = ("entry", "exit", "employer_change")
+        indexes = [index for index, each in enumerate(self.transactions) if each.type in placing]
+        if indexes:
+            self.decision.warnings += [(indexes[-1], each) for each in lacking_a_basic_plan(walk)]
 
     def _refuse_unmatched_reversals(self) -> None:
         refused = {self.transactions[index].reference for index, _ in self.decision.refusals}

@@ -6,7 +6,7 @@ from enum import StrEnum
 from msgspec import Struct, field
 
 from vorsorge.accounts.domain.position import Relation
-from vorsorge.accounts.domain.records import CivilStatus, Hold, Transfer
+from vorsorge.accounts.domain.records import CivilStatus, Hold, Past, Transfer
 from vorsorge.rules.ages import Sex
 from vorsorge.rules.money import Money, Rate
 
@@ -110,11 +110,13 @@ class PassOn(Struct):
     civil_status: CivilStatus | None = None
     marriage_date: date | None = None
     benefit_at_marriage: Money | None = None
-    withdrawn: Money = 0
+    withdrawn: Money | None = 0
     withdrawn_bvg: Money | None = 0
-    pledged: Money = 0
-    divorce_gap: Money = 0
-    divorce_gap_bvg: Money = 0
+    pledged: Money | None = 0
+    divorce_gap: Money | None = 0
+    divorce_gap_bvg: Money | None = 0
+    unknown: tuple[Past, ...] = ()
+    """Not reported by a former institution: the amount is None, or holds only this fund's part."""
     transfers: tuple[Transfer, ...] = ()
     capital_years: tuple[int, ...] = ()
     reservation_until: date | None = None
@@ -155,6 +157,8 @@ class Figures(Struct, kw_only=True):
     bvg_pension: Money = 0
     pension_cut: Money = 0
     disability_pct: Rate = 0
+    incapacity_pct: Rate = 0
+    """Of an incapacity to work that has not yet become a disability."""
     buy_in_max: Money = 0
     home_withdrawal_max: Money = 0
     due: Money = 0

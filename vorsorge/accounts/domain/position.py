@@ -70,6 +70,8 @@ class Employment(Holder, kw_only=True):
     salary_event: int
     """The number of the event that set the salary."""
     salary_since: date
+    former_salary: Money = 0
+    """Until the day before `salary_since`."""
     salary_when_able: Money = 0
     """The salary when an incapacity to work began, on which its risks stay insured."""
     leave_until: date | None = None

@@ -2,11 +2,15 @@
 
 from datetime import date
 from enum import StrEnum
+from typing import Final
 
 from msgspec import Struct
 
 from vorsorge.accounts.domain.chart import Kind
+from vorsorge.rules.calendar import add_years
 from vorsorge.rules.money import Money, Rate
+
+LOCK_YEARS: Final = 3  # Art. 79b para 3 BVG
 
 
 class CivilStatus(StrEnum):
@@ -17,8 +21,17 @@ class CivilStatus(StrEnum):
     WIDOWED = "widowed"
 
 
+class Past(StrEnum):
+    """What only a former institution can tell. Each is named after its column in the files."""
+
+    WITHDRAWN = "withdrawn"
+    PLEDGED = "pledged"
+    BOUGHT_IN = "bought_in"
+    DIVORCE_GAP = "divorce_gap"
+
+
 class Transfer(Struct, frozen=True, omit_defaults=True):
-    """A buy-in, buy-back, home withdrawal or repayment, as later rules need to see it."""
+    """A buy-in, buy-back, home withdrawal, repayment or last cash payment, for later rules."""
 
     on: date
     kind: Kind
@@ -72,9 +85,17 @@ class Records(Struct, frozen=True, omit_defaults=True):
     benefit_at_50: Money | None = None
     """As a former fund stated it. What this fund works out itself is an account."""
 
+    brought_on: date | None = None
+    """The last day on which a past from elsewhere came into this ledger."""
+    reported: tuple[Past, ...] = ()
+    """What is known of that past. The amounts below leave out the rest."""
+    paid_out: bool = False
+
     civil_status: CivilStatus | None = None
     married_on: date | None = None
     benefit_at_marriage: Money | None = None
+    unshared_divorce: bool = False
+    """A marriage has ended, and no transfer has followed yet."""
 
     transfers: tuple[Transfer, ...] = ()
     pledged: Money = 0
@@ -107,16 +128,29 @@ class Records(Struct, frozen=True, omit_defaults=True):
     def may_have_spouse(self) -> bool:
         return self.civil_status in (None, CivilStatus.MARRIED)
 
+    def unknown(self, day: date) -> tuple[Past, ...]:
+        """A buy-in elsewhere stops mattering when its lock must have run out."""
+        if self.brought_on is None:
+            return ()
+        lapsed = (Past.BOUGHT_IN,) if day >= add_years(self.brought_on, LOCK_YEARS) else ()
+        return tuple(each for each in Past if each not in (*self.reported, *lapsed))
+
+    def reported_with(self, *items: Past) -> tuple[Past, ...]:
+        return tuple(each for each in Past if each in (*self.reported, *items))
+
     def of_kind(self, *kinds: Kind) -> list[Transfer]:
         return [each for each in self.transfers if each.kind in kinds]
 
     def withdrawn(self) -> tuple[Money, Money | None]:
-        """What is still in the home, and its BVG share if that is known."""
+        """What is still in the home, and its BVG share if that is known.
+
+        Once the benefit is paid in cash, nothing is left to repay (Art. 30d para 3 letter c BVG).
+        """
         total, bvg, known = 0, 0, True
-        for each in self.of_kind(Kind.HOME_WITHDRAWAL, Kind.HOME_REPAYMENT):
+        for each in self.of_kind(Kind.HOME_WITHDRAWAL, Kind.HOME_REPAYMENT, Kind.PAYOUT):
             sign = 1 if each.kind is Kind.HOME_WITHDRAWAL else -1
             total, bvg = total + sign * each.amount, bvg + sign * (each.bvg_amount or 0)
             known = known and each.bvg_amount is not None
-            if total <= 0:
+            if total <= 0 or each.kind is Kind.PAYOUT:
                 total, bvg, known = 0, 0, True
         return total, bvg if known else None

@@ -10,6 +10,7 @@ from vorsorge.accounts.domain.benefits import (
     pensions,
     prospects,
     survivors,
+    unknown,
     vested,
 )
 from vorsorge.accounts.domain.chart import Account
@@ -25,13 +26,13 @@ from vorsorge.accounts.domain.figures import (
 )
 from vorsorge.accounts.domain.milestones import start
 from vorsorge.accounts.domain.position import SELF, Employment
-from vorsorge.accounts.domain.records import Hold
+from vorsorge.accounts.domain.records import Hold, Past
 from vorsorge.accounts.domain.state import MemberState
 from vorsorge.accounts.domain.walk import Walk
 from vorsorge.rules.calendar import ONE_DAY
 from vorsorge.rules.conversion import Pension, added
 from vorsorge.rules.language import retell, say
-from vorsorge.rules.money import percent, swiss
+from vorsorge.rules.money import Money, percent, swiss
 from vorsorge.rules.rulebook import Rulebook
 
 
@@ -97,6 +98,7 @@ def figures(state: MemberState, rules: Rulebook, on: date) -> Figures:
         bvg_pension=sum(each.balance(Account.BVG_PENSION) for each in own),
         pension_cut=sum(each.balance(Account.PENSION_CUT) for each in own),
         disability_pct=records.disability.degree if records.disability and not records.death else 0,
+        incapacity_pct=records.incapacity[1] if records.incapacity else 0,
         due=sum(amount for amount in payable if amount > 0),
         claim=-sum(amount for amount in payable if amount < 0),
         interim_interest=bool(walk.interim),
@@ -106,7 +108,7 @@ def figures(state: MemberState, rules: Rulebook, on: date) -> Figures:
             for each in position.dependants.values()
             if each.person != SELF
         ],
-        pass_on=_pass_on(walk),
+        pass_on=pass_on(walk),
         holds=tuple(Hold(each.version, each.on, say(each.reason)) for each in records.holds),
         flags=[
             Flagged(key, retell(flag.reason))
@@ -135,21 +137,26 @@ def as_dependant(found: Figures | None, own: DependantFigures, on: date) -> Figu
     return found
 
 
-def _pass_on(walk: Walk) -> PassOn:
+def pass_on(walk: Walk) -> PassOn:
     position = walk.position
     records, entries = position.records, (each.since for each in position.employments.values())
-    withdrawn, withdrawn_bvg = records.withdrawn()
+    (withdrawn, withdrawn_bvg), missing = records.withdrawn(), records.unknown(walk.day)
+
+    def known(item: Past, total: Money, amount: Money | None) -> Money | None:
+        return None if item in missing and not total else amount
+
     return PassOn(
         original_entry_date=records.original_entry or min(entries, default=None),
         benefit_at_50=vested.at_50(walk),
         civil_status=records.civil_status,
         marriage_date=records.married_on,
         benefit_at_marriage=vested.at_marriage(position),
-        withdrawn=withdrawn,
-        withdrawn_bvg=withdrawn_bvg,
-        pledged=records.pledged,
-        divorce_gap=records.divorce_gap,
-        divorce_gap_bvg=records.bvg_divorce_gap,
+        withdrawn=known(Past.WITHDRAWN, withdrawn, withdrawn),
+        withdrawn_bvg=known(Past.WITHDRAWN, withdrawn, withdrawn_bvg),
+        pledged=known(Past.PLEDGED, records.pledged, records.pledged),
+        divorce_gap=known(Past.DIVORCE_GAP, records.divorce_gap, records.divorce_gap),
+        divorce_gap_bvg=known(Past.DIVORCE_GAP, records.divorce_gap, records.bvg_divorce_gap),
+        unknown=missing,
         transfers=records.transfers,
         capital_years=records.capital_years,
         reservation_until=records.reservation_until,
@@ -259,4 +266,7 @@ def _add_limits(walk: Walk, result: Figures) -> None:
     if active := [each for each in employments if not invalidity.is_total(walk, each)]:
         room, home = limits.buy_in_room(walk, active), housing.withdrawal_limit(walk)
         result.buy_in_max, result.home_withdrawal_max = room.amount, home.amount
-        result.workings |= {"buy_in_max": [room.reason], "home_withdrawal_max": [home.reason]}
+        result.workings |= {
+            "buy_in_max": [room.reason, *unknown.remarks(walk, unknown.FOR_BUY_IN)],
+            "home_withdrawal_max": [home.reason, *unknown.remarks(walk, unknown.FOR_HOME)],
+        }

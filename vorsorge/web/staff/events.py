@@ -94,6 +94,7 @@ _FIELDS: Final[Mapping[str, Label]] = {
     "degree": FIELDS["degree_pct"],
     "dependant": _("Dependant"),
     "fact": _("Event"),
+    "final": _("Final payment"),
     "for_age": FIELDS["age"],
     "from_accident": FIELDS["accident"],
     "incapacity": _("Start of the incapacity"),

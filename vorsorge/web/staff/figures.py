@@ -117,6 +117,7 @@ def _texts(figures: Figures) -> dict[Label, str]:
         _("Status"): str(labels.STATUSES[figures.status]),
         _("Date of birth"): formats.day(figures.birth_date),
         _("Start of the pension"): formats.day(start) if start else none,
+        _("Incapacity to work"): formats.rate(figures.incapacity_pct),
         _("Degree of disability"): formats.rate(figures.disability_pct),
     }
 

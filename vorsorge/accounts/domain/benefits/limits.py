@@ -12,7 +12,7 @@ from vorsorge.accounts.domain.benefits import invalidity, vested
 from vorsorge.accounts.domain.chart import Account, Kind
 from vorsorge.accounts.domain.cover import Cover
 from vorsorge.accounts.domain.position import Employment
-from vorsorge.accounts.domain.records import Transfer
+from vorsorge.accounts.domain.records import LOCK_YEARS, Transfer
 from vorsorge.accounts.domain.walk import Walk
 from vorsorge.rules.ages import bvg_age
 from vorsorge.rules.calendar import DAYS_A_YEAR, ONE_DAY, add_years, year_parts, year_start
@@ -24,7 +24,6 @@ from vorsorge.rules.money import WHOLE, Money, Rate, nearest, pct, percent, port
 FIRST_REVISION: Final = date(2006, 1, 1)
 """From when the lock and the limit for arrivals apply (Art. 79b BVG)."""
 
-LOCK_YEARS: Final = 3
 ARRIVAL_YEARS: Final = 5
 ARRIVAL_SHARE: Final = pct(20)
 

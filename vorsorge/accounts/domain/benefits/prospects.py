@@ -10,6 +10,7 @@ from typing import Final, NamedTuple
 
 from vorsorge.accounts.domain import schemes
 from vorsorge.accounts.domain.accrual import Accrual
+from vorsorge.accounts.domain.benefits.risk import extend_by_a_month
 from vorsorge.accounts.domain.chart import Account, Kind
 from vorsorge.accounts.domain.cover import Cover
 from vorsorge.accounts.domain.position import Employment, Position
@@ -177,6 +178,8 @@ def risk_cover(walk: Walk, employment: Employment, day: date) -> Cover:
         employment = employment.copy()
         employment.salary = employment.salary_when_able
     cover = walk.cover(employment, day)
+    if not (cover.risk_salary and cover.bvg_salary):
+        extend_by_a_month(walk, employment, cover, day)
     if employment.on_leave(day) and not cover.terms.plan.risk.covers_unpaid_leave:
         cover.risk_salary = cover.bvg_salary = 0
     return cover

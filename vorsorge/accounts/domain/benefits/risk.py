@@ -4,10 +4,11 @@ from collections.abc import Iterable, Iterator
 from datetime import date
 
 from vorsorge.accounts.domain.chart import AT_EXIT, Account
+from vorsorge.accounts.domain.cover import Cover
 from vorsorge.accounts.domain.position import Employment, Ending, Position
 from vorsorge.accounts.domain.walk import Walk
 from vorsorge.rules import conversion
-from vorsorge.rules.calendar import ONE_DAY, add_months
+from vorsorge.rules.calendar import ONE_DAY, add_months, year_start
 from vorsorge.rules.conversion import Pension
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.language import say
@@ -25,6 +26,23 @@ def covered(position: Position, day: date) -> list[Employment]:
         for each in active
         if each.ended and each.ending is Ending.EXIT and day < add_months(each.ended + ONE_DAY, 1)
     ]
+
+
+def extend_by_a_month(walk: Walk, employment: Employment, cover: Cover, day: date) -> None:
+    """Cover also outlasts a fall of the salary to the threshold (Art. 10 paras 2 and 3 BVG).
+
+    The threshold may as well have risen, on 1 January.
+    """
+    if walk.position.records.disability or walk.day > walk.position.reference_day:
+        return
+    for change in sorted({employment.salary_since, year_start(day.year)}, reverse=True):
+        if employment.placed_since < change <= walk.day < add_months(change, 1):
+            earlier = employment.copy()
+            if change <= employment.salary_since:
+                earlier.salary = employment.former_salary
+            before = walk.cover(earlier, change - ONE_DAY)
+            cover.risk_salary = cover.risk_salary or before.risk_salary
+            cover.bvg_salary = cover.bvg_salary or before.bvg_salary
 
 
 def benefit_paid_out(employments: Iterable[Employment]) -> Iterator[str]:

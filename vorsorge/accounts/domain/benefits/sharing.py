@@ -62,6 +62,8 @@ def acquired(walk: Walk) -> Acquired:
         elif each.kind is Kind.HOME_REPAYMENT and in_home:
             flow = divide(min(each.amount, in_home) * own_in_home, in_home)
             own_in_home, in_home = own_in_home - flow, max(in_home - each.amount, 0)
+        elif each.kind is Kind.PAYOUT:  # with a cash payment, the home has left the pension too
+            flow = own_in_home = in_home = 0
         else:
             flow = each.amount if each.own_property else 0
         if during:

@@ -5,7 +5,7 @@ from datetime import date
 from fractions import Fraction
 
 from vorsorge.accounts.domain import schemes
-from vorsorge.accounts.domain.benefits import limits
+from vorsorge.accounts.domain.benefits import limits, unknown
 from vorsorge.accounts.domain.benefits.capital import pay_in
 from vorsorge.accounts.domain.benefits.limits import Use
 from vorsorge.accounts.domain.chart import Account, Kind
@@ -137,7 +137,7 @@ def _buy_in(desk: Desk, transaction: Transaction) -> list[Fact]:
     walk, amount, age = desk.walk, positive(transaction.amount), transaction.age or None
     employments, extras = _for_age(walk, desk.insured(transaction), age)
     limits.buy_in_room(walk, employments, sum(extras)).check(amount, Use.BUY_IN, walk.day)
-    desk.warnings += _doubts(walk.position.records)
+    desk.warnings += [*unknown.warnings(walk, unknown.FOR_BUY_IN), *_doubts(walk.position.records)]
     rooms = [
         max(limits.gap(walk, each).amount + extra, 0)
         for each, extra in zip(employments, extras, strict=True)

@@ -5,7 +5,7 @@ from functools import partial
 
 from msgspec.structs import replace
 
-from vorsorge.accounts.domain.benefits import holds, limits, pensions, vested
+from vorsorge.accounts.domain.benefits import holds, limits, pensions, unknown, vested
 from vorsorge.accounts.domain.benefits.capital import Part, check_parts, split, take_out
 from vorsorge.accounts.domain.cases.entry import Deposit
 from vorsorge.accounts.domain.cases.family import DependantFact, end_marriage, recorded
@@ -13,7 +13,7 @@ from vorsorge.accounts.domain.chart import Account, Kind
 from vorsorge.accounts.domain.cover import disability_shares
 from vorsorge.accounts.domain.events import Fact, Rank
 from vorsorge.accounts.domain.position import Employment, Position, Relation
-from vorsorge.accounts.domain.records import CivilStatus, Transfer
+from vorsorge.accounts.domain.records import CivilStatus, Past, Records, Transfer
 from vorsorge.accounts.domain.transactions import (
     RELATIVE,
     SELECTORS,
@@ -31,10 +31,27 @@ from vorsorge.rules.language import say
 from vorsorge.rules.money import Money, Rate, allocate, divide, nearest, swiss
 
 
+def _has_remarried(records: Records, proceedings: date | None) -> bool:
+    """Whether a divorce concerns a marriage before the present one."""
+    if records.civil_status is not CivilStatus.MARRIED:
+        return False
+    if proceedings and records.married_on:
+        return proceedings < records.married_on
+    return records.unshared_divorce
+
+
+def _note_divorce(position: Position, on: date, proceedings: date | None) -> None:
+    if not _has_remarried(position.records, proceedings):
+        end_marriage(position, on, CivilStatus.DIVORCED)
+    position.note(unshared_divorce=False)
+
+
 class DivorcePaid(Fact, frozen=True, tag="divorce_paid"):
     rank = Rank.DIVORCE
 
     parts: tuple[Part, ...]
+    start_date: date | None = None
+    """Of the proceedings."""
 
     def check(self, walk: Walk) -> None:
         check_parts(walk, self.parts)
@@ -53,7 +70,7 @@ class DivorcePaid(Fact, frozen=True, tag="divorce_paid"):
             bvg_divorce_gap=records.bvg_divorce_gap + sum(part.bvg_amount for part in active),
         )
         holds.hold_for_pledgee(position, on, version)
-        end_marriage(position, on, CivilStatus.DIVORCED)
+        _note_divorce(position, on, self.start_date)
 
     def follow(self, walk: Walk) -> None:
         pensions.review(walk)
@@ -77,11 +94,13 @@ def _cut_disability_pension(walk: Walk, passive: Employment, part: Part) -> None
 class DivorceReceived(Deposit, frozen=True, tag="divorce_received"):
     rank = Rank.DEPOSIT
 
+    start_date: date | None = None
+
     def move(self, walk: Walk) -> None:
         self.credit(walk, Kind.DIVORCE_IN)
 
     def evolve(self, position: Position, on: date, version: int) -> None:
-        end_marriage(position, on, CivilStatus.DIVORCED)
+        _note_divorce(position, on, self.start_date)
 
 
 class BoughtBack(Deposit, frozen=True, tag="bought_back"):
@@ -100,7 +119,8 @@ class BoughtBack(Deposit, frozen=True, tag="bought_back"):
                 gap=swiss(gap),
                 day=walk.day,
             )
-            raise Refusal(cause, field="amount")
+            causes = [cause, *unknown.warnings(walk, (Past.DIVORCE_GAP,))]
+            raise Refusal("; ".join(causes), field="amount")
 
     def move(self, walk: Walk) -> None:
         self.credit(walk, Kind.BUY_BACK)
@@ -170,7 +190,7 @@ class PensionShared(DependantFact, frozen=True, tag="pension_shared"):
     def evolve(self, position: Position, on: date, version: int) -> None:
         self.subject(position).shares_pension = True
         position.note(pension_shared=True)
-        end_marriage(position, on, CivilStatus.DIVORCED)
+        _note_divorce(position, on, None)
 
     def follow(self, walk: Walk) -> None:
         pensions.review(walk)
@@ -186,9 +206,7 @@ def _pay_out(desk: Desk, transaction: Transaction) -> list[Fact]:
             day=transaction.date,
         )
         raise Refusal(cause, field="date")
-    if (cut_off := transaction.start_date) is not None:
-        if not walk.position.birth_date < cut_off <= transaction.date:
-            raise Refusal(say("the proceedings must start before the transfer"), field="start_date")
+    if (cut_off := _proceedings(desk, transaction)) is not None:
         grown = _with_interest(walk, holding, amount, cut_off)
         amount, stated = grown, stated and divide(stated * grown, amount)
         warning = say(
@@ -197,7 +215,21 @@ def _pay_out(desk: Desk, transaction: Transaction) -> list[Fact]:
             amount=swiss(amount),
         )
         desk.warnings.append(warning)
-    return [DivorcePaid(split(walk, holding, amount, stated))]
+    return [DivorcePaid(split(walk, holding, amount, stated), cut_off)]
+
+
+def _proceedings(desk: Desk, transaction: Transaction) -> date | None:
+    """Their start. Without it, staff are told which marriage the ledger takes to be meant."""
+    position, start = desk.walk.position, transaction.start_date
+    if start and not position.birth_date < start <= transaction.date:
+        raise Refusal(say("the proceedings must start before the transfer"), field="start_date")
+    if not (start and position.records.married_on) and _has_remarried(position.records, start):
+        warning = say(
+            "the member has remarried, and that marriage stands; if it has ended too, "
+            "book the civil status"
+        )
+        desk.warnings.append(warning)
+    return start
 
 
 def _with_interest(walk: Walk, holding: list[Employment], amount: Money, since: date) -> Money:
@@ -218,7 +250,8 @@ def _with_interest(walk: Walk, holding: list[Employment], amount: Money, since: 
 
 def _receive(desk: Desk, transaction: Transaction) -> list[Fact]:
     number = desk.employment(transaction).number
-    return [DivorceReceived(number, positive(transaction.amount), transaction.bvg_amount or 0)]
+    amounts = positive(transaction.amount), transaction.bvg_amount or 0
+    return [DivorceReceived(number, *amounts, _proceedings(desk, transaction))]
 
 
 def _buy_back(desk: Desk, transaction: Transaction) -> list[Fact]:
@@ -229,6 +262,7 @@ def _buy_back(desk: Desk, transaction: Transaction) -> list[Fact]:
 
 
 def _share_pension(desk: Desk, transaction: Transaction) -> list[Fact]:
+    _proceedings(desk, transaction)
     former = replace(recorded(transaction, Relation.EX_SPOUSE), award=0)
     amounts = positive(transaction.amount), positive(transaction.pension, "pension")
     return [former, PensionShared(former.person, *amounts)]
@@ -251,7 +285,7 @@ TYPES = (
         Rank.DEPOSIT,
         _receive,
         required=("amount", "bvg_amount"),
-        optional=SELECTORS,
+        optional=("start_date", *SELECTORS),
     ),
     TransactionType(
         "buy_back",

@@ -1,5 +1,6 @@
 """Changes to a running employment: salary, level, plan, employer and unpaid leave."""
 
+from collections.abc import Iterator
 from datetime import date
 from functools import partial
 
@@ -52,6 +53,8 @@ class SalarySet(Change, frozen=True, tag="salary_set"):
 
     def evolve(self, position: Position, on: date, version: int) -> None:
         employment = self.subject(position)
+        if on > employment.salary_since:
+            employment.former_salary = employment.salary
         employment.salary, employment.salary_event = self.salary, version
         employment.salary_since = on
 
@@ -157,6 +160,23 @@ def check_placement(walk: Walk, plan: str, employer: int, field: str, moving: in
                 since=other.since,
             )
             raise Conflict(cause, field=field)
+
+
+def lacking_a_basic_plan(walk: Walk) -> Iterator[str]:
+    """It is lawful where another fund runs the basic plan, so it is only a warning."""
+    running = walk.position.open_employments()
+    on_top = [
+        each
+        for each in running
+        if walk.rules.terms(each.plan, each.placed_since).plan.supplementary
+    ]
+    for each in on_top:
+        if not any(other.employer == each.employer and other not in on_top for other in running):
+            yield say(
+                "plan {plan} is supplementary, and the member has no basic plan with this "
+                "employer here; the BVG minimum must be insured elsewhere (Art. 11 BVG)",
+                plan=each.plan,
+            )
 
 
 def warn_if_uninsured(desk: Desk, plan: str, salary: Money, employment_level: Rate) -> None:

@@ -48,6 +48,8 @@ class Entered(Fact, frozen=True, tag="entered"):
         position.employments[self.employment] = Employment.starting(
             self.employment, self.employer, self.plan, on, self.salary, self.level, version
         )
+        if position.records.paid_out:  # what was known then says nothing of the time between
+            position.note(paid_out=False, brought_on=None, reported=())
 
     def follow(self, walk: Walk) -> None:
         """On a re-entry, a vested benefit that the fund still holds comes along (Art. 3 FZG)."""
@@ -99,8 +101,8 @@ class TakenOver(Deposit, frozen=True, tag="taken_over"):
                 walk.deposit(self.subject(walk.position), account, Kind.TAKE_OVER, amount)
 
     def evolve(self, position: Position, on: date, version: int) -> None:
-        if self.art17_deposits is None:
-            position.note(art17_estimated=True)
+        estimated = position.records.art17_estimated or self.art17_deposits is None
+        position.note(art17_estimated=estimated, brought_on=on)
 
 
 class TransferReceived(Deposit, frozen=True, tag="transfer_received"):
@@ -110,6 +112,9 @@ class TransferReceived(Deposit, frozen=True, tag="transfer_received"):
 
     def move(self, walk: Walk) -> None:
         self.credit(walk, Kind.TRANSFER_IN)
+
+    def evolve(self, position: Position, on: date, version: int) -> None:
+        position.note(brought_on=on)
 
 
 def check_entry_age(born: date, day: date) -> None:

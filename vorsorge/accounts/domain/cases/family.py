@@ -41,8 +41,12 @@ class Married(Fact, frozen=True, tag="married"):
         walk.set(walk.position.own, Account.AT_MARRIAGE, Kind.DETERMINED, vested.total(walk))
 
     def evolve(self, position: Position, on: date, version: int) -> None:
+        records = position.records
         position.note(
-            civil_status=CivilStatus.MARRIED, married_on=on, benefit_at_marriage=self.benefit
+            civil_status=CivilStatus.MARRIED,
+            married_on=on,
+            benefit_at_marriage=self.benefit,
+            unshared_divorce=records.unshared_divorce or records.married_on not in (None, on),
         )
 
 
@@ -57,8 +61,10 @@ class CivilStatusSet(Fact, frozen=True, tag="civil_status_set"):
     def evolve(self, position: Position, on: date, version: int) -> None:
         if self.status is CivilStatus.MARRIED:
             position.note(civil_status=self.status)
-        else:
-            end_marriage(position, on, self.status)
+            return
+        if self.status is CivilStatus.DIVORCED and position.records.may_have_spouse:
+            position.note(unshared_divorce=True)
+        end_marriage(position, on, self.status)
 
 
 def end_marriage(position: Position, on: date, status: CivilStatus) -> None:

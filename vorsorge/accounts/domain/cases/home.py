@@ -5,7 +5,7 @@ from typing import Final
 
 from msgspec.structs import replace
 
-from vorsorge.accounts.domain.benefits import holds, housing, limits, vested
+from vorsorge.accounts.domain.benefits import holds, housing, limits, unknown, vested
 from vorsorge.accounts.domain.benefits.capital import (
     Part,
     bvg_part,
@@ -19,7 +19,7 @@ from vorsorge.accounts.domain.cases.entry import Deposit
 from vorsorge.accounts.domain.chart import Kind
 from vorsorge.accounts.domain.events import Fact, Rank
 from vorsorge.accounts.domain.position import Position
-from vorsorge.accounts.domain.records import Transfer
+from vorsorge.accounts.domain.records import Past, Transfer
 from vorsorge.accounts.domain.transactions import (
     SELECTORS,
     Desk,
@@ -92,7 +92,8 @@ class PledgeRealised(ForHome, frozen=True, tag="pledge_realised"):
                 amount=swiss(self.amount),
                 pledged=swiss(pledged),
             )
-            raise Refusal(cause, field="amount")
+            causes = [cause, *unknown.warnings(walk, (Past.PLEDGED,))]
+            raise Refusal("; ".join(causes), field="amount")
 
     def evolve(self, position: Position, on: date, version: int) -> None:
         super().evolve(position, on, version)
@@ -114,7 +115,7 @@ class Pledged(Fact, frozen=True, tag="pledged"):
             holds.check_consent(walk, self.consent, say("Art. 331d para 5 OR"))
 
     def evolve(self, position: Position, on: date, version: int) -> None:
-        position.note(pledged=self.amount)
+        position.note(pledged=self.amount, reported=position.records.reported_with(Past.PLEDGED))
 
 
 class HomeRepaid(Deposit, frozen=True, tag="home_repaid"):
@@ -140,7 +141,8 @@ class HomeRepaid(Deposit, frozen=True, tag="home_repaid"):
                 outstanding=swiss(outstanding),
                 day=walk.day,
             )
-            raise Refusal(cause, field="amount")
+            causes = [cause, *unknown.warnings(walk, (Past.WITHDRAWN,))]
+            raise Refusal("; ".join(causes), field="amount")
         if self.amount < smallest:
             cause = say(
                 "{amount} is below the minimum of {smallest} (Art. 7 WEFV)",
@@ -169,6 +171,7 @@ def _parts(desk: Desk, transaction: Transaction) -> tuple[tuple[Part, ...], Mone
 
 def _withdraw(desk: Desk, transaction: Transaction) -> list[Fact]:
     desk.warn_of_tax_on_buy_ins()
+    desk.warnings += unknown.warnings(desk.walk, unknown.FOR_HOME)
     return [
         HomeWithdrawn(
             *_parts(desk, transaction), transaction.consent, bool(transaction.cooperative)

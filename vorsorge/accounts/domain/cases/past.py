@@ -8,10 +8,8 @@ from msgspec.structs import asdict, replace
 
 from vorsorge.accounts.domain.chart import Kind
 from vorsorge.accounts.domain.events import Fact, Rank
-from vorsorge.accounts.domain.position import (
-    Position,
-)
-from vorsorge.accounts.domain.records import CivilStatus, Transfer
+from vorsorge.accounts.domain.position import Position
+from vorsorge.accounts.domain.records import CivilStatus, Past, Transfer
 from vorsorge.accounts.domain.transactions import (
     Desk,
     Transaction,
@@ -72,13 +70,22 @@ class PastStated(Fact, frozen=True, tag="past_stated"):
     divorce_gap: Money | None = None
     bvg_divorce_gap: Money | None = None
     transfers: tuple[Transfer, ...] = ()
+    withdrawn: Money | None = None
+    """With `bought_in`, as stated: 0 says that there was none. `transfers` has the details."""
+    bought_in: Money | None = None
 
     def evolve(self, position: Position, on: date, version: int) -> None:
         records, unmarried = position.records, self.civil_status not in (None, CivilStatus.MARRIED)
         if unmarried or self.married_on not in (None, records.married_on):
             position.note(married_on=None, benefit_at_marriage=None)
-        stated = asdict(self) | {"transfers": _merged(records.transfers, self.transfers)}
-        position.note(**{name: value for name, value in stated.items() if value is not None})
+        stated = {name: value for name, value in asdict(self).items() if value is not None}
+        stated["reported"] = records.reported_with(*(each for each in Past if each in stated))
+        stated["transfers"] = _merged(records.transfers, self.transfers)
+        if self.original_entry and self.original_entry < on:
+            stated["brought_on"] = records.brought_on or on
+        for name in (Past.WITHDRAWN, Past.BOUGHT_IN):
+            stated.pop(name, None)
+        position.note(**stated)
 
 
 def _same(one: Transfer, other: Transfer) -> bool:
@@ -142,8 +149,10 @@ def past(desk: Desk, transaction: Transaction) -> list[Fact]:
             transaction.benefit_at_marriage if married else None,
             transaction.pledged,
             transaction.divorce_gap,
-            transaction.divorce_gap_bvg,
+            0 if transaction.divorce_gap == 0 else transaction.divorce_gap_bvg,
             transfers,
+            transaction.withdrawn,
+            transaction.bought_in,
         )
     ]
 

@@ -3,14 +3,15 @@
 from collections.abc import Iterable
 from datetime import date
 
-from vorsorge.accounts.domain.benefits import holds
+from vorsorge.accounts.domain.benefits import holds, unknown
 from vorsorge.accounts.domain.benefits.capital import Part, check_parts, split, take_out
 from vorsorge.accounts.domain.benefits.limits import Limit, Use, lowest, unlocked
-from vorsorge.accounts.domain.benefits.vested import vested
+from vorsorge.accounts.domain.benefits.vested import total, vested
 from vorsorge.accounts.domain.charges import yearly_charges
 from vorsorge.accounts.domain.chart import AT_EXIT, Account, Kind
 from vorsorge.accounts.domain.events import Conflict, Fact, Rank
 from vorsorge.accounts.domain.position import Employment, Holder, Position
+from vorsorge.accounts.domain.records import Transfer
 from vorsorge.accounts.domain.transactions import (
     SELECTORS,
     Desk,
@@ -37,6 +38,8 @@ class VestedBenefitPaid(Fact, frozen=True, tag="vested_benefit_paid"):
     ground: Ground | None = None
     consent: bool | None = None
     eu_insured: bool | None = None
+    final: bool = False
+    """It left the member with nothing in this fund."""
 
     def check(self, walk: Walk) -> None:
         employments = [part.subject(walk.position) for part in self.parts]
@@ -76,7 +79,7 @@ class VestedBenefitPaid(Fact, frozen=True, tag="vested_benefit_paid"):
             )
             raise Refusal(cause, field="ground")
         limit = Limit(due, say("it is what is due (Art. 2 FZG)"))
-        if self.eu_insured and self.ground is Ground.EMIGRATION:
+        if self._keeps_bvg_part:
             blocked = sum(vested(walk, each).art18 for each in employments)
             reason = say(
                 "the BVG part of {blocked} is blocked for someone insured in the EU or EFTA "
@@ -99,6 +102,16 @@ class VestedBenefitPaid(Fact, frozen=True, tag="vested_benefit_paid"):
             holds.hold_for_spouse(position, on, version, self.consent)
             holds.hold_for_pledgee(position, on, version)
             position.note(maintenance_report=None)
+        if self.final:
+            position.note(paid_out=True)
+        if self.final and self.destination is Destination.CASH and not self._keeps_bvg_part:
+            bvg_amount = sum(part.bvg_amount for part in self.parts)
+            cashed = Transfer(on, Kind.PAYOUT, sum(part.amount for part in self.parts), bvg_amount)
+            position.note(transfers=(*position.records.transfers, cashed))
+
+    @property
+    def _keeps_bvg_part(self) -> bool:
+        return bool(self.eu_insured) and self.ground is Ground.EMIGRATION
 
 
 class LumpSumPaid(Fact, frozen=True, tag="lump_sum_paid"):
@@ -231,8 +244,12 @@ def _pay_vested(desk: Desk, transaction: Transaction, left: list[Employment]) ->
     else:
         amount = stated or sum(each.amount for each in due)
         parts = split(walk, left, amount, transaction.bvg_amount)
+    if destination is Destination.CASH:
+        desk.warnings += unknown.warnings(walk, unknown.FOR_CAPITAL)
+    everything = sum(part.amount for part in parts) >= total(walk)
+    final = everything and all(each.ended for each in walk.position.employments.values())
     return VestedBenefitPaid(
-        parts, destination, ground, transaction.consent, transaction.eu_insured
+        parts, destination, ground, transaction.consent, transaction.eu_insured, final
     )
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import date
 
-from vorsorge.accounts.domain.benefits import holds, invalidity, limits, old_age
+from vorsorge.accounts.domain.benefits import holds, invalidity, limits, old_age, unknown
 from vorsorge.accounts.domain.benefits.capital import close_savings
 from vorsorge.accounts.domain.cases.buy_in import target_capital
 from vorsorge.accounts.domain.cases.exit import Leaving, final_interest
@@ -191,6 +191,7 @@ def _retire(desk: Desk, transaction: Transaction) -> Sequence[Fact]:
     amount = transaction.amount or 0
     if amount or capital_share:
         desk.warn_of_tax_on_buy_ins()
+        desk.warnings += unknown.warnings(walk, unknown.FOR_CAPITAL)
 
     totals = [old_age.drawn(walk, each, share).total for each in employments]
     if amount and amount == sum(totals):

@@ -50,6 +50,7 @@ class PensionerTakenOver(Fact, frozen=True, tag="pensioner_taken_over"):
             self.employment, self.employer, self.plan, on, 0, WHOLE, version
         )
         employment.end(on - ONE_DAY, Ending.TAKEN_OVER)
+        position.note(brought_on=on)
 
 
 class OldAgePensionTakenOver(EmploymentFact, frozen=True, tag="old_age_pension_taken_over"):
