@@ -58,11 +58,11 @@ def clock(monkeypatch):
 
 @pytest.fixture
 def errands_at_once(monkeypatch):
-    """They are over when they have been started. A thread cannot see into a test's transaction."""
+    """They and corrections are over once started: a thread cannot see into a test's transaction."""
     usual = background.launch
 
     def launch(*runs, **options):
-        if [run.kind for run in runs] == ["errand"]:
+        if [run.kind for run in runs] in (["errand"], ["recalculate"]):
             return dispatch.launch(*runs)
         return usual(*runs, **options)
 

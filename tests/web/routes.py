@@ -1,6 +1,9 @@
+from datetime import date
+
+from tests.web.api import examples
 from tests.web.table import ACTUARY, ANYONE, EMPLOYER, MEMBER, USERS, VISITOR, Route, started
 from vorsorge.office import exports
-from vorsorge.office.fund import checks
+from vorsorge.office.fund import checks, files
 from vorsorge.web.login import invitations
 
 READERS = USERS - {MEMBER, EMPLOYER, ACTUARY}
@@ -18,7 +21,19 @@ ROUTES = [
     Route("result", READERS, started(checks.verify)),
     Route("result", READERS, started(exports.roll_forward, 2025), "post", status=302),
     Route("result_file", READERS, started(exports.roll_forward, 2025)),
-    Route("result_file", READERS | {ACTUARY}, started(exports.roll_forward, 2025, by=ACTUARY)),
+    *(
+        Route("result_file", READERS | {ACTUARY}, started(export, argument, by=ACTUARY))
+        for export, argument in (
+            (exports.roll_forward, 2025),
+            (exports.figures, date(2026, 6, 30)),
+            (files.workbook, examples.valuation),
+        )
+    ),
+    Route(
+        "result_file",
+        {EMPLOYER},
+        started(exports.contributions, lambda sample: sample.employer.pk, 2025, by=EMPLOYER),
+    ),
     Route("account", USERS),
     Route("invitation", ANYONE, invitation_key),
     Route("invitation", ANYONE, ["not-a-key"], status=404),

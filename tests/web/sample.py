@@ -47,7 +47,7 @@ class Sample(Fund):
     def add_user(self, role, **whose):
         """A further user, with `person=` for a member and `employer=` for an employer."""
         email = f"{role}-{uuid4().hex[:6]}@example.org"
-        return _equip(invitations.create_user(email, role, **whose))
+        return equip(invitations.create_user(email, role, **whose))
 
     def person(self, story):
         """The member of a story in vorsorge/demo/stories.py, such as "a_home"."""
@@ -71,10 +71,10 @@ def fill():
     database.initialise()
     built = build(len(STORIES), "test")
     for role in Role:
-        _equip(logins.user_for(role, built.example))
+        equip(logins.user_for(role, built.example))
 
 
-def _equip(user):
+def equip(user):
     user.set_password(PASSWORD)
     user.save()
     if user.profile.role in STAFF:

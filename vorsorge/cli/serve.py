@@ -8,7 +8,7 @@ from ipaddress import ip_address
 import click
 from django.conf import settings
 from django.contrib.auth.models import User
-from django.db import connection
+from django.db import connection, transaction
 
 from vorsorge import database
 from vorsorge.cli import common, output
@@ -47,7 +47,7 @@ def run(listener: socket.socket, *, threads: int = 8, proxy: str | None = None) 
     from vorsorge.office import background
     from vorsorge.web import server
 
-    background.resume_errands()
+    background.resume_all()
     connection.close()
     logging.basicConfig(format="%(asctime)s %(levelname)s %(name)s %(message)s")
     logging.getLogger("django.request").setLevel(logging.ERROR)  # a 404's path may hold a key
@@ -78,6 +78,7 @@ def invite(
     as_json: bool,
 ) -> None:
     """Create a login, and mail a link with which its user chooses a password."""
+    from vorsorge.office import approvers
     from vorsorge.web import mail
     from vorsorge.web.login import invitations
 
@@ -92,7 +93,9 @@ def invite(
         )
     else:
         user = _user(email)
-        invitations.invite_again(user, language)
+        with transaction.atomic():
+            invitations.invite_again(user, language)
+            approvers.confirm_by_command(user.profile)
     link = invitations.link(user)
     if as_json:
         output.emit({"email": user.email, "link": link})

@@ -6,8 +6,8 @@ from typing import Any, Final
 
 from msgspec import to_builtins
 
+from vorsorge.exchange import who
 from vorsorge.exchange.workbooks import workbook
-from vorsorge.members.models import Person
 from vorsorge.rules.language import phrase, say
 from vorsorge.rules.money import PERCENT, Money, plain
 from vorsorge.valuation import report, storage
@@ -18,13 +18,6 @@ from vorsorge.valuation.ias19.statements import statements
 from vorsorge.valuation.models import Valuation
 from vorsorge.valuation.sections import Cell, Column, Section
 
-_WHO: Final = (
-    phrase("AHV number"),
-    phrase("Last name"),
-    phrase("First name"),
-    phrase("Plan"),
-    phrase("Kind"),
-)
 _SHEETS: Final = {
     "part": {
         "insured_salary": phrase("Insured salary"),
@@ -108,7 +101,7 @@ def trace_as_json(section: Section) -> dict[str, Any]:
     return {"title": section.title, "rows": list(map(named, section.rows)), "text": section.text}
 
 
-def write_workbook(note: Note, path: Path) -> None:
+def write_workbook(note: Note, path: Path, *, named: bool = True) -> None:
     made = say("{name}, valuation {number}", name=note.entity, number=note.valuation.pk)
     heading = Section(note.title, text=[made, *note.warnings])
     flows = note.maturity(tuple((n, n + 1) for n in range(len(note.figures.cash_flows["future"]))))
@@ -117,14 +110,15 @@ def write_workbook(note: Note, path: Path) -> None:
         book.table(say("Cash flows"), flows.columns, flows.rows)
         for name, kind in ((say("Members"), "part"), (say("Pensions"), "pension")):
             amounts = (Column(say(label), "money") for label in _SHEETS[kind].values())
-            columns = [*map(Column, map(say, _WHO)), Column(say("Age"), "number"), *amounts]
-            book.table(name, columns, _rows(note.valuation, kind))
+            columns = [*who.columns(named), Column(say("Plan")), Column(say("Kind"))]
+            columns += [Column(say("Age"), "number"), *amounts]
+            book.table(name, columns, _rows(note.valuation, kind, named))
         book.table(
             say("Assumptions"), [Column(say("Key")), Column(say("Value"))], _keys(note.setup.stated)
         )
 
 
-def _rows(valuation: Valuation, kind: str) -> Iterator[list[Cell]]:
+def _rows(valuation: Valuation, kind: str, named: bool) -> Iterator[list[Cell]]:
     active, disabled = say("Active"), say("Disabled")
     for piece in storage.pieces(valuation):
         rows, results = piece[f"{kind}s"], piece[f"{kind}_results"]
@@ -133,12 +127,11 @@ def _rows(valuation: Valuation, kind: str) -> Iterator[list[Cell]]:
         else:
             ids = rows["person"] * (rows["person"] > 0) + rows["stream"] * (rows["person"] <= 0)
             kinds = [say(report.BENEFITS[each]) for each in rows["benefit"]]
-        people, names = Person.objects.in_bulk(ids.tolist()), results.dtype.names or ()
+        names = results.dtype.names or ()
         amounts = ((results if key in names else rows)[key].tolist() for key in _SHEETS[kind])
         columns = rows["plan"].tolist(), kinds, rows["age"].round(2).tolist(), *amounts
-        for key, *cells in zip(ids.tolist(), *columns, strict=True):
-            person = people.get(key) or Person()
-            yield [person.ahv_number, person.last_name, person.first_name, *cells]
+        for person, *cells in zip(who.cells(ids.tolist(), named), *columns, strict=True):
+            yield [*person, *cells]
 
 
 def _keys(stated: Mapping[str, Any], prefix: str = "") -> Iterator[list[Cell]]:

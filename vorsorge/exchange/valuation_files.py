@@ -6,9 +6,9 @@ from typing import Any, Final
 
 from msgspec.structs import asdict
 
+from vorsorge.exchange import who
 from vorsorge.exchange.workbooks import workbook
 from vorsorge.members import employers
-from vorsorge.members.models import Person
 from vorsorge.rules.language import phrase, say
 from vorsorge.rules.money import Money, plain
 from vorsorge.valuation import report, storage
@@ -18,14 +18,6 @@ from vorsorge.valuation.models import Valuation
 from vorsorge.valuation.sections import Cell, Column, Section
 from vorsorge.valuation.setup import Setup
 
-_WHO: Final = (
-    phrase("AHV number"),
-    phrase("Last name"),
-    phrase("First name"),
-    phrase("Plan"),
-    phrase("Employer"),
-    phrase("Sex"),
-)
 _OF_PARTS: Final = {
     "insured_salary": phrase("Insured salary"),
     "balance": phrase("Balance"),
@@ -111,7 +103,7 @@ def as_json(valuation: Valuation, figures: Figures) -> dict[str, Any]:
     }
 
 
-def write_workbook(valuation: Valuation, path: Path) -> None:
+def write_workbook(valuation: Valuation, path: Path, *, named: bool = True) -> None:
     figures = Figures.of(valuation)
     heading = Section(
         say("Valuation {number}, at 31 December {year}", number=valuation.pk, year=valuation.year),
@@ -125,17 +117,19 @@ def write_workbook(valuation: Valuation, path: Path) -> None:
             (say("Members"), "part", _OF_PARTS),
             (say("Pensions"), "pension", _OF_PENSIONS),
         ):
-            columns = [Column(say(each)) for each in _WHO]
+            columns = [
+                *who.columns(named),
+                *map(Column, (say("Plan"), say("Employer"), say("Sex"))),
+            ]
             columns += [Column(say("Age"), "number"), Column(say("Kind"))]
             columns += [Column(say(each), "money") for each in labels.values()]
-            book.table(name, columns, _rows(valuation, kind, list(labels)))
+            book.table(name, columns, _rows(valuation, kind, list(labels), named))
         book.sections(
             say("Assumptions"), [report.assumptions(figures, Setup.of(valuation).assumptions)]
         )
 
 
-def _rows(valuation: Valuation, kind: str, amounts: list[str]) -> Iterator[list[Cell]]:
-    """Names are those of today: a valuation keeps none, so that they can be erased."""
+def _rows(valuation: Valuation, kind: str, amounts: list[str], named: bool) -> Iterator[list[Cell]]:
     firms = employers.names()
     active, disabled = say("Active"), say("Disabled")
     benefits = {benefit: say(label) for benefit, label in report.BENEFITS.items()}
@@ -147,15 +141,13 @@ def _rows(valuation: Valuation, kind: str, amounts: list[str]) -> Iterator[list[
         }
         drawers = zip(data["stream"], data.get("person", data["stream"]), strict=True)
         ids = [person if person > 0 else stream for stream, person in drawers]
-        people = Person.objects.in_bulk(ids)
-        for row, key in enumerate(ids):
-            person = people.get(key) or Person()
+        for row, person in enumerate(who.cells(ids, named)):
             if kind == "part":
                 what = active if data["number"][row] > 0 else disabled
             else:
                 what = benefits[data["benefit"][row]]
             yield [
-                *(person.ahv_number, person.last_name, person.first_name),
+                *person,
                 *(data["plan"][row], firms.get(data["employer"][row])),
                 *("f" if data["female"][row] else "m", round(data["age"][row], 2), what),
                 *(data[name][row] for name in amounts),

@@ -68,8 +68,10 @@ def role_of(user: User) -> Role | None:
 
 def may(user: User, *rights: Right) -> bool:
     """Whether the user has at least one of these rights."""
-    role = role_of(user)
-    return role is not None and not RIGHTS[role].isdisjoint(rights)
+    if (profile := profile_of(user)) is None:
+        return False
+    held = RIGHTS[Role(profile.role)] - ({Right.APPROVE} if profile.unconfirmed else set())
+    return not held.isdisjoint(rights)
 
 
 def require(user: User, *rights: Right) -> Profile:

@@ -1,4 +1,4 @@
-"""The second pair of eyes on payouts, bank details and board rates."""
+"""The second pair of eyes on payouts, bank details, board rates and new approvers."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -8,10 +8,13 @@ import msgspec
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from vorsorge.office import (
     access,
+    approvers,
     details,
+    errands,
     paging,
     proposals,
     rules,
@@ -35,6 +38,7 @@ _CARRY_OUT: Final[Mapping[str, Callable[[Approval, Profile], Run | None]]] = {
     Approval.Kind.BANK_DETAILS: details.carry_out,
     Approval.Kind.BOARD_RATE: rules.carry_out,
     Approval.Kind.UPLOAD: uploads.carry_out,
+    Approval.Kind.APPROVER: approvers.carry_out,
 }
 
 
@@ -51,6 +55,8 @@ class Review:
     """Of a payout that waits, against the ledger as it is now."""
     obstacle: str | None = None
     """Why it can no longer be approved. A file is tried again only on approval."""
+    conflict: str | None = None
+    """Why this user is no second person for it."""
     may_approve: bool = False
     may_decline: bool = False
     may_withdraw: bool = False
@@ -60,7 +66,7 @@ class Review:
 class Decided:
     approval: Approval
     run: Run | None = None
-    """Corrects the closed years after a change of rates."""
+    """Books a file, or corrects the closed years after a change of rates."""
 
 
 def listing(
@@ -79,10 +85,15 @@ def listing(
     return page
 
 
-def review(user: User, approval_id: int) -> Review:
+def get(user: User, approval_id: int) -> Approval:
     profile = access.require(user, Right.READ_MEMBERS)
     approval = access.one(_with_people(), approval_id)
     access.log(profile, READ, Topic.APPROVAL, [approval.person_id], f"read {approval.pk}")
+    return approval
+
+
+def review(user: User, approval_id: int) -> Review:
+    profile, approval = access.require(user, Right.READ_MEMBERS), get(user, approval_id)
     found = Review(approval, [])
     if approval.kind == Approval.Kind.PAYOUT:
         found.outflows = transactions.outflows_of(approval)
@@ -94,19 +105,32 @@ def review(user: User, approval_id: int) -> Review:
     if approval.status == Approval.Status.WAITING:
         _check_again(found, profile)
         found.may_decline = access.may(user, Right.APPROVE)
-        second = found.may_decline and not _is_own(approval, profile)
-        found.may_approve = second and not found.obstacle
+        found.conflict = approvers.conflict(approval, profile)
+        found.may_approve = found.may_decline and not (found.conflict or found.obstacle)
         found.may_withdraw = _may_withdraw(user, approval)
     return found
 
 
+def submit(user: User, approval_id: int) -> Decided:
+    """Approve it. A file may be long, so it is approved and booked in a run."""
+    approval = _for_second_person(user, approval_id)
+    if approval.upload_id is None or approval.status != Approval.Status.WAITING:
+        return approve(user, approval_id)
+    run_id = approve_file.start(user, approval_id)
+    return Decided(access.one(_with_people(), approval_id), Run.objects.get(pk=run_id))
+
+
+@errands.errand("approve_upload", gettext_lazy("Approval of a file"), Right.APPROVE, writes=True)
+def approve_file(user: User, approval_id: int) -> int:
+    return approve(user, approval_id).approval.pk
+
+
 def approve(user: User, approval_id: int) -> Decided:
     """If it is refused, it goes on waiting. Approving it again changes nothing."""
+    _for_second_person(user, approval_id)
     profile = access.require(user, Right.APPROVE)
     with transaction.atomic():
         approval = _locked(approval_id)
-        if _is_own(approval, profile):
-            raise Denied(_("You proposed this, so someone else must approve it."))
         if approval.status == Approval.Status.APPROVED:
             return Decided(approval)
         _check_waiting(approval)
@@ -136,23 +160,31 @@ def withdraw(user: User, approval_id: int) -> Approval:
     return approval
 
 
+def _for_second_person(user: User, approval_id: int) -> Approval:
+    approvers.check_confirmed(user)
+    profile = access.require(user, Right.APPROVE)
+    approval = access.one(Approval.objects.all(), approval_id)
+    if conflict := approvers.conflict(approval, profile):
+        raise Denied(conflict)
+    return approval
+
+
 def _with_people() -> QuerySet[Approval]:
-    return Approval.objects.select_related("person", "proposed_by__user", "decided_by__user")
+    return Approval.objects.select_related(
+        "person", "login__user", "proposed_by__user", "decided_by__user"
+    )
 
 
 def _locked(approval_id: int) -> Approval:
-    """Its request or upload is locked first, as by everyone else, so that nobody deadlocks."""
+    """Its subject is locked first, as by everyone else, so that nobody deadlocks."""
     approval = access.one(Approval.objects.all(), approval_id)
     if approval.request_id:
         MemberRequest.objects.select_for_update().get(pk=approval.request_id)
     if approval.upload_id:
         Upload.objects.select_for_update().get(pk=approval.upload_id)
+    if approval.login_id:
+        Profile.objects.select_for_update(no_key=True).get(pk=approval.login_id)
     return Approval.objects.select_for_update().get(pk=approval_id)
-
-
-def _is_own(approval: Approval, profile: Profile) -> bool:
-    uploader = approval.upload.uploaded_by_id if approval.upload else None
-    return profile.pk in (approval.proposed_by_id, uploader)
 
 
 def _may_withdraw(user: User, approval: Approval) -> bool:
@@ -175,6 +207,8 @@ def _check_again(found: Review, profile: Profile) -> None:
             details.check_unchanged(approval)
         elif approval.kind == Approval.Kind.BOARD_RATE:
             rules.still_proposed(approval)
+        elif approval.kind == Approval.Kind.APPROVER:
+            approvers.check_taken_up(approval)
     except Refusal as refusal:
         found.obstacle = "\n".join(map(str, stating.causes(refusal)))
 

@@ -9,7 +9,7 @@ from typing import Final
 from django.conf import settings
 from django.db import connection, transaction
 
-from vorsorge.tasks import dispatch, errands, runs
+from vorsorge.tasks import dispatch, runs
 from vorsorge.tasks.models import Run
 
 logger = logging.getLogger(__name__)
@@ -43,10 +43,10 @@ def wait_briefly(run_id: int) -> Run:
     return run
 
 
-def resume_errands() -> None:
+def resume_all() -> None:
     """For a server that starts. Without workers, nobody else finishes what the last one left."""
     if not settings.BROKER_URL:
-        launch(*runs.unfinished().filter(kind=errands.KIND))
+        launch(*runs.unfinished())
 
 
 def complete(run: Run) -> Run:

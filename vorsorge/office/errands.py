@@ -36,6 +36,7 @@ from vorsorge.office.access import READ, Denied, Identity, Missing, Topic, User
 from vorsorge.office.labels import Label
 from vorsorge.office.models import Profile
 from vorsorge.office.roles import READING, RIGHTS, STAFF, Right, Role
+from vorsorge.office.stating import Stated
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.language import retell, speaking
 from vorsorge.tasks import errands as stored
@@ -107,12 +108,16 @@ class Errand(stored.Performer, Generic[P, R]):
         with translation.override(order.language), speaking(order.language):
             if access.profile_of(profile.user) is None or _standing(profile) != order.standing:
                 raise Refusal(_("The login that asked for this has changed since."))
-            arguments = {k: msgspec.convert(v, self._hints[k]) for k, v in order.arguments.items()}
+            arguments = {k: self._argument(k, v) for k, v in order.arguments.items()}
             call: Callable[..., R] = self.function
             try:
                 _keep(call(profile.user, **arguments), into)
             except (Denied, Missing) as error:
                 raise Refusal(str(error)) from None
+
+    def _argument(self, name: str, value: Any) -> Any:
+        """What a user has stated is read from its text in any case."""
+        return value if self._hints[name] == Stated else msgspec.convert(value, self._hints[name])
 
     @cached_property
     def _hints(self) -> dict[str, Any]:

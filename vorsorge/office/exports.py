@@ -13,6 +13,7 @@ from django.utils.translation import gettext_lazy
 from vorsorge.accounts import fund
 from vorsorge.accounts.models import ClosedYear
 from vorsorge.accounts.store import bulk, streams
+from vorsorge.exchange import who
 from vorsorge.exchange.workbooks import workbook
 from vorsorge.members.employers import names as employer_names
 from vorsorge.members.models import Person
@@ -34,10 +35,17 @@ class Export:
     content: bytes
 
 
-def figures(user: User, on: date, known_at: datetime | None = None) -> Export:
-    """Every member's, on a day."""
+def _check_day(user: User, on: date, known_at: datetime | None = None) -> None:
     access.require(user, Right.READ_FIGURES)
     fund.current(known_at).rules.law(on.year)
+
+
+@errand(
+    "export_figures", gettext_lazy("Export of the figures"), Right.READ_FIGURES, check=_check_day
+)
+def figures(user: User, on: date, known_at: datetime | None = None) -> Export:
+    """Every member's, on a day."""
+    _check_day(user, on, known_at)
     named = access.may(user, Right.READ_MEMBERS)
     amounts = {
         "insured_salary": _("Insured salary"),
@@ -54,7 +62,11 @@ def figures(user: User, on: date, known_at: datetime | None = None) -> Export:
         "home_withdrawal_max": _("Largest home withdrawal"),
     }
     texts = (_("Date of birth"), _("Sex"), _("Status"), _("Employer"), _("Plan"))
-    columns = [*_who(named), *map(Column, texts), *_money(*amounts.values(), _("Vested benefit"))]
+    columns = [
+        *who.columns(named),
+        *map(Column, texts),
+        *_money(*amounts.values(), _("Vested benefit")),
+    ]
 
     def rows() -> Iterator[list[Cell]]:
         for chunk in streams.in_chunks(streams.member_heads()):
@@ -100,7 +112,12 @@ def roll_forward(user: User, year: int) -> Export:
     }
     flows |= {f"bvg_{name}": f"{label} ({_('BVG share')})" for name, label in flows.items()}
     named, names = access.may(user, Right.READ_MEMBERS), employer_names()
-    columns = [*_who(named), Column(_("Employer")), Column(_("Plan")), *_money(*flows.values())]
+    columns = [
+        *who.columns(named),
+        Column(_("Employer")),
+        Column(_("Plan")),
+        *_money(*flows.values()),
+    ]
 
     def rows() -> Iterator[list[Cell]]:
         for chunk in streams.in_chunks(streams.member_heads()):
@@ -115,12 +132,19 @@ def roll_forward(user: User, year: int) -> Export:
     return _export(user, f"roll-forward-{year}", _("Roll-forward"), str(year), columns, rows())
 
 
+@errand(
+    "export_contributions",
+    gettext_lazy("Export of salaries and contributions"),
+    Right.READ_MEMBERS,
+    Right.OWN_STAFF,
+    check=lambda user, employer_id, year: access.employer(user, employer_id),
+)
 def contributions(user: User, employer_id: int, year: int) -> Export:
     """The lines of `employers.staff`."""
     employer = access.employer(user, employer_id)
     people = employers.staff_of(employer, year).order_by("search_key")
     columns = [
-        *_who(named=True),
+        *who.columns(named=True),
         *map(Column, (_("Plan"), _("First day"), _("Last day"))),
         Column(_("Level of employment"), "percent"),
         *_money(_("Annual salary"), _("Employee's contributions"), _("Employer's contributions")),
@@ -157,11 +181,6 @@ def _export(
             book.table(title, columns, rows)
         access.log(access.require(user, *Right), READ, Topic.EXPORT, [None], name)
         return Export(path.name, path.read_bytes())
-
-
-def _who(named: bool) -> list[Column]:
-    titles = (_("AHV number"), _("Last name"), _("First name")) if named else (_("Person no."),)
-    return [Column(title) for title in titles]
 
 
 def _cells(person: Identity) -> list[Cell]:

@@ -25,6 +25,9 @@ class Profile(models.Model):
     employer = models.ForeignKey(Employer, models.PROTECT, null=True, related_name="profiles")
     actor = models.CharField(max_length=40, unique=True, default=new_actor, editable=False)
     """How events name this user. They can never be erased, so it says nothing about the person."""
+    unconfirmed = models.BooleanField(default=False)
+    """An approver who approves nothing yet. `approvers` has the rules for this and the next."""
+    set_up_by = models.ManyToManyField("self", symmetrical=False, related_name="+")
 
     class Meta:
         constraints = [
@@ -79,6 +82,7 @@ class Upload(models.Model):
         BASIS = "basis", _("Technical bases")
 
     class Status(models.TextChoices):
+        RECEIVED = "received", _("Not checked yet")
         REFUSED = "refused", _("Has errors")
         CHECKED = "checked", _("Checked")
         WAITING = "waiting", _("Waiting for approval")
@@ -107,6 +111,7 @@ class Approval(models.Model):
         BANK_DETAILS = "bank_details", _("Bank details")
         BOARD_RATE = "board_rate", _("Board rate")
         UPLOAD = "upload", pgettext_lazy("noun", "Upload")
+        APPROVER = "approver", _("Right to approve")
 
     class Status(models.TextChoices):
         WAITING = "waiting", _("Waiting for approval")
@@ -118,6 +123,7 @@ class Approval(models.Model):
     person = models.ForeignKey(Person, models.CASCADE, null=True, related_name="approvals")
     request = models.ForeignKey(MemberRequest, models.CASCADE, null=True, related_name="approvals")
     upload = models.ForeignKey(Upload, models.PROTECT, null=True, related_name="approvals")
+    login = models.ForeignKey(Profile, models.PROTECT, null=True, related_name="approvals")
     content = models.JSONField()
     """What is to be done."""
     effect = models.JSONField()

@@ -6,14 +6,16 @@ from typing import Final
 
 import msgspec
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 from msgspec import Struct
 from msgspec.structs import replace
 
 from vorsorge.accounts import fund, rule_changes
 from vorsorge.accounts.rule_changes import Effect, Proposal
 from vorsorge.exchange.tables import INTEGER, PERCENT, TEXT, choice
-from vorsorge.office import access, proposals, stating
+from vorsorge.office import access, background, proposals, stating
 from vorsorge.office.access import User
+from vorsorge.office.errands import errand
 from vorsorge.office.models import Approval, Profile
 from vorsorge.office.proposals import Outdated
 from vorsorge.office.roles import Right
@@ -24,7 +26,7 @@ from vorsorge.rules.measures import HIGHEST, Measure
 from vorsorge.rules.money import Money, Rate, pct, percent
 from vorsorge.rules.rulebook import Rulebook
 from vorsorge.rules.terms import Terms
-from vorsorge.tasks import dispatch, operations
+from vorsorge.tasks import operations
 from vorsorge.tasks.models import Run
 
 LISTED: Final = 200
@@ -68,6 +70,13 @@ class Consequences(Struct):
         return replace(self, warnings=[*map(retell, self.warnings)])
 
 
+def _check_rate(user: User, stated: Stated) -> None:
+    _rate(stated)
+
+
+@errand(
+    "preview_rate", gettext_lazy("Preview of a board rate"), Right.CHANGE_RULES, check=_check_rate
+)
 def preview_rate(user: User, stated: Stated) -> Consequences:
     """`stated` has `plan`, `year`, `rate_pct`, and a `measure` other than the interest."""
     access.require(user, Right.CHANGE_RULES)
@@ -81,6 +90,18 @@ def propose_rate(user: User, stated: Stated) -> Approval:
     if proposal is None:
         raise Refusal(_("This rate is recorded already."), field="rate_pct")
     return proposals.propose(profile, Approval.Kind.BOARD_RATE, content, consequences(proposal))
+
+
+@errand(
+    "propose_rate", gettext_lazy("Proposal of a board rate"), Right.CHANGE_RULES, check=_check_rate
+)
+def proposing_rate(user: User, stated: Stated) -> int:
+    """The approval's id."""
+    return propose_rate(user, stated).pk
+
+
+def check_indexation(stated: Stated) -> None:
+    _indexation(stated)
 
 
 def preview_indexation(user: User, stated: Stated) -> Consequences:
@@ -170,9 +191,8 @@ def record(proposal: Proposal | None, actor: str) -> Run | None:
 
 
 def launched(run: Run | None) -> Run | None:
-    """With workers it goes on in the background. Without, it is over when this returns."""
     if run:
-        dispatch.launch(run)
+        background.launch(run)
         run.refresh_from_db()
     return run
 

@@ -11,10 +11,11 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from vorsorge.exchange.imports import FileRefused
 from vorsorge.exchange.tables import INTEGER, TEXT, YES_NO, Problem
-from vorsorge.office import access, loading, paging, proposals, rules, shelf, stating
+from vorsorge.office import access, errands, loading, paging, proposals, rules, shelf, stating
 from vorsorge.office.access import CHANGED, READ, Topic, User
 from vorsorge.office.loading import Loaded, Report
 from vorsorge.office.models import Approval, Profile, Upload
@@ -47,7 +48,7 @@ def kinds(user: User) -> list[Upload.Kind]:
 def receive(
     user: User, kind: str, files: Sequence["File[Any]"], options: Stated | None = None
 ) -> Upload:
-    """Keep a file and try it. Its status says whether it has errors, and `report` which.
+    """Keep a file, and try it in a run. Then its status says if it has errors, and `report` which.
 
     `options` has `create_employers` for a table, or the `name` and `base_year` of a basis.
     """
@@ -58,36 +59,56 @@ def receive(
     chosen = stating.read(options or {}, _OPTIONS, ["name"] * is_basis, _OPTIONS)
     if not 1 <= len(files) <= (settings.DATA_UPLOAD_MAX_NUMBER_FILES if is_basis else 1):
         raise Refusal(_("Choose one file. Only technical bases may have several."), field="file")
-    upload = Upload(
-        kind=kind,
-        files=[shelf.keep(file) for file in files],
-        options=chosen,
-        uploaded_by=profile,
-        uploaded_at=timezone.now(),
-    )
+    kept = [shelf.keep(file) for file in files]
     with transaction.atomic():
-        _try(upload, profile, keep=False)
-        access.log(profile, READ, Topic.UPLOAD, [None], f"tried {upload.pk}")
-    return upload
+        upload = Upload.objects.create(
+            kind=kind,
+            files=kept,
+            options=chosen,
+            status=Upload.Status.RECEIVED,
+            uploaded_by=profile,
+            uploaded_at=timezone.now(),
+        )
+        dry_run.start(user, upload.pk)
+    return Upload.objects.get(pk=upload.pk)
 
 
 def book(user: User, upload_id: int) -> Upload:
-    """Afterwards it is booked, waits for approval, or has errors. A repeat changes nothing."""
-    with transaction.atomic():
-        upload = access.one(_visible(user).select_for_update(), upload_id)
-        profile = access.require(user, RIGHT_FOR[upload.kind])
-        if upload.status in (Upload.Status.BOOKED, Upload.Status.WAITING):
-            return upload
-        loaded = _try(upload, profile, keep=True)
-        if loaded.report.needs_approval:
-            content = {"kind": upload.kind, "name": upload.name}
-            proposals.propose(profile, Approval.Kind.UPLOAD, content, loaded.report, upload=upload)
-            _note(upload, Upload.Status.WAITING, loaded.report)
-            return upload
-        if not loaded.report.problems:
-            _note_booking(upload, profile, loaded)
-    rules.launched(loaded.run)
-    return upload
+    """After its run it is booked, waits for approval, or has errors. A repeat changes nothing."""
+    access.require(user, RIGHT_FOR[access.one(_visible(user), upload_id).kind])
+    booking.start(user, upload_id)
+    return Upload.objects.get(pk=upload_id)
+
+
+@errands.errand("try_upload", gettext_lazy("Dry run of a file"), *RIGHT_FOR.values(), writes=True)
+def dry_run(user: User, upload_id: int) -> int:
+    upload, profile = _locked(user, upload_id)
+    if upload.status == Upload.Status.RECEIVED:
+        _try(upload, profile, keep=False)
+        access.log(profile, READ, Topic.UPLOAD, [None], f"tried {upload.pk}")
+    return upload_id
+
+
+@errands.errand("book_upload", gettext_lazy("Booking of a file"), *RIGHT_FOR.values(), writes=True)
+def booking(user: User, upload_id: int) -> int:
+    upload, profile = _locked(user, upload_id)
+    if upload.status in (Upload.Status.BOOKED, Upload.Status.WAITING):
+        return upload_id
+    loaded = _try(upload, profile, keep=True)
+    if loaded.report.needs_approval:
+        content = {"kind": upload.kind, "name": upload.name}
+        proposals.propose(profile, Approval.Kind.UPLOAD, content, loaded.report, upload=upload)
+        _note(upload, Upload.Status.WAITING, loaded.report)
+    elif not loaded.report.problems:
+        _note_booking(upload, profile, loaded)
+        rules.launched(loaded.run)
+    return upload_id
+
+
+def last_run(upload: Upload) -> Run:
+    """That of its dry run or of its booking."""
+    runs = Run.objects.filter(job__name__in=[dry_run.name, booking.name])
+    return runs.filter(job__arguments__upload_id=upload.pk).latest("pk")
 
 
 def listing(user: User, *, after: int | None = None, size: int = paging.SIZE) -> Page[Upload]:
@@ -134,6 +155,11 @@ def _visible(user: User) -> QuerySet[Upload]:
     access.require(user, Right.READ_MEMBERS, Right.VALUE)
     everything = access.may(user, Right.READ_MEMBERS)
     return Upload.objects.filter(kind__in=Upload.Kind if everything else kinds(user))
+
+
+def _locked(user: User, upload_id: int) -> tuple[Upload, Profile]:
+    upload = access.one(_visible(user).select_for_update(), upload_id)
+    return upload, access.require(user, RIGHT_FOR[upload.kind])
 
 
 def _try(upload: Upload, profile: Profile, *, keep: bool) -> Loaded:

@@ -17,12 +17,12 @@ from django.utils.translation import gettext as _
 from django_htmx.http import HttpResponseClientRedirect
 from django_htmx.middleware import HtmxDetails
 
+from vorsorge.office import second_factor
 from vorsorge.office.access import Denied, Missing
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.language import speaking
 from vorsorge.web import errors
 from vorsorge.web.access import declared
-from vorsorge.web.login import second_factor
 
 Handler: TypeAlias = Callable[[HttpRequest], HttpResponse]
 

@@ -12,6 +12,7 @@ from vorsorge.office.errands import Errand
 from vorsorge.office.fund import runs
 from vorsorge.office.roles import Role
 from vorsorge.rules.errors import Refusal
+from vorsorge.tasks.errands import order_of
 from vorsorge.tasks.models import Run
 from vorsorge.web.access import allow
 
@@ -24,6 +25,14 @@ _PRESENTERS: Final[dict[str, Presenter[Any]]] = {}
 def shows(errand: Errand[..., R]) -> Callable[[Presenter[R]], Presenter[R]]:
     """Marks the function that makes a page of an errand's report. A file needs none."""
     return lambda presenter: _PRESENTERS.setdefault(errand.path, presenter)
+
+
+def arguments(request: HttpRequest) -> dict[str, Any]:
+    """For a presenter: what its errand was started with, as JSON values."""
+    assert request.resolver_match is not None
+    return order_of(
+        errands.readable(request.user, request.resolver_match.kwargs["run_id"])
+    ).arguments
 
 
 def follow(request: HttpRequest, run_id: int) -> HttpResponse:

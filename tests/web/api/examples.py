@@ -50,6 +50,10 @@ def approval(sample):
     return details.propose_bank_details(sample.user(CLERK), sample.member.pk, {"iban": IBAN}).pk
 
 
+def login(sample):
+    return sample.add_user(CLERK).profile.pk
+
+
 def token(sample):
     return tokens.issue(sample.user(CLERK), "payroll")[0].pk
 

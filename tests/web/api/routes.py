@@ -20,8 +20,8 @@ from tests.web.table import (
     stranger_id,
 )
 from vorsorge.members.models import Employer
-from vorsorge.office import exports
-from vorsorge.office.fund import checks
+from vorsorge.office import exports, rules
+from vorsorge.office.fund import checks, law, starting, surplus
 
 BOOKERS = {CLERK, APPROVER, ADMINISTRATOR}
 READERS = BOOKERS | {AUDITOR}
@@ -84,6 +84,13 @@ ROUTES = [
         one(examples.token),
         others=dict.fromkeys(USERS - {CLERK, ADMINISTRATOR}, 404),
     ),
+    # Users
+    get("list_users", {AUDITOR, ADMINISTRATOR}),
+    send("list_users", {ADMINISTRATOR}, body={"email": "a@example.org", "role": CLERK}, status=201),
+    get("get_user", {AUDITOR, ADMINISTRATOR}, one(examples.login)),
+    send("get_user", {ADMINISTRATOR}, one(examples.login), {"role": APPROVER}, "patch"),
+    send("reset_user", {ADMINISTRATOR}, one(examples.login)),
+    send("deactivate_user", {ADMINISTRATOR}, one(examples.login)),
     # Members
     get("list_members", READERS),
     send("list_members", BOOKERS, body=examples.new_member, status=201),
@@ -101,8 +108,8 @@ ROUTES = [
     get("list_events", READERS, member_id),
     get("get_divorce_share", READERS, divorced, {"on": "2022-02-15"}),
     get("list_figures", STAFF, query={"limit": 2}),
-    get("export_figures", STAFF),
-    get("export_roll_forward", STAFF, query=YEAR),
+    send("export_figures", STAFF, status=202),
+    send("export_roll_forward", STAFF, body=YEAR, status=202),
     # Transactions, simulations and requests
     get("list_transaction_types", READERS),
     send("preview_transaction", BOOKERS, member_id, examples.TRANSFER),
@@ -142,12 +149,14 @@ ROUTES = [
     send("get_employer", BOOKERS, employer_id, {"name": "Neu AG"}, "patch"),
     *(
         row
-        for name, query in {"get_employer": None, "list_staff": YEAR, "export_staff": YEAR}.items()
+        for name, query in {"get_employer": None, "list_staff": YEAR}.items()
         for row in (
             get(name, READERS | {EMPLOYER}, employer_id, query),
             get(name, READERS, other_employer, query),
         )
     ),
+    send("export_staff", READERS | {EMPLOYER}, employer_id, YEAR, status=202),
+    send("export_staff", READERS, other_employer, YEAR, status=202),
     # Uploads
     get("list_uploads", STAFF),
     send(
@@ -155,10 +164,10 @@ ROUTES = [
         BOOKERS,
         body=lambda sample: {"kind": "transactions", "file": examples.transactions_file(sample)},
         content_type=MULTIPART_CONTENT,
-        status=201,
+        status=202,
     ),
     get("get_upload", READERS, one(examples.upload), others={ACTUARY: 404}),
-    send("book_upload", BOOKERS, one(examples.upload), others={ACTUARY: 404}),
+    send("book_upload", BOOKERS, one(examples.upload), status=202, others={ACTUARY: 404}),
     get("download_upload", READERS, lambda s: [examples.upload(s), 0], others={ACTUARY: 404}),
     # Oversight
     get("get_work_summary", READERS),
@@ -171,8 +180,10 @@ ROUTES = [
     get("list_years", STAFF),
     get("get_year_report", STAFF, [2025]),
     get("get_issued_year_report", STAFF, [2025]),
-    send("share_surplus", BOOKERS, body=SURPLUS, status=201),
-    send("preview_surplus", BOOKERS, body=SURPLUS),
+    send("share_surplus", BOOKERS, body=SURPLUS, status=202),
+    get("get_shared_surplus", BOOKERS, started(surplus.share, SURPLUS)),
+    send("preview_surplus", BOOKERS, body=SURPLUS, status=202),
+    get("get_surplus_preview", BOOKERS, started(surplus.preview, SURPLUS)),
     send("compare_with_legal_minimum", STAFF, status=202),
     get("get_comparison", READERS, started(checks.compare, date(2026, 6, 30))),
     send("verify_ledger", READERS, status=202),
@@ -185,28 +196,38 @@ ROUTES = [
     get("list_reserves", STAFF, one(examples.tariff_plan), YEAR),
     get("list_point_value_resets", STAFF),
     get("list_board_rates", STAFF),
-    send("list_board_rates", BOOKERS, body=RATE, status=201),
-    send("preview_board_rate", BOOKERS, body=RATE),
+    send("list_board_rates", BOOKERS, body=RATE, status=202),
+    get("get_proposed_board_rate", BOOKERS, started(rules.proposing_rate, RATE)),
+    send("preview_board_rate", BOOKERS, body=RATE, status=202),
+    get("get_board_rate_preview", BOOKERS, started(rules.preview_rate, RATE)),
     get("list_law_figures", STAFF),
     get("list_indexations", STAFF),
-    send("list_indexations", BOOKERS, body=INDEXATION, status=201),
-    send("preview_indexation", BOOKERS, body=INDEXATION),
+    send("list_indexations", BOOKERS, body=INDEXATION, status=202),
+    get("get_recorded_indexation", BOOKERS, started(law.set_indexation, INDEXATION)),
+    send("preview_indexation", BOOKERS, body=INDEXATION, status=202),
+    get("get_indexation_preview", BOOKERS, started(law.preview_indexation, INDEXATION)),
     # Runs
     get("list_runs", STAFF),
     send("list_runs", BOOKERS, body={"type": "credit", "through": "2026-11-30"}, status=202),
     send("list_runs", VALUERS, body={"type": "value"} | YEAR, status=202),
-    send("preview_recalculation", BOOKERS, body=YEAR),
+    send("preview_recalculation", BOOKERS, body=YEAR, status=202),
+    get("get_recalculation_preview", BOOKERS, started(starting.preview_recalculation, YEAR)),
     get("get_run", STAFF, one(examples.run)),
     get("download_run_file", READERS, started(exports.roll_forward, 2025)),
+    get(
+        "get_run",
+        STAFF | {EMPLOYER},
+        started(exports.contributions, lambda s: s.employer.pk, 2025, by=EMPLOYER),
+    ),
     get("get_run_result", STAFF, one(examples.run)),
     get("list_run_failures", STAFF, one(examples.run)),
-    get("download_run_statements", READERS, one(examples.statements_run)),
+    send("export_statements", READERS, one(examples.statements_run), status=202),
     send("resume_run", BOOKERS, one(examples.run), status=202),
     # Valuations
     get("list_valuations", STAFF),
     get("get_valuation", STAFF, one(examples.valuation)),
     get("download_valuation_report", STAFF, one(examples.valuation)),
-    get("export_valuation", STAFF, one(examples.valuation)),
+    send("export_valuation", STAFF, one(examples.valuation), status=202),
     send("repeat_valuation", VALUERS, one(examples.valuation), status=202),
     get("list_ias19_valuations", STAFF),
     get("get_ias19_valuation", STAFF, one(examples.ias19_valuation)),

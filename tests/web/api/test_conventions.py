@@ -129,9 +129,9 @@ def test_a_key_covers_the_content_of_a_file(api, sample):
         body = {"kind": "transactions", "file": file}
         return api(CLERK).post("uploads/", body, status, key="k", content_type=MULTIPART_CONTENT)
 
-    first = upload(examples.transactions_file(sample), 201)
+    first = upload(examples.transactions_file(sample), 202)
     assert first["status"] == "checked"
-    assert upload(examples.transactions_file(sample), 201) == first
+    assert upload(examples.transactions_file(sample), 202) == first
     upload(examples.transactions_file(sample, "1001"), 409)
     upload(SimpleUploadedFile("transactions.csv", b"other"), 409)
     assert Upload.objects.count() == 1

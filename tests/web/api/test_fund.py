@@ -10,14 +10,14 @@ from tests.web.table import ACTUARY, APPROVER, CLERK
 pytestmark = pytest.mark.usefixtures("commits")
 
 
-def finished(client, response):
+def finished(client, response, result="runs/{}/result/"):
     assert response.status_code == 202, response.content
     for thread in threading.enumerate():
         if thread.name == "run":
             thread.join(120)
     run = client.get(response["Location"])
     assert (run["status"], run["done"], run["failure_count"]) == ("done", run["total"], 0)
-    return client.get(f"runs/{run['id']}/result/")
+    return client.get(result.format(run["id"]))
 
 
 def test_a_valuation_is_a_run_that_the_same_key_starts_once(api):
@@ -47,8 +47,10 @@ def test_an_approved_rate_for_a_closed_year_corrects_it_in_a_run(api):
 
     clerk, rate = api(CLERK), {"plan": "comfort", "year": 2025, "rate_pct": "4.125"}
     before, issued = interest(), clerk.get("years/2025/issued/")
-    preview = clerk.post("board-rates/preview/", rate)
-    proposed = clerk.post("board-rates/", rate, 201)
+    preview = finished(
+        clerk, clerk.send("post", "board-rates/preview/", rate), "board-rates/preview/{}/"
+    )
+    proposed = finished(clerk, clerk.send("post", "board-rates/", rate), "board-rates/runs/{}/")
     assert preview["rates"][0]["after_pct"] == "4.125"
     assert interest() == before
 

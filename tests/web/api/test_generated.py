@@ -47,6 +47,7 @@ def existing_ids(sample):
         "approval_id": examples.approval(sample),
         "upload_id": examples.upload(sample),
         "token_id": examples.token(sample),
+        "user_id": examples.login(sample),
         "run_id": examples.run(sample),
         "valuation_id": examples.valuation(sample),
         "code": "comfort",

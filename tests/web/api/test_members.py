@@ -148,7 +148,8 @@ def test_a_member_simulates_to_the_limit_and_staff_book_the_request(api, sample)
 def test_a_file_is_tried_and_then_booked(api, sample):
     def upload(amount):
         body = {"kind": "transactions", "file": examples.transactions_file(sample, amount)}
-        return clerk.post("uploads/", body, 201, content_type=MULTIPART_CONTENT)
+        started = clerk.post("uploads/", body, 202, content_type=MULTIPART_CONTENT)
+        return clerk.get(f"uploads/{started['id']}/")
 
     clerk, member = api(CLERK), f"members/{sample.member.pk}/"
     before, faulty, sound = balance(clerk, member), upload("much"), upload("1'000")
@@ -156,7 +157,7 @@ def test_a_file_is_tried_and_then_booked(api, sample):
     assert (faulty["status"], error["row"], error["column"]) == ("refused", 2, "amount")
     assert balance(clerk, member) == before
 
-    assert clerk.post(f"uploads/{sound['id']}/book/")["status"] == "booked"
+    assert clerk.post(f"uploads/{sound['id']}/book/", status=202)["status"] == "booked"
     assert Decimal(balance(clerk, member)) > Decimal(before) + 1000
     assert b"1'000" in clerk.get(f"uploads/{sound['id']}/files/0/")
     clerk.get(f"uploads/{sound['id']}/files/1/", 404)

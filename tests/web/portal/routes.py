@@ -51,5 +51,5 @@ ROUTES = [
     post("details", data={"action": "contact", "language": "fr"}),
     post("details", data={"action": "bank", "iban": "CH93 0076 2011 6238 5295 7"}),
     Route("portal:employer", {EMPLOYER}),
-    Route("portal:export", {EMPLOYER}),
+    Route("portal:export", {EMPLOYER}, method="post", status=302),
 ]

@@ -74,6 +74,6 @@ def test_an_employer(browser):
     browser.check(page, "portal-employer")
 
     with page.expect_download() as download:
-        page.get_by_role("link", name="Export to Excel").click()
+        page.get_by_role("button", name="Export to Excel").click()
 
     assert download.value.suggested_filename.endswith("-2025.xlsx")

@@ -85,7 +85,8 @@ def test_an_employer_sees_its_own_staff_and_no_balance_or_disability(fund, anna)
     client = login(employer=Employer.objects.get(name="Beispiel AG"))
 
     page = text(client.get("/portal/employer/?year=2025"))
-    with ZipFile(BytesIO(client.get("/portal/employer/export/?year=2025").getvalue())) as book:
+    exported = client.post("/portal/employer/export/?year=2025", follow=True)
+    with ZipFile(BytesIO(exported.getvalue())) as book:
         export = "".join(book.read(name).decode() for name in book.namelist())
 
     assert "80'000.00 100% 2'677.00 2'677.00" in page  # 5,354 in halves

@@ -3,11 +3,13 @@
 from decimal import Decimal
 
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 from msgspec import Struct
 
 from vorsorge.accounts import fund
 from vorsorge.office import access, rules
 from vorsorge.office.access import User
+from vorsorge.office.errands import errand
 from vorsorge.office.fund import questions, runs
 from vorsorge.office.fund.runs import RunState
 from vorsorge.office.roles import Right
@@ -60,12 +62,20 @@ def indexation(user: User) -> list[Indexation]:
     return found
 
 
+def _check(user: User, stated: Stated) -> None:
+    rules.check_indexation(_stated(_asked(user, stated)))
+
+
+@errand(
+    "preview_indexation", gettext_lazy("Preview of an indexation"), Right.CHANGE_RULES, check=_check
+)
 def preview_indexation(user: User, stated: Stated) -> tuple[Indexation, Consequences]:
     """`stated` answers `questions.INDEXATION`, with either the rate or the two price indexes."""
     asked = _asked(user, stated)
     return asked, rules.preview_indexation(user, _stated(asked))
 
 
+@errand("indexation", gettext_lazy("Indexation"), Right.CHANGE_RULES, check=_check, writes=True)
 def set_indexation(user: User, stated: Stated) -> RunState | None:
     """Returns the run that corrects closed years, if any are touched."""
     run = rules.set_indexation(user, _stated(_asked(user, stated)))

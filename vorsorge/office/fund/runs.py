@@ -95,7 +95,7 @@ def may_start(user: User, kind: str) -> bool:
 
 
 def may_resume(user: User, run: Run) -> bool:
-    return errands.may_read(user, run) if run.kind == ERRAND else may_start(user, run.kind)
+    return may_start(user, run.kind) or (run.kind == ERRAND and errands.may_read(user, run))
 
 
 def listing(

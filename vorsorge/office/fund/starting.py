@@ -6,12 +6,14 @@ from typing import Any, Final, NamedTuple
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from vorsorge.accounts import fund, rule_changes, year_end
 from vorsorge.accounts.domain.events import Event
 from vorsorge.accounts.rule_changes import Proposal
 from vorsorge.office import access, background, rules, stating
 from vorsorge.office.access import User
+from vorsorge.office.errands import errand
 from vorsorge.office.forms import Form
 from vorsorge.office.fund import questions, runs
 from vorsorge.office.fund.runs import RunState
@@ -69,6 +71,16 @@ def start(
     return [runs.get(user, run.pk) for run in planned.runs]
 
 
+def _check_year(user: User, stated: Stated) -> None:
+    _scope(questions.read(questions.RECALCULATE, stated)["year"])
+
+
+@errand(
+    "preview_recalculation",
+    gettext_lazy("Preview of a recalculation"),
+    Right.RUN,
+    check=_check_year,
+)
 def preview_recalculation(user: User, stated: Stated) -> Consequences:
     """Whose closed years today's rules would change, from `year` on."""
     access.require(user, Right.RUN)

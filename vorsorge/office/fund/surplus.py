@@ -4,11 +4,13 @@ from datetime import date
 from typing import Final
 
 from django.db import transaction
+from django.utils.translation import gettext_lazy as _
 from msgspec import Struct
 
 from vorsorge.accounts import surplus
 from vorsorge.office import access
 from vorsorge.office.access import CHANGED, READ, Identity, Topic, User
+from vorsorge.office.errands import errand
 from vorsorge.office.fund import questions
 from vorsorge.office.roles import Right
 from vorsorge.office.stating import Stated
@@ -33,11 +35,17 @@ class Shared(Struct):
     """The first `LISTED`."""
 
 
+def _check(user: User, stated: Stated) -> None:
+    questions.read(questions.SURPLUS, stated)
+
+
+@errand("preview_surplus", _("Preview of a surplus"), Right.BOOK, check=_check)
 def preview(user: User, stated: Stated) -> Shared:
     """`stated` answers `questions.SURPLUS`."""
     return _share(user, stated, dry_run=True)
 
 
+@errand("share_surplus", _("Sharing of a surplus"), Right.BOOK, check=_check, writes=True)
 def share(user: User, stated: Stated) -> Shared:
     """A reference, by default `surplus-DATE`, is refused a second time."""
     return _share(user, stated, dry_run=False)
@@ -52,7 +60,7 @@ def _share(user: User, stated: Stated, *, dry_run: bool) -> Shared:
         amount, on, name, profile.actor, plan=values.get("plan"), dry_run=dry_run
     )
     action, touched = (READ, shares[:LISTED]) if dry_run else (CHANGED, shares)
-    access.log(profile, action, Topic.TRANSACTION, (who.pk for who, _ in touched), "surplus")
+    access.log(profile, action, Topic.TRANSACTION, (who.pk for who, _each in touched), "surplus")
     listed = [
         Share(Identity.of(person), each.plan or "", each.reference or "", each.amount or 0)
         for person, each in shares[:LISTED]

@@ -107,6 +107,7 @@ class Migration(migrations.Migration):
                         unique=True,
                     ),
                 ),
+                ("unconfirmed", models.BooleanField(default=False)),
                 (
                     "employer",
                     models.ForeignKey(
@@ -125,6 +126,7 @@ class Migration(migrations.Migration):
                         to="members.person",
                     ),
                 ),
+                ("set_up_by", models.ManyToManyField(related_name="+", to="office.profile")),
                 (
                     "user",
                     models.OneToOneField(
@@ -274,6 +276,7 @@ class Migration(migrations.Migration):
                     "status",
                     models.CharField(
                         choices=[
+                            ("received", "Not checked yet"),
                             ("refused", "Has errors"),
                             ("checked", "Checked"),
                             ("waiting", "Waiting for approval"),
@@ -312,6 +315,7 @@ class Migration(migrations.Migration):
                             ("bank_details", "Bank details"),
                             ("board_rate", "Board rate"),
                             ("upload", "Upload"),
+                            ("approver", "Right to approve"),
                         ],
                         max_length=20,
                     ),
@@ -359,6 +363,15 @@ class Migration(migrations.Migration):
                         null=True,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
+                        to="office.profile",
+                    ),
+                ),
+                (
+                    "login",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="approvals",
                         to="office.profile",
                     ),
                 ),

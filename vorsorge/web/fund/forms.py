@@ -34,9 +34,11 @@ _HELP: Final = {
 class QuestionForm(forms.Form):
     """A link can fill it in through its query."""
 
-    def __init__(self, about: described.Form, request: HttpRequest, **initial: Any) -> None:
+    def __init__(
+        self, about: described.Form, request: HttpRequest, sent: Any = None, /, **initial: Any
+    ) -> None:
         initial |= request.GET.dict()
-        super().__init__(posted(request), request.FILES or None, initial=initial)
+        super().__init__(sent or posted(request), request.FILES or None, initial=initial)
         self.about = about
         self.fields = {each.name: _field(each) for each in about.fields}
 

@@ -9,9 +9,10 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
+from vorsorge.office import second_factor
 from vorsorge.office.roles import Role
 from vorsorge.web.access import allow, public
-from vorsorge.web.login import invitations, second_factor
+from vorsorge.web.login import invitations
 
 
 @public

@@ -1,13 +1,14 @@
 """An employer's own staff: salaries and contributions, and nothing else about them."""
 
-from django.http import FileResponse, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.views.decorators.http import require_POST
 
 from vorsorge.members.models import Employer
 from vorsorge.office import access, employers, exports
 from vorsorge.office.roles import Right
-from vorsorge.web.downloads import attachment
 from vorsorge.web.portal.common import chosen_year, cursor, for_employers, plan_names, years_so_far
+from vorsorge.web.results import follow
 
 
 @for_employers
@@ -29,10 +30,10 @@ def staff(request: HttpRequest) -> HttpResponse:
 
 
 @for_employers
-def export(request: HttpRequest) -> FileResponse:
+@require_POST
+def export(request: HttpRequest) -> HttpResponse:
     year = chosen_year(request, years_so_far())
-    book = exports.contributions(request.user, _own(request).pk, year)
-    return attachment(book.name, book.content, exports.CONTENT_TYPE)
+    return follow(request, exports.contributions.start(request.user, _own(request).pk, year))
 
 
 def _own(request: HttpRequest) -> Employer:

@@ -15,10 +15,9 @@ from django.conf import settings
 from django.forms import BaseForm
 from django.utils.translation import gettext as _
 
-from vorsorge.office import access
+from vorsorge.office import access, second_factor
 from vorsorge.office.roles import Right
 from vorsorge.web import formats, forms
-from vorsorge.web.login import second_factor
 
 register = template.Library()
 

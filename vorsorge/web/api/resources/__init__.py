@@ -7,6 +7,7 @@ from vorsorge.web.api.operations import Operation
 
 _TOPICS: Final = (
     "tokens",
+    "users",
     "members",
     "figures",
     "transactions",

@@ -26,6 +26,8 @@ class Approval(Struct):
     member: Identity | None
     request_id: int | None
     upload_id: int | None
+    login: str | None
+    """The address of the approver who is to be confirmed."""
     values: dict[str, str]
     """What is to be done, as text."""
     proposed_by: str
@@ -41,6 +43,7 @@ class Approval(Struct):
             Approval,
             row,
             member=row.person and Identity.of(row.person),
+            login=row.login and row.login.user.email,
             values=row.content,
             proposed_by=row.proposed_by.user.email,
             decided_by=row.decided_by and row.decided_by.user.email,
@@ -63,6 +66,8 @@ class Review(Approval):
     report: UploadReport | None
     obstacle: str | None
     """Why it can no longer be approved."""
+    conflict: str | None
+    """Why you are no second person for it."""
     may_approve: bool
     may_decline: bool
     may_withdraw: bool
@@ -70,7 +75,7 @@ class Review(Approval):
 
 class Approved(Approval):
     run_id: int | None
-    """The run that corrects closed years after a change of rates."""
+    """The run that approves and books a file, or corrects closed years after a new rate."""
 
 
 class Approvals(Paged, kw_only=True):
@@ -105,7 +110,7 @@ def review_approval(user: User, approval_id: int) -> Review:
 @api.post("approvals/<int:approval_id>/approve/", Right.APPROVE)
 def approve(user: User, approval_id: int) -> Approved:
     """Carries it out. Nobody approves their own proposal. If it is refused, it goes on waiting."""
-    decided = approvals.approve(user, approval_id)
+    decided = approvals.submit(user, approval_id)
     return copied(Approved, Approval.of(decided.approval), run_id=decided.run and decided.run.pk)
 
 

@@ -9,7 +9,8 @@ from vorsorge.office.roles import Right
 from vorsorge.rules.money import Money, Rate
 from vorsorge.web.api.inputs import Input, OfYear, Paged, Year
 from vorsorge.web.api.operations import Router
-from vorsorge.web.api.outputs import File, Workbook, copied, each_of, page_of
+from vorsorge.web.api.outputs import copied, each_of, page_of
+from vorsorge.web.api.resources.runs import Started
 
 api = Router("Employers")
 
@@ -84,6 +85,7 @@ def list_staff(user: User, employer_id: int, query: Staff) -> Page[Employee]:
     return each_of(page, lambda each: copied(Employee, each, member=each.identity))
 
 
-@api.get("employers/<int:employer_id>/staff/export/", *_SEE_STAFF)
-def export_staff(user: User, employer_id: int, query: OfYear) -> Workbook:
-    return File.of(exports.contributions(user, employer_id, query.year))
+@api.start("employers/<int:employer_id>/staff/export/", *_SEE_STAFF)
+def export_staff(user: User, employer_id: int, body: OfYear) -> Started:
+    """The run's file is a workbook."""
+    return Started.by(user, exports.contributions.start(user, employer_id, body.year))

@@ -17,7 +17,8 @@ from vorsorge.office.roles import Right
 from vorsorge.rules.money import Money
 from vorsorge.web.api.inputs import AsOf, Input, Moment, OfYear, Paged, Year
 from vorsorge.web.api.operations import Router
-from vorsorge.web.api.outputs import File, Named, Workbook, copied, each_of, page_of
+from vorsorge.web.api.outputs import Named, copied, each_of, page_of
+from vorsorge.web.api.resources.runs import Started
 
 api = Router("Figures")
 
@@ -140,15 +141,17 @@ def list_figures(user: User, query: AllAsOf) -> Page[MemberFigures]:
     return each_of(members.listing(user, query.on, query.known_at, **query.page), _figures)
 
 
-@api.get("exports/figures/", Right.READ_FIGURES)
-def export_figures(user: User, query: AsOf) -> Workbook:
-    return File.of(exports.figures(user, query.on or timezone.localdate(), query.known_at))
+@api.start("exports/figures/", Right.READ_FIGURES)
+def export_figures(user: User, body: AsOf) -> Started:
+    """The run's file is a workbook."""
+    on = body.on or timezone.localdate()
+    return Started.by(user, exports.figures.start(user, on, body.known_at))
 
 
-@api.get("exports/roll-forward/", Right.READ_FIGURES)
-def export_roll_forward(user: User, query: OfYear) -> Workbook:
-    """Of a closed year, for each member, plan and employer."""
-    return File.of(exports.roll_forward(user, query.year))
+@api.start("exports/roll-forward/", Right.READ_FIGURES)
+def export_roll_forward(user: User, body: OfYear) -> Started:
+    """Of a closed year, for each member, plan and employer. The run's file is a workbook."""
+    return Started.by(user, exports.roll_forward.start(user, body.year))
 
 
 def _figures(member: members.Member) -> MemberFigures:

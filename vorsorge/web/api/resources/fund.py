@@ -75,15 +75,25 @@ def get_issued_year_report(user: User, year: int, query: Issued) -> years.YearRe
     return years.issued(user, year, query.known_at)
 
 
-@api.create("surpluses/", Right.BOOK)
-def share_surplus(user: User, body: NewSurplus) -> surplus.Shared:  # type: ignore[valid-type]
+@api.start("surpluses/", Right.BOOK)
+def share_surplus(user: User, body: NewSurplus) -> Started:  # type: ignore[valid-type]
     """Among the insured members, in proportion to their balances."""
-    return surplus.share(user, Input.stated(body))
+    return Started.by(user, surplus.share.start(user, Input.stated(body)))
 
 
-@api.preview("surpluses/preview/", Right.BOOK)
-def preview_surplus(user: User, body: NewSurplus) -> surplus.Shared:  # type: ignore[valid-type]
-    return surplus.preview(user, Input.stated(body))
+@api.get("surpluses/runs/<int:run_id>/", Right.BOOK)
+def get_shared_surplus(user: User, run_id: int) -> surplus.Shared:
+    return surplus.share.report(user, run_id)
+
+
+@api.start("surpluses/preview/", Right.BOOK)
+def preview_surplus(user: User, body: NewSurplus) -> Started:  # type: ignore[valid-type]
+    return Started.by(user, surplus.preview.start(user, Input.stated(body)))
+
+
+@api.get("surpluses/preview/<int:run_id>/", Right.BOOK)
+def get_surplus_preview(user: User, run_id: int) -> surplus.Shared:
+    return surplus.preview.report(user, run_id)
 
 
 @api.start("checks/legal-minimum/", Right.READ_FIGURES)

@@ -1,6 +1,6 @@
 from msgspec import Struct
 
-from vorsorge.office import rules
+from vorsorge.office import approvals, rules
 from vorsorge.office.access import User
 from vorsorge.office.fund import law, plans, questions, tariffs
 from vorsorge.office.paging import Page
@@ -10,6 +10,7 @@ from vorsorge.web.api.inputs import Input, Paged, Year
 from vorsorge.web.api.operations import Router
 from vorsorge.web.api.resources.approvals import Approval
 from vorsorge.web.api.resources.consequences import Consequences
+from vorsorge.web.api.resources.runs import Started
 
 api = Router("Plans and law")
 
@@ -25,7 +26,7 @@ class IndexationPreview(Struct):
 
 
 class Indexed(Struct):
-    run_id: int | None
+    correction_run_id: int | None
     """The run that corrects closed years, if any are touched."""
 
 
@@ -66,15 +67,25 @@ def list_board_rates(user: User, query: OfPlan) -> Page[plans.Decision]:
     return Page(plans.decisions(user, query.plan))
 
 
-@api.create("board-rates/", Right.CHANGE_RULES)
-def propose_board_rate(user: User, body: NewBoardRate) -> Approval:  # type: ignore[valid-type]
-    """It holds once a second person has approved it."""
-    return Approval.of(rules.propose_rate(user, Input.stated(body)))
+@api.start("board-rates/", Right.CHANGE_RULES)
+def propose_board_rate(user: User, body: NewBoardRate) -> Started:  # type: ignore[valid-type]
+    """The run works out whom it affects. It holds once a second person has approved it."""
+    return Started.by(user, rules.proposing_rate.start(user, Input.stated(body)))
 
 
-@api.preview("board-rates/preview/", Right.CHANGE_RULES)
-def preview_board_rate(user: User, body: NewBoardRate) -> Consequences:  # type: ignore[valid-type]
-    return Consequences.of(rules.preview_rate(user, Input.stated(body)))
+@api.get("board-rates/runs/<int:run_id>/", Right.CHANGE_RULES)
+def get_proposed_board_rate(user: User, run_id: int) -> Approval:
+    return Approval.of(approvals.get(user, rules.proposing_rate.report(user, run_id)))
+
+
+@api.start("board-rates/preview/", Right.CHANGE_RULES)
+def preview_board_rate(user: User, body: NewBoardRate) -> Started:  # type: ignore[valid-type]
+    return Started.by(user, rules.preview_rate.start(user, Input.stated(body)))
+
+
+@api.get("board-rates/preview/<int:run_id>/", Right.CHANGE_RULES)
+def get_board_rate_preview(user: User, run_id: int) -> Consequences:
+    return Consequences.of(rules.preview_rate.report(user, run_id))
 
 
 @api.get("law/", Right.READ_FUND)
@@ -89,13 +100,23 @@ def list_indexations(user: User) -> Page[law.Indexation]:
     return Page(law.indexation(user))
 
 
-@api.create("indexations/", Right.CHANGE_RULES)
-def record_indexation(user: User, body: NewIndexation) -> Indexed:  # type: ignore[valid-type]
-    run = law.set_indexation(user, Input.stated(body))
-    return Indexed(run.id if run else None)
+@api.start("indexations/", Right.CHANGE_RULES)
+def record_indexation(user: User, body: NewIndexation) -> Started:  # type: ignore[valid-type]
+    return Started.by(user, law.set_indexation.start(user, Input.stated(body)))
 
 
-@api.preview("indexations/preview/", Right.CHANGE_RULES)
-def preview_indexation(user: User, body: NewIndexation) -> IndexationPreview:  # type: ignore[valid-type]
-    asked, found = law.preview_indexation(user, Input.stated(body))
+@api.get("indexations/runs/<int:run_id>/", Right.CHANGE_RULES)
+def get_recorded_indexation(user: User, run_id: int) -> Indexed:
+    correction = law.set_indexation.report(user, run_id)
+    return Indexed(correction.id if correction else None)
+
+
+@api.start("indexations/preview/", Right.CHANGE_RULES)
+def preview_indexation(user: User, body: NewIndexation) -> Started:  # type: ignore[valid-type]
+    return Started.by(user, law.preview_indexation.start(user, Input.stated(body)))
+
+
+@api.get("indexations/preview/<int:run_id>/", Right.CHANGE_RULES)
+def get_indexation_preview(user: User, run_id: int) -> IndexationPreview:
+    asked, found = law.preview_indexation.report(user, run_id)
     return IndexationPreview(asked, Consequences.of(found))

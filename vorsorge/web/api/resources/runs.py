@@ -11,7 +11,7 @@ from vorsorge.office.roles import Right, Role
 from vorsorge.web.api import inputs
 from vorsorge.web.api.inputs import OfYear, Paged
 from vorsorge.web.api.operations import Router
-from vorsorge.web.api.outputs import AnyFile, File, Zip
+from vorsorge.web.api.outputs import AnyFile, File
 from vorsorge.web.api.resources.consequences import Consequences
 from vorsorge.web.api.resources.transactions import typed
 
@@ -71,10 +71,15 @@ def start_run(user: User, body: NewRun) -> Started:  # type: ignore[valid-type]
     return Started.of(*starting.start(user, kind, stated, assumptions))
 
 
-@api.preview("runs/recalculation-preview/", Right.RUN)
-def preview_recalculation(user: User, body: OfYear) -> Consequences:
+@api.start("runs/recalculation-preview/", Right.RUN)
+def preview_recalculation(user: User, body: OfYear) -> Started:
     """Whose closed years today's rules would change, from this year on."""
-    return Consequences.of(starting.preview_recalculation(user, body.stated()))
+    return Started.by(user, starting.preview_recalculation.start(user, body.stated()))
+
+
+@api.get("runs/recalculation-preview/<int:run_id>/", Right.RUN)
+def get_recalculation_preview(user: User, run_id: int) -> Consequences:
+    return Consequences.of(starting.preview_recalculation.report(user, run_id))
 
 
 @api.get("runs/<int:run_id>/", *Role)
@@ -100,10 +105,10 @@ def list_run_failures(user: User, run_id: int, query: Paged) -> Page[runs.Failur
     return runs.failures(user, run_id, **query.page)
 
 
-@api.get("runs/<int:run_id>/statements/", Right.READ_MEMBERS)
-def download_run_statements(user: User, run_id: int) -> Zip:
-    """The PDFs of a run of the type `statements` that is over."""
-    return File(*files.statements(user, run_id))
+@api.start("runs/<int:run_id>/statements/", Right.READ_MEMBERS)
+def export_statements(user: User, run_id: int) -> Started:
+    """Of a run of the type `statements` that is over. The new run's file is a zip of the PDFs."""
+    return Started.by(user, files.statements.start(user, run_id))
 
 
 @api.start("runs/<int:run_id>/resume/", Right.RUN, Right.VALUE)

@@ -59,12 +59,15 @@ class UploadReport(Struct):
     outflows: list[Outflow]
     consequences: Consequences | None
     needs_approval: bool
+    correction_run_id: int | None
+    """The run that corrects closed years, once a plan or law file is booked."""
 
     @classmethod
     def of(cls, report: loading.Report) -> "UploadReport":
         return copied(
             cls,
             report,
+            correction_run_id=report.run,
             error_count=report.problem_count,
             errors=[RowError(each.row, each.column, each.cause) for each in report.problems],
             outflows=[Outflow.of(each) for each in report.outflows],
@@ -83,12 +86,12 @@ class ListedUpload(Struct):
 
 
 class Upload(ListedUpload):
-    report: UploadReport
+    report: UploadReport | None
+    """Null until its dry run is over."""
 
 
-class BookedUpload(Upload):
-    run_id: int | None
-    """The run that corrects closed years after a change of the rules."""
+class StartedUpload(ListedUpload):
+    run_id: int
 
 
 @api.get("uploads/", *_READERS)
@@ -97,10 +100,10 @@ def list_uploads(user: User, query: Paged) -> Page[ListedUpload]:
     return each_of(uploads.listing(user, **query.page), _listed)
 
 
-@api.create("uploads/", *uploads.RIGHT_FOR.values())
-def upload_file(user: User, body: NewUpload) -> Upload:
-    """Keeps a file and tries it, but books nothing. A file with errors has the status `refused`."""
-    return _upload(uploads.receive(user, body.kind, body.file, body.stated("kind", "file")))
+@api.start("uploads/", *uploads.RIGHT_FOR.values())
+def upload_file(user: User, body: NewUpload) -> StartedUpload:
+    """Keeps a file and tries it, but books nothing. After the run, it is `checked` or `refused`."""
+    return _started(uploads.receive(user, body.kind, body.file, body.stated("kind", "file")))
 
 
 @api.get("uploads/<int:upload_id>/", *_READERS)
@@ -108,11 +111,10 @@ def get_upload(user: User, upload_id: int) -> Upload:
     return _upload(uploads.get(user, upload_id))
 
 
-@api.post("uploads/<int:upload_id>/book/", *uploads.RIGHT_FOR.values())
-def book_upload(user: User, upload_id: int) -> BookedUpload:
-    """All or nothing. Read the status: `booked`, `waiting` for an approval, or `refused`."""
-    upload = uploads.book(user, upload_id)
-    return copied(BookedUpload, _upload(upload), run_id=uploads.report(upload).run)
+@api.start("uploads/<int:upload_id>/book/", *uploads.RIGHT_FOR.values())
+def book_upload(user: User, upload_id: int) -> StartedUpload:
+    """All or nothing. After the run, it is `booked`, `waiting` for an approval, or `refused`."""
+    return _started(uploads.book(user, upload_id))
 
 
 @api.get("uploads/<int:upload_id>/files/<int:index>/", *_READERS)
@@ -130,4 +132,9 @@ def _listed(upload: models.Upload) -> ListedUpload:
 
 
 def _upload(upload: models.Upload) -> Upload:
-    return copied(Upload, _listed(upload), report=UploadReport.of(uploads.report(upload)))
+    report = UploadReport.of(uploads.report(upload)) if upload.report else None
+    return copied(Upload, _listed(upload), report=report)
+
+
+def _started(upload: models.Upload) -> StartedUpload:
+    return copied(StartedUpload, _listed(upload), run_id=uploads.last_run(upload).pk)

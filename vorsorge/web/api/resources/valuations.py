@@ -12,7 +12,7 @@ from vorsorge.valuation.sections import Cell, Column, Section
 from vorsorge.web.api import inputs
 from vorsorge.web.api.inputs import Input, Paged, Year
 from vorsorge.web.api.operations import Router
-from vorsorge.web.api.outputs import File, Pdf, Toml, Workbook, copied, page_of
+from vorsorge.web.api.outputs import File, Pdf, Toml, copied, page_of
 from vorsorge.web.api.resources.fund import Recorded
 from vorsorge.web.api.resources.runs import Started
 
@@ -101,10 +101,10 @@ def download_valuation_report(user: User, valuation_id: int) -> Pdf:
     return File.of(files.pdf(user, valuation_id))
 
 
-@api.get("valuations/<int:valuation_id>/export/", Right.READ_FIGURES)
-def export_valuation(user: User, valuation_id: int) -> Workbook:
-    """With each member's results. It takes the id of an IAS 19 valuation too."""
-    return File.of(files.workbook(user, valuation_id))
+@api.start("valuations/<int:valuation_id>/export/", Right.READ_FIGURES)
+def export_valuation(user: User, valuation_id: int) -> Started:
+    """The run's file is a workbook with each member's results. It takes an IAS 19 id too."""
+    return Started.by(user, files.workbook.start(user, valuation_id))
 
 
 @api.start("valuations/<int:valuation_id>/repeat/", Right.VALUE)

@@ -6,14 +6,18 @@ from django.shortcuts import redirect
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from vorsorge.office import rules
+from vorsorge.office import approvals, rules
 from vorsorge.office.fund import inputs, law, overview, plans, questions, tariffs
+from vorsorge.office.fund.runs import RunState
+from vorsorge.office.models import Approval
 from vorsorge.office.roles import Right
+from vorsorge.office.rules import Consequences
 from vorsorge.web.access import allow
 from vorsorge.web.forms import refusals
 from vorsorge.web.fund import charts
 from vorsorge.web.fund.forms import ProfileForm, QuestionForm
-from vorsorge.web.fund.pages import page, readers, step
+from vorsorge.web.fund.pages import page, preview_page, readers, step
+from vorsorge.web.results import follow, shows
 from vorsorge.web.staff.pages import number, posted
 
 
@@ -53,14 +57,22 @@ def propose_rate(request: HttpRequest) -> HttpResponse:
     form = QuestionForm(questions.RATE, request, year=timezone.localdate().year)
     if step(request) != "back" and form.is_valid():
         with refusals(form):
-            if step(request) == "confirm":
-                approval = rules.propose_rate(request.user, form.stated)
-                messages.success(request, _("The rate now waits for a second person's approval."))
-                return redirect("staff:approval", approval.pk)
-            found = rules.preview_rate(request.user, form.stated)
-            affected = plans.affected(request.user, found)
-            return page(request, "propose_rate", form=form, preview=found, affected=affected)
+            errand = rules.proposing_rate if step(request) == "confirm" else rules.preview_rate
+            return follow(request, errand.start(request.user, form.stated))
     return page(request, "propose_rate", form=form)
+
+
+@shows(rules.preview_rate)
+def _rate_previewed(request: HttpRequest, found: Consequences) -> HttpResponse:
+    affected = plans.affected(request.user, found)
+    return preview_page(request, "propose_rate", questions.RATE, preview=found, affected=affected)
+
+
+@shows(rules.proposing_rate)
+def _rate_proposed(request: HttpRequest, approval_id: int) -> HttpResponse:
+    if approvals.get(request.user, approval_id).status == Approval.Status.WAITING:
+        messages.success(request, _("The rate now waits for a second person's approval."))
+    return redirect("staff:approval", approval_id)
 
 
 @readers
@@ -75,16 +87,24 @@ def set_indexation(request: HttpRequest) -> HttpResponse:
     form = QuestionForm(questions.INDEXATION, request, year=timezone.localdate().year + 1)
     if step(request) != "back" and form.is_valid():
         with refusals(form):
-            if step(request) == "confirm":
-                run = law.set_indexation(request.user, form.stated)
-                messages.success(request, _("The indexation is recorded."))
-                return redirect("fund:run", run.id) if run else redirect("fund:law")
-            asked, found = law.preview_indexation(request.user, form.stated)
-            affected = plans.affected(request.user, found)
-            return page(
-                request, "set_indexation", form=form, asked=asked, preview=found, affected=affected
-            )
+            errand = law.set_indexation if step(request) == "confirm" else law.preview_indexation
+            return follow(request, errand.start(request.user, form.stated))
     return page(request, "set_indexation", form=form)
+
+
+@shows(law.preview_indexation)
+def _indexation_previewed(
+    request: HttpRequest, report: tuple[law.Indexation, Consequences]
+) -> HttpResponse:
+    asked, found = report
+    context = {"asked": asked, "preview": found, "affected": plans.affected(request.user, found)}
+    return preview_page(request, "set_indexation", questions.INDEXATION, **context)
+
+
+@shows(law.set_indexation)
+def _indexed(request: HttpRequest, run: RunState | None) -> HttpResponse:
+    messages.success(request, _("The indexation is recorded."))
+    return redirect("fund:run", run.id) if run else redirect("fund:law")
 
 
 @allow(Right.READ_FUND, change=Right.CHANGE_RULES)

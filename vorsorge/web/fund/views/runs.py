@@ -4,19 +4,22 @@ from datetime import timedelta
 from typing import Any, Final
 from urllib.parse import urlencode
 
-from django.http import FileResponse, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
+from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
 from vorsorge.office.fund import files, inputs, overview, plans, questions, runs, starting
 from vorsorge.office.roles import Right
+from vorsorge.office.rules import Consequences
 from vorsorge.rules.calendar import ONE_DAY
 from vorsorge.web.access import allow
 from vorsorge.web.forms import refusals
 from vorsorge.web.fund import tables
 from vorsorge.web.fund.forms import QuestionForm, assumptions_field
-from vorsorge.web.fund.pages import once, page, readers, step
+from vorsorge.web.fund.pages import once, page, preview_page, readers, step
+from vorsorge.web.results import follow, shows
 from vorsorge.web.staff.pages import number
 
 _BETWEEN_RUNS: Final = timedelta(seconds=10)
@@ -50,10 +53,14 @@ def recalculate(request: HttpRequest) -> HttpResponse:
         with refusals(form):
             if step(request) == "confirm":
                 return _started(request, form)
-            found = starting.preview_recalculation(request.user, form.stated)
-            affected = plans.affected(request.user, found)
-            return page(request, "recalculate", form=form, preview=found, affected=affected)
+            return follow(request, starting.preview_recalculation.start(request.user, form.stated))
     return page(request, "recalculate", form=form)
+
+
+@shows(starting.preview_recalculation)
+def _previewed(request: HttpRequest, found: Consequences) -> HttpResponse:
+    context = {"preview": found, "affected": plans.affected(request.user, found)}
+    return preview_page(request, "recalculate", questions.RECALCULATE, **context)
 
 
 @allow(Right.READ_FUND, change=(Right.RUN, Right.VALUE))
@@ -84,9 +91,9 @@ def show(request: HttpRequest, run_id: int) -> HttpResponse:
 
 
 @allow(Right.READ_MEMBERS)
-def statements(request: HttpRequest, run_id: int) -> FileResponse:
-    name, file = files.statements(request.user, run_id)
-    return FileResponse(file, as_attachment=True, filename=name)
+@require_POST
+def statements(request: HttpRequest, run_id: int) -> HttpResponse:
+    return follow(request, files.statements.start(request.user, run_id))
 
 
 def _started(request: HttpRequest, form: QuestionForm, assumptions: Any = None) -> HttpResponse:

@@ -10,7 +10,6 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from vorsorge.office import exports
 from vorsorge.office.access import Missing
 from vorsorge.office.fund import files, ias19, inputs, questions, starting, tariffs, valuations
 from vorsorge.office.roles import Right
@@ -20,6 +19,7 @@ from vorsorge.web.forms import refusals
 from vorsorge.web.fund import charts
 from vorsorge.web.fund.forms import PersonForm, QuestionForm
 from vorsorge.web.fund.pages import page, readers
+from vorsorge.web.results import follow
 
 
 @readers
@@ -44,9 +44,9 @@ def pdf(request: HttpRequest, valuation_id: int) -> FileResponse:
 
 
 @allow(Right.READ_FIGURES)
-def workbook(request: HttpRequest, valuation_id: int) -> FileResponse:
-    export = files.workbook(request.user, valuation_id)
-    return attachment(export.name, export.content, exports.CONTENT_TYPE)
+@require_POST
+def workbook(request: HttpRequest, valuation_id: int) -> HttpResponse:
+    return follow(request, files.workbook.start(request.user, valuation_id))
 
 
 @allow(Right.VALUE)

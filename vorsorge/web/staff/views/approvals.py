@@ -10,6 +10,8 @@ from vorsorge.office import access, approvals
 from vorsorge.office.models import Approval
 from vorsorge.office.roles import Right
 from vorsorge.rules.errors import Refusal
+from vorsorge.tasks.errands import KIND as ERRAND
+from vorsorge.web import results
 from vorsorge.web.access import allow
 from vorsorge.web.forms import refusals, sentence
 from vorsorge.web.staff.forms import ReasonForm
@@ -31,7 +33,9 @@ def review(request: HttpRequest, approval_id: int) -> HttpResponse:
     user, step = request.user, request.POST.get("step")
     if step == "approve":
         try:
-            approvals.approve(user, approval_id)
+            decided = approvals.submit(user, approval_id)
+            if decided.run and decided.run.kind == ERRAND:
+                return results.follow(request, decided.run.pk)
             messages.success(request, _("It is approved and has taken effect."))
         except Refusal as refusal:
             messages.error(request, sentence(refusal))
@@ -55,6 +59,12 @@ def review(request: HttpRequest, approval_id: int) -> HttpResponse:
         stated=summary_of(approval.content["type"], approval.content) if is_payout else [],
         people=access.identities(user, (each.person for each in found.outflows)),
     )
+
+
+@results.shows(approvals.approve_file)
+def _approved(request: HttpRequest, approval_id: int) -> HttpResponse:
+    messages.success(request, _("It is approved and has taken effect."))
+    return redirect("staff:approval", approval_id)
 
 
 @allow(Right.BOOK, Right.CHANGE_RULES)

@@ -16,7 +16,7 @@ from vorsorge.office.stating import Stated
 from vorsorge.rules.errors import Refusal
 from vorsorge.web.access import allow
 from vorsorge.web.forms import refusals, sentence
-from vorsorge.web.staff import logins
+from vorsorge.web.login import logins
 from vorsorge.web.staff.forms import TextsForm, language_field
 from vorsorge.web.staff.pages import bookers, posted, readers
 from vorsorge.web.staff.views.member import member_page

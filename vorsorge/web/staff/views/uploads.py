@@ -11,6 +11,7 @@ from vorsorge.office import access, uploads
 from vorsorge.office.access import Missing
 from vorsorge.office.models import Approval, Upload
 from vorsorge.office.roles import Right
+from vorsorge.web import results
 from vorsorge.web.access import allow
 from vorsorge.web.forms import refusals
 from vorsorge.web.staff.pages import number, page, posted
@@ -49,7 +50,7 @@ def listing(request: HttpRequest) -> HttpResponse:
             upload = uploads.receive(
                 request.user, options.pop("kind"), options.pop("file"), options
             )
-            return redirect("staff:upload", upload.pk)
+            return results.follow(request, uploads.last_run(upload).pk)
     found = uploads.listing(request.user, after=number(request))
     return page(request, "uploads", form=form if kinds else None, page=found)
 
@@ -58,8 +59,7 @@ def listing(request: HttpRequest) -> HttpResponse:
 def show(request: HttpRequest, upload_id: int) -> HttpResponse:
     """Posting books it."""
     if request.method == "POST":
-        uploads.book(request.user, upload_id)
-        return redirect("staff:upload", upload_id)
+        return results.follow(request, uploads.last_run(uploads.book(request.user, upload_id)).pk)
     upload = uploads.get(request.user, upload_id)
     report = uploads.report(upload)
     return page(
@@ -67,10 +67,17 @@ def show(request: HttpRequest, upload_id: int) -> HttpResponse:
         "upload",
         upload=upload,
         report=report,
+        run=uploads.last_run(upload),
         people=access.identities(request.user, (each.person for each in report.outflows)),
         approval=upload.approvals.filter(status=Approval.Status.WAITING).first(),
         may_book=upload.kind in uploads.kinds(request.user),
     )
+
+
+@results.shows(uploads.dry_run)
+@results.shows(uploads.booking)
+def _tried(_request: HttpRequest, upload_id: int) -> HttpResponse:
+    return redirect("staff:upload", upload_id)
 
 
 @_uploaders

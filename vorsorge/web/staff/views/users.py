@@ -13,7 +13,7 @@ from django.views.decorators.http import require_POST
 from vorsorge.office.roles import STAFF, Right, Role
 from vorsorge.web.access import allow
 from vorsorge.web.forms import AhvNumberField, refusals
-from vorsorge.web.staff import logins
+from vorsorge.web.login import logins
 from vorsorge.web.staff.forms import BLANK, employer_choices, language_field
 from vorsorge.web.staff.pages import number, page, posted
 

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from vorsorge.members import details, people
 from vorsorge.members.models import Contact, Employer
-from vorsorge.office import access, paging
+from vorsorge.office import access, approvers, paging
 from vorsorge.office.access import CHANGED, READ, Denied, Topic, User
 from vorsorge.office.models import Profile
 from vorsorge.office.paging import Page
@@ -21,7 +21,9 @@ INVITE_MEMBERS: Final = roles_with(Right.BOOK) - roles_with(Right.APPROVE)
 """An approver could invite themselves as a member, and approve that member's bank details."""
 
 
-def listing(user: User, text: str, role: str | None, after: int | None) -> Page[Profile]:
+def listing(
+    user: User, text: str, role: str | None, after: int | None, size: int = paging.SIZE
+) -> Page[Profile]:
     """Members' logins, which may be very many, are listed only when they are asked for."""
     own = access.require(user, Right.MANAGE_USERS, Right.READ_LOG)
     rows = _profiles().filter(user__email__icontains=text)
@@ -29,7 +31,7 @@ def listing(user: User, text: str, role: str | None, after: int | None) -> Page[
         rows = rows.filter(role=role)
     elif not text:
         rows = rows.exclude(role=Role.MEMBER)
-    page = paging.oldest_first(rows, after, paging.SIZE)
+    page = paging.oldest_first(rows, after, size)
     access.log(own, READ, Topic.LIST, filter(None, (each.person_id for each in page.items)))
     return page
 
@@ -57,7 +59,8 @@ def invite(
     person = people.find(ahv_number) if ahv_number else None
     employer = access.one(Employer.objects.all(), employer_id) if employer_id else None
     new = invitations.invite(email, role, person=person, employer=employer, language=language)
-    return _logged(own, Profile.objects.get(user=new), f"invited as {role}")
+    approvers.note_set_up(own, new.profile)
+    return _logged(own, new.profile, f"invited as {role}")
 
 
 @transaction.atomic
@@ -76,7 +79,8 @@ def invite_member(user: User, person_id: int, language: str) -> str:
         invitations.invite_again(known, language)
     else:
         raise Refusal(_("This login exists already. An administrator can reset it."))
-    _logged(own, Profile.objects.get(user=known), "invited as member")
+    approvers.note_set_up(own, known.profile)
+    _logged(own, known.profile, "invited as member")
     return known.email
 
 
@@ -85,8 +89,11 @@ def change_role(user: User, profile_id: int, role: Role) -> None:
     own, profile = _anothers(user, profile_id)
     if not {role, profile.role} <= STAFF:
         raise Refusal(_("Only staff can be given another role."), field="role")
+    if role == profile.role and not profile.unconfirmed:
+        return
     profile.role = role
     profile.save(update_fields=["role"])
+    approvers.note_changed(own, profile)
     _logged(own, profile, f"made {role}")
 
 
@@ -95,6 +102,7 @@ def reset(user: User, profile_id: int, language: str) -> None:
     """The password and the second factor lapse, and a new invitation is sent."""
     own, profile = _anothers(user, profile_id)
     invitations.invite_again(profile.user, language)
+    approvers.note_set_up(own, profile)
     _logged(own, profile, "reset")
 
 
@@ -102,6 +110,7 @@ def reset(user: User, profile_id: int, language: str) -> None:
 def deactivate(user: User, profile_id: int) -> None:
     own, profile = _anothers(user, profile_id)
     invitations.deactivate(profile.user)
+    approvers.note_changed(own, profile)
     _logged(own, profile, "deactivated")
 
 
@@ -112,9 +121,13 @@ def _profiles() -> QuerySet[Profile]:
     )
 
 
+def _locked() -> QuerySet[Profile]:
+    return Profile.objects.select_for_update(no_key=True)
+
+
 def _anothers(user: User, profile_id: int) -> tuple[Profile, Profile]:
     """Since administrators cannot change themselves, the last one cannot be lost."""
-    own, profile = access.require(user, Right.MANAGE_USERS), get(user, profile_id)
+    own, profile = access.require(user, Right.MANAGE_USERS), access.one(_locked(), profile_id)
     if own == profile:
         raise Refusal(_("Only another administrator can change your own login."))
     return own, profile
