@@ -21,14 +21,14 @@ _POLL_SECONDS: Final = 0.04
 
 
 def launch(*planned: Run, then: Callable[[], object] | None = None) -> None:
-    """`then` follows once all have ended without a failure, and may itself `complete` runs."""
+    """`then` follows once all have ended without a failure."""
     if settings.BROKER_URL and then is None:
         for run in planned:
             dispatch.launch(run)
         return
 
     def work() -> None:
-        ended = [complete(Run.objects.get(pk=run.pk)) for run in planned]
+        ended = [dispatch.complete(Run.objects.get(pk=run.pk), let_others_write) for run in planned]
         if then and all(run.status == Run.Status.DONE for run in ended):
             then()
 
@@ -49,10 +49,6 @@ def resume_all() -> None:
         launch(*runs.unfinished())
 
 
-def complete(run: Run) -> Run:
-    return dispatch.complete(run, _let_others_write)
-
-
 def later(work: Callable[[], None]) -> None:
     """In a thread that ends with the server. What it leaves undone can be resumed."""
 
@@ -67,7 +63,7 @@ def later(work: Callable[[], None]) -> None:
     transaction.on_commit(Thread(target=guarded, name="run", daemon=True).start)
 
 
-def _let_others_write(_run: Run, done: int, total: int) -> None:
+def let_others_write(_run: Run, done: int, total: int) -> None:
     """Chunks back to back would keep every request that logs an access waiting until the end."""
     if connection.vendor == "sqlite" and 0 < done < total:
         time.sleep(_SQLITE_RETRY_SECONDS)

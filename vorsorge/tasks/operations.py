@@ -16,16 +16,39 @@ from vorsorge.tasks.kinds.ledger import CloseYear, Credit, Recalculate
 from vorsorge.tasks.models import Run
 
 
+def plan_credit(through: date, actor: str, *, dry_run: bool = False) -> Run:
+    fund.current().rules.law(through.year)
+    if not dry_run and through.year > timezone.localdate().year:
+        cause = say("{year} has not begun, so it can only be previewed", year=through.year)
+        raise Refusal(cause, field="through")
+    return runs.plan(Credit(through), actor, dry_run=dry_run)
+
+
 def credit(
     through: date, actor: str, *, dry_run: bool = False, watch: Watcher | None = None
 ) -> Run:
-    rules = fund.current().rules
-    rules.law(through.year)
-    if not dry_run and through.year > timezone.localdate().year:
-        raise Refusal(
-            say("{year} has not begun; it can only be previewed, with --dry-run", year=through.year)
-        )
-    return complete(runs.plan(Credit(through), actor, dry_run=dry_run), watch)
+    return complete(plan_credit(through, actor, dry_run=dry_run), watch)
+
+
+def years_to_close(year: int, *, catch_up: bool) -> range:
+    """With `catch_up`, also the open years before it. It is refused unless all can be closed."""
+    first = min(year_end.first_open_year() or year, year)
+    years = range(first if catch_up else year, year + 1)
+    earlier = [] if catch_up else year_end.earlier_open_years(year)
+    others = [cause for each in years for cause in year_end.obstacles(each, timezone.localdate())]
+    if earlier or others:
+        causes = "\n".join([say("{year} cannot be closed:", year=year), *earlier, *others])
+        raise Refusal(causes, field="catch_up" if earlier else None)
+    return years
+
+
+def close_each(years: range, actor: str, watch: Watcher | None = None) -> Iterator[Run]:
+    """Yields each year's finished run, and stops after one that failed."""
+    for year in years:
+        run = complete(runs.plan(CloseYear(year), actor), watch)
+        yield run
+        if run.status == Run.Status.FAILED:
+            return
 
 
 def close_year(
@@ -36,28 +59,15 @@ def close_year(
     dry_run: bool = False,
     watch: Watcher | None = None,
 ) -> Iterator[Run]:
-    """Yields each year's finished run, and stops after one that failed.
-
-    A preview accrues any open years before `year` by itself, so it is always a single run.
-    """
+    """A preview accrues any open years before `year` by itself, so it is always a single run."""
     fund.current().rules.law(year)
     if dry_run:
         yield complete(runs.plan(CloseYear(year), actor, dry_run=True), watch)
         return
 
-    years = range(min(year_end.first_open_year() or year, year), year + 1)
-    obstacles = [] if catch_up else year_end.earlier_open_years(year)
-    for each in years if catch_up else [year]:
-        obstacles += year_end.obstacles(each, timezone.localdate())
-    if obstacles:
-        raise Refusal("\n".join([say("{year} cannot be closed:", year=year), *obstacles]))
-
+    years = years_to_close(year, catch_up=catch_up)
     finish_recalculations(watch)
-    for each in years:
-        run = complete(runs.plan(CloseYear(each), actor), watch)
-        yield run
-        if run.status == Run.Status.FAILED:
-            return
+    yield from close_each(years, actor, watch)
 
 
 def change_rules(proposal: Proposal, actor: str, watch: Watcher | None = None) -> Run | None:
@@ -78,8 +88,12 @@ def record_rules(proposal: Proposal, actor: str) -> Run | None:
         return runs.plan(Recalculate(scope, proposal.before.version + 1), actor) if scope else None
 
 
+def plan_recalculation(scope: Mapping[str, int], actor: str) -> Run:
+    return runs.plan(Recalculate(dict(scope), fund.current().version), actor)
+
+
 def recalculate(scope: Mapping[str, int], actor: str, watch: Watcher | None = None) -> Run:
-    return complete(runs.plan(Recalculate(dict(scope), fund.current().version), actor), watch)
+    return complete(plan_recalculation(scope, actor), watch)
 
 
 def finish_recalculations(watch: Watcher | None = None) -> list[Run]:

@@ -82,7 +82,7 @@ def test_an_actuarys_files_name_nobody(fund, bea, actuary, clerk, at_once, kind)
     for secret in ("Geheimnis", "Muster", bea.ahv_number):
         assert secret not in text_of(nameless)
     (path := fund.folder / nameless.name).write_bytes(nameless.content)
-    members, pensions = ([each.cells for each in sheet.records()] for sheet in sheets(path)[1:])
+    members, pensions = ([each.cells for each in sheet.records()] for sheet in sheets(path)[2:4])
     line = dict(zip(map(str, members[1]), map(str, members[2]), strict=True))
     assert (line["Person no."], line["Balance"]) == (str(pk(bea)), "56052.5")
     assert len(pensions) == 3

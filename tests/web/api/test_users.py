@@ -18,7 +18,7 @@ def invited(by, role, name="second"):
 
 def proposed(by, sample):
     account = by.post(f"members/{sample.member.pk}/bank-account/", {"iban": examples.IBAN}, 201)
-    return f"approvals/{account['id']}/approve/"
+    return f"approvals/{account['approval_id']}/approve/"
 
 
 def confirmation(reader):

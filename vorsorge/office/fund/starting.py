@@ -4,14 +4,13 @@ from collections.abc import Callable, Mapping
 from typing import Any, Final, NamedTuple
 
 from django.db import transaction
-from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from vorsorge.accounts import fund, rule_changes, year_end
+from vorsorge.accounts import fund, rule_changes
 from vorsorge.accounts.domain.events import Event
 from vorsorge.accounts.rule_changes import Proposal
-from vorsorge.office import access, background, rules, stating
+from vorsorge.office import access, background, rules
 from vorsorge.office.access import User
 from vorsorge.office.errands import errand
 from vorsorge.office.forms import Form
@@ -26,7 +25,7 @@ from vorsorge.rules.errors import Refusal
 from vorsorge.tasks import operations
 from vorsorge.tasks import runs as planning
 from vorsorge.tasks.kinds import ias19, reset, statements, value
-from vorsorge.tasks.kinds.ledger import CloseYear, Credit, Recalculate
+from vorsorge.tasks.kinds.ledger import CloseYear
 from vorsorge.tasks.models import Run
 from vorsorge.valuation import points_reset, setup
 from vorsorge.valuation.ias19.setup import ALL
@@ -111,35 +110,25 @@ def resume(user: User, run_id: int) -> RunState:
 
 
 def _credit(values: Values, actor: str) -> _Planned:
-    through, dry_run = values["through"], values.get("dry_run", False)
-    if not dry_run and through.year > timezone.localdate().year:
-        raise Refusal(_("This year has not begun, so it can only be previewed."), field="through")
-    return _Planned([planning.plan(Credit(through), actor, dry_run=dry_run)])
+    dry_run = values.get("dry_run", False)
+    return _Planned([operations.plan_credit(values["through"], actor, dry_run=dry_run)])
 
 
 def _close_year(values: Values, actor: str) -> _Planned:
     year = values["year"]
     if values.get("dry_run"):
         return _Planned([planning.plan(CloseYear(year), actor, dry_run=True)])
-    first = min(year_end.first_open_year() or year, year)
-    if first < year and not values.get("catch_up"):
-        cause = _("The year %(year)s is still open, and must be closed first.") % {"year": first}
-        raise Refusal(cause, field="catch_up")
-    today, years = timezone.localdate(), range(first, year + 1)
-    stating.refuse([Refusal(cause) for each in years for cause in year_end.obstacles(each, today)])
+    years = operations.years_to_close(year, catch_up=values.get("catch_up", False))
     _check_no_corrections()
 
     def later_years() -> None:
-        for each in years[1:]:
-            if background.complete(planning.plan(CloseYear(each), actor)).failures:
-                return
+        list(operations.close_each(years[1:], actor, background.let_others_write))
 
-    return _Planned([planning.plan(CloseYear(first), actor)], later_years if years[1:] else None)
+    return _Planned([planning.plan(CloseYear(years[0]), actor)], later_years if years[1:] else None)
 
 
 def _recalculate(values: Values, actor: str) -> _Planned:
-    job = Recalculate(_scope(values["year"]), fund.current().version)
-    return _Planned([planning.plan(job, actor)])
+    return _Planned([operations.plan_recalculation(_scope(values["year"]), actor)])
 
 
 def _scope(year: int) -> dict[str, int]:
@@ -156,7 +145,7 @@ def _statements(values: Values, actor: str) -> _Planned:
 
 def _value(values: Values, actor: str) -> _Planned:
     _check_no_corrections()
-    return _Planned([value._plan(values["year"], values.get("assets"), actor)])
+    return _Planned([value.plan(values["year"], values.get("assets"), actor)])
 
 
 def _reset(values: Values, actor: str) -> _Planned:

@@ -96,7 +96,7 @@ def value(year: int | None, assets: Money | None, actor: str, watch: Watcher | N
     if not year:
         raise Refusal(say("no year is closed yet; `vorsorge close-year YEAR` comes first"))
     operations.finish_recalculations(watch)
-    return complete(_plan(year, assets, actor), watch)
+    return complete(plan(year, assets, actor), watch)
 
 
 def repeat(valuation: Valuation, actor: str, watch: Watcher | None = None) -> Run:
@@ -104,7 +104,7 @@ def repeat(valuation: Valuation, actor: str, watch: Watcher | None = None) -> Ru
 
 
 @transaction.atomic
-def _plan(year: int, assets: Money | None, actor: str) -> Run:
+def plan(year: int, assets: Money | None, actor: str) -> Run:
     """An interrupted valuation with the same inputs and rules is taken up."""
     prepared = setup.prepare(year, assets, actor)
     for run in runs.unfinished().filter(kind="value", job__year=year):
@@ -135,7 +135,7 @@ def value_old_year() -> str:
     if obstacles:
         return schedule.waiting(name, obstacles)
     try:
-        launch(_plan(today.year - 1, None, schedule.ACTOR))
+        launch(plan(today.year - 1, None, schedule.ACTOR))
     except Refusal as refusal:
         return schedule.waiting(name, [str(refusal)])
     return f"{name} has started"
