@@ -54,7 +54,7 @@ def test_chunks_count_once_and_an_interrupted_valuation_is_taken_up(fund, settin
     fund.import_members([fund.member_row("2025-01-01", salary=76_460) for _ in range(25)])
     whole = value(fund)
     settings.CHUNK_SIZE = 1
-    run = valuing._plan(2025, chf(1_000_000), "test")
+    run = valuing.plan(2025, chf(1_000_000), "test")
     first, _, _ = runs.pending(run)
     runs.work(first)
     runs.work(first)
