@@ -75,6 +75,8 @@ def anothers_request(sample):
 ROUTES = [
     get("schema", ANYONE),
     get("docs", ANYONE),
+    get("topic", ANYONE, ["uploads"]),
+    get("topic", ANYONE, ["nothing"], status=404),
     get("get_me", USERS),
     get("list_tokens", USERS),
     send("list_tokens", USERS, body={"name": "payroll"}, status=201),

@@ -2,6 +2,7 @@ import re
 
 import pytest
 from django.db import transaction
+from django.test import Client
 from drf_spectacular.drainage import GENERATOR_STATS
 from drf_spectacular.validation import validate_schema
 
@@ -10,7 +11,7 @@ from tests.web.api.routes import ROUTES
 from vorsorge.web.api import reference
 from vorsorge.web.api.resources import OPERATIONS
 
-PAGES = ("api:schema", "api:docs")
+PAGES = ("api:schema", "api:docs", "api:topic")
 ROWS = {str(row): row for row in reversed(ROUTES) if row.name not in PAGES}
 
 
@@ -25,6 +26,19 @@ def test_the_schema_is_valid_openapi_and_generates_without_warnings():
         each["operationId"] for path in document["paths"].values() for each in path.values()
     ]
     assert sorted(described) == sorted({each.function.__name__ for each in OPERATIONS})
+
+
+def test_the_docs_show_every_operation_and_every_type_that_they_link_to():
+    visitor = Client()
+    pages = re.findall(r'href="(/api/v1/docs/[\w-]+/)"', visitor.get("/api/v1/docs/").text)
+    shown = set()
+    for text in (visitor.get(page).text for page in pages):
+        ids = set(re.findall(r' id="([\w-]+)"', text))
+        assert set(re.findall(r'href="#([\w-]+)"', text)) <= ids
+        shown |= ids
+
+    assert shown >= {each.function.__name__ for each in OPERATIONS}
+    assert shown >= {"type-Amount", "type-Run", "type-NewLogin"}
 
 
 def test_the_table_of_roles_has_every_method_of_every_path():

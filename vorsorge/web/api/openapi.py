@@ -23,10 +23,11 @@ The API of a Swiss occupational pension fund. A token acts as its user, with tha
 - A list has `results` and `next`, the address of the next page. Only a null `next` ends it.
 - A write that is sent again with the same `Idempotency-Key` is answered again, not done again.
 - Long work is answered with 202. Poll its `Location` while the run's status is `running`.
+- Then a file is at `runs/ID/file/`, and a report at the operation listed next, with the run's id.
 - Every failure is a `Problem`. Texts follow `Accept-Language`: de, fr, it or en.
 - Answers may gain fields, and their enumerations values. Nothing is removed or renamed in v1.
 """
-_FAILURES: Final[Mapping[int, str]] = {
+FAILURES: Final[Mapping[int, str]] = {
     400: "The request does not have the form that this schema gives.",
     401: "There is no valid token and no login.",
     403: "The role does not allow this.",
@@ -83,7 +84,7 @@ def complete(result: Schema, **_context: Any) -> Schema:
     result["info"]["description"] = _INTRODUCTION
     result["components"]["responses"] = {
         problems.CODES[status]: {"description": text, "content": content}
-        for status, text in _FAILURES.items()
+        for status, text in FAILURES.items()
     }
     result["components"]["securitySchemes"] = {
         "token": {"type": "http", "scheme": "bearer"},
@@ -145,6 +146,6 @@ def _failures(operation: Operation) -> dict[str, Schema]:
     applies = {409: operation.writes, 413: has_body, 415: has_body}
     return {
         str(status): {"$ref": f"#/components/responses/{problems.CODES[status]}"}
-        for status in _FAILURES
+        for status in FAILURES
         if applies.get(status, True)
     }

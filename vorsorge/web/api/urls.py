@@ -24,5 +24,6 @@ app_name = "api"
 urlpatterns = [
     path("schema/", reference.SchemaView.as_view(), name="schema"),
     path("docs/", reference.DocsView.as_view(), name="docs"),
+    path("docs/<slug:slug>/", reference.DocsView.as_view(), name="topic"),
     *_resources(),
 ]
