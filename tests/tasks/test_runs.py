@@ -9,7 +9,7 @@ from tests.accounts.store.tampering import stream_of
 from tests.fund import Refused
 from tests.tasks import staff
 from tests.tasks.staff import CLOSING, CREDIT, SIZE, assert_closed_once, assert_full_report
-from vorsorge.accounts import crediting
+from vorsorge.accounts.domain.state import MemberState
 from vorsorge.accounts.models import ClosedYear, Head, StoredEvent
 from vorsorge.accounts.rule_changes import propose_rate
 from vorsorge.accounts.store import bulk
@@ -137,14 +137,14 @@ def row_in_the_way(stream, monkeypatch):
 
 
 def faulty_rule(stream, monkeypatch):
-    settle, marked = crediting.settle, date(1985, 1, 1)
+    roll, marked = MemberState.roll, date(1985, 1, 1)
 
-    def failing(state, *others):
+    def failing(state, through):
         if state.opening.birth_date == marked:
             raise ZeroDivisionError("division by zero")
-        return settle(state, *others)
+        return roll(state, through)
 
-    monkeypatch.setattr(crediting, "settle", failing)
+    monkeypatch.setattr(MemberState, "roll", failing)
     return "unexpected ZeroDivisionError"
 
 

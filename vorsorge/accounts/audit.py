@@ -104,8 +104,8 @@ def _chunks() -> Iterator[list[int]]:
 
 
 def _streams_in(models: Iterable[_Table], selection: Q) -> set[int]:
-    found = (_rows(model, selection).values_list("stream", flat=True) for model in models)
-    return {stream for each in found for stream in each.distinct()}
+    found = (bulk.select(_rows(model, selection).distinct(), ["stream"]) for model in models)
+    return {stream for each in found for (stream,) in each}
 
 
 def _rows(model: _Table, selection: Q) -> QuerySet[Any]:
@@ -118,8 +118,9 @@ def _rows(model: _Table, selection: Q) -> QuerySet[Any]:
 def _stored(model: _Table, ids: Collection[int]) -> Mapping[int, set[Row]]:
     found: defaultdict[int, set[Row]] = defaultdict(set)
     columns = bulk.columns(model)
-    for row in _rows(model, streams.among(ids)).values_list(*columns):
-        found[row[columns.index("stream")]].add(row)
+    stream = columns.index("stream")
+    for row in bulk.select(_rows(model, streams.among(ids)), columns):
+        found[row[stream]].add(row)
     return found
 
 

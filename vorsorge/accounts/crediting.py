@@ -9,6 +9,7 @@ from functools import partial
 
 from django.db.models import QuerySet
 
+from vorsorge.accounts.domain.quiet import QuietYears
 from vorsorge.accounts.domain.settlement import Horizon, Outcome, settle
 from vorsorge.accounts.models import Head
 from vorsorge.accounts.store import streams
@@ -74,16 +75,19 @@ def _settle_chunk(
     with writer.all_or_nothing() if writer else nullcontext():
         heads, settled = streams.heads(selection, lock=writer is not None), Settled()
         rows = streams.events([key for key, head in heads.items() if reopen or not head.is_current])
+        quiet = QuietYears(rules, horizon)
         for stream, head in heads.items():
             try:
                 # Without the lock, events may have followed the head that was read.
-                state = streams.state(head, rows[stream][: head.version], reopen or date.max.year)
-                settled.outcomes[stream] = settle(state, rules, horizon)
+                own = rows[stream][: head.version] if stream in rows else ()
+                state = streams.state(head, own, reopen or date.max.year)
+                outcome = quiet.settle(state) or settle(state, rules, horizon)
             except Exception as error:
                 settled.failures[stream] = _cause(stream, error)
-        if writer:
-            for stream, outcome in settled.outcomes.items():
-                writer.store(stream, heads[stream], outcome)
+                continue
+            settled.outcomes[stream] = outcome
+            if writer:
+                writer.store(stream, head, outcome)
     return settled
 
 

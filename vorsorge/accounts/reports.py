@@ -49,19 +49,25 @@ class Report(Struct):
         employers = self.groups.setdefault(plan, {})
         employers[employer] = employers[employer] + group if employer in employers else group
 
+    def _group(self, plan: str, employer: int) -> Group:
+        employers = self.groups.setdefault(plan, {})
+        if employer not in employers:
+            employers[employer] = Group()
+        return employers[employer]
+
     @classmethod
     def of_postings(cls, outcomes: Iterable[Outcome]) -> "Report":
         """Of the amounts that were newly posted. It has no opening or closing balances."""
         report = cls()
         for outcome in outcomes:
-            lines: dict[tuple[str, int], YearLine] = {}
+            places = set()
             for posted in outcome.postings():
-                if not posted.plan:  # the member's own or a dependant's: no roll-forward has them
-                    continue
-                key = posted.plan, posted.employer
-                line = lines.setdefault(key, YearLine(0, *key, RollForward()))
-                line.figures.add_all(posted.amounts)
-            report.add_member(lines.values())
+                if posted.plan:  # no roll-forward has the member's own accounts or a dependant's
+                    group = report._group(posted.plan, posted.employer)
+                    group.figures.add_all(posted.amounts)
+                    group.members += (posted.plan, posted.employer) not in places
+                    places.add((posted.plan, posted.employer))
+            report.members += bool(places)
         return report
 
     @classmethod

@@ -110,11 +110,13 @@ class Rulebook:
         return self._terms[code, year]
 
     def plan(self, code: str, day: date) -> Plan:
-        stated = self.stated(code, day)
-        key = code, max(start for start in self._starts(code) if start <= day)
-        if key not in self._versions:  # one version serves many years
-            self._versions[key] = Plan.validated(stated)
-        return self._versions[key]
+        if (code, day) not in self._versions:
+            stated = self.stated(code, day)
+            key = code, max(start for start in self._starts(code) if start <= day)
+            if key not in self._versions:  # one version serves many years
+                self._versions[key] = Plan.validated(stated)
+            self._versions[code, day] = self._versions[key]
+        return self._versions[code, day]
 
     def stated(self, code: str, day: date) -> Stated:
         """The version in force on a day, with all that it inherits."""

@@ -93,7 +93,7 @@ class Accrual:
         while self.waiting:
             self.change_base(*self.waiting.popitem())
         if self._own_waits and (savings := self.contributions.get((_PLAN, _EMPLOYEE))):
-            own = _own_share(*savings.rounded(), savings.unit)
+            own = own_share(*savings.rounded(), savings.unit)
             self.change_base(Account.ART17_SAVINGS, own - self._own_earning)
             self._own_earning = own
 
@@ -225,11 +225,11 @@ class Accrual:
         if savings is None or not savings.taken:  # Art. 6 para 1 FZV ignores risk cover alone
             return
         total, own = savings.taken, savings.taken_employee
-        with_interest = _own_share(total, own, savings.unit)
+        with_interest = own_share(total, own, savings.unit)
         if risk := self.contributions.get((Account.RISK, _EMPLOYEE)):
             on_leave = Tally(risk.unit, exact=self._premium_on_leave).untaken()
             total, own = total + risk.taken - on_leave, own + risk.taken_employee - on_leave
-        without_interest = _own_share(total, own, savings.unit)
+        without_interest = own_share(total, own, savings.unit)
         before, self._own = self._own, (with_interest, without_interest)
         if before != self._own:
             yield Account.ART17_SAVINGS, Kind.OWN, with_interest - before[0], ()
@@ -281,7 +281,7 @@ class Accrual:
             tally.add(Span(*self._stretch, base, rate, cover, share))
 
 
-def _own_share(total: Money, own: Money, unit: Money) -> Money:
+def own_share(total: Money, own: Money, unit: Money) -> Money:
     """The member's own contributions, at least a third of all (Art. 17 para 5 FZG)."""
     return max(own, divide(total, 3, unit))
 

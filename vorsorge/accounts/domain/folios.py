@@ -50,8 +50,13 @@ def merge(folios: dict[Folio, Amounts], folio: Folio, amounts: Amounts, sign: in
     """Add amounts to a folio, or take them from it. A folio that is left empty is dropped."""
     own = folios.setdefault(folio, {})
     for account, kinds in amounts.items():
+        sums = own.setdefault(account, {})
         for kind, amount in kinds.items():
-            if amount:
-                enter(own, account, kind, sign * amount)
+            if total := sums.get(kind, 0) + sign * amount:
+                sums[kind] = total
+            else:
+                sums.pop(kind, None)
+        if not sums:
+            del own[account]
     if not own:
         del folios[folio]

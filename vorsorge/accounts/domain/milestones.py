@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import date
+from typing import Final
 
 from vorsorge.accounts.domain.benefits import family, invalidity, pensions, vested
 from vorsorge.accounts.domain.chart import Account, Kind
@@ -12,6 +13,8 @@ from vorsorge.accounts.domain.walk import Step, Walk
 from vorsorge.rules.calendar import ONE_DAY, add_years, year_start
 from vorsorge.rules.rulebook import Rulebook
 
+NOTED_AGE: Final = 50
+
 
 def start(opening: Position, year: int, rules: Rulebook) -> Walk:
     return Walk(opening, year, rules, _of_the_year)
@@ -20,8 +23,8 @@ def start(opening: Position, year: int, rules: Rulebook) -> Walk:
 def _of_the_year(walk: Walk) -> list[Step]:
     position, year, steps = walk.position, walk.day.year, list[Step]()
     records = position.records
-    if year == position.birth_date.year + 50:
-        steps.append((add_years(position.birth_date, 50), Rank.NIGHT, _note_benefit_at_50))
+    if year == position.birth_date.year + NOTED_AGE:
+        steps.append((add_years(position.birth_date, NOTED_AGE), Rank.NIGHT, _note_benefit_at_50))
     if records.pension_steps or records.disability or records.death or position.dependants:
         steps.append((year_start(year), Rank.NEW_YEAR, pensions.new_year))
         steps += [(day, Rank.MORNING, pensions.review) for day in _turns(walk) if day.year == year]

@@ -138,20 +138,33 @@ def walk_through(
 
 def post(state: MemberState, walk: Walk, requested: Horizon, findings: Findings) -> Outcome:
     """Record the difference between what the walk found due and what is posted."""
-    horizon, reopened = requested.of(state), range(state.year, state.closed_through + 1)
+    horizon = requested.of(state)
     for plan, year in sorted(walk.interim):
         if year <= horizon.closed_through and not horizon.interim_allowed:
             raise Refusal(missing_rate(plan, year))
 
-    events = _flag(state, findings)
-    for folio, amounts in _differences(_due(walk, horizon), state.folios):
+    differences = _differences(_due(walk, horizon), state.folios)
+    last_accrued = partial(_last_accrued, walk, horizon)
+    return record(state, requested, differences, _flag(state, findings), last_accrued)
+
+
+def record(
+    state: MemberState,
+    requested: Horizon,
+    differences: Iterable[tuple[Folio, Amounts]],
+    events: list[Dated[Event]],
+    last_accrued: Callable[[Folio], date] = lambda folio: year_end(folio.year),
+) -> Outcome:
+    """Add the postings to `events`, and close the years up to the horizon."""
+    reopened = range(state.year, state.closed_through + 1)
+    for folio, amounts in differences:
         cause, on = _occasion(state, requested, folio)
         posted = Posted(
             folio.employment, folio.plan, folio.employer, cause, amounts, folio.dependant
         )
-        events.append(state.record(on or _last_accrued(walk, horizon, folio), posted))
-    if horizon.closed_through > state.closed_through and horizon.closed_through >= state.year:
-        events.append(state.record(year_end(horizon.closed_through), YearClosed()))
+        events.append(state.record(on or last_accrued(folio), posted))
+    if state.closed_through < requested.closed_through >= state.year:
+        events.append(state.record(year_end(requested.closed_through), YearClosed()))
     return Outcome(state, events, reopened, state.roll(state.closed_through))
 
 

@@ -15,6 +15,11 @@ def for_days(
     return divide(base * rate * days, WHOLE * year_days, unit)
 
 
+def employee_part(total: Money, exact: int, exact_employee: int, unit: Money) -> Money:
+    """Of a rounded total, in the ratio of the unrounded sums. The second is in millionths."""
+    return divide(total * exact_employee, exact * WHOLE, unit) if exact_employee else 0
+
+
 class Span(Struct, frozen=True):
     """One term of a tally: `base` x `rate` x `days` / `year_days`."""
 
@@ -62,9 +67,7 @@ class Tally(Struct):
     def rounded(self) -> tuple[Money, Money]:
         """The year's sum so far, and the employee's part of it."""
         total = divide(self.exact, WHOLE * self.year_days, self.unit)
-        if not self.exact_employee:
-            return total, 0
-        return total, divide(total * self.exact_employee, self.exact * WHOLE, self.unit)
+        return total, employee_part(total, self.exact, self.exact_employee, self.unit)
 
     def take(self) -> tuple[Money, Money, list[Span]]:
         """What has built up since the last take, the employee's part of it, and its terms.

@@ -10,8 +10,9 @@ from itertools import islice
 from typing import Any, Final, TypeAlias, TypeVar
 
 from django.conf import settings
+from django.core.exceptions import EmptyResultSet
 from django.db import InterfaceError, OperationalError, connection
-from django.db.models import Field, Model
+from django.db.models import Field, Model, QuerySet
 
 Row: TypeAlias = tuple[Any, ...]
 T = TypeVar("T")
@@ -33,6 +34,26 @@ def fields(model: type[Model]) -> "list[Field[Any, Any]]":
 
 def columns(model: type[Model]) -> list[str]:
     return [field.attname for field in fields(model)]
+
+
+def select(selection: QuerySet[Any], names: Sequence[str]) -> list[Row]:
+    """Like `values_list`. Django's cursor has PostgreSQL send text, which is slow to parse."""
+    rows = selection.values_list(*names)
+    if connection.vendor != "postgresql":
+        return list(rows)
+    import psycopg
+
+    connection.ensure_connection()
+    try:
+        statement, parameters = rows.query.sql_with_params()
+    except EmptyResultSet:
+        return []
+    binary = psycopg.Cursor(connection.connection)
+    binary.format = psycopg.pq.Format.BINARY
+    wrap = connection.make_debug_cursor if connection.queries_logged else connection.make_cursor
+    with wrap(binary) as cursor:
+        cursor.execute(psycopg.ClientCursor(connection.connection).mogrify(statement, parameters))
+        return list(cursor.fetchall())
 
 
 def insert(model: type[Model], rows: Sequence[Row]) -> None:
@@ -72,17 +93,17 @@ def _column_list(model: type[Model]) -> str:
 
 
 def _copy(model: type[Model], table: str, rows: Sequence[Row]) -> None:
+    from psycopg.types.string import BytesBinaryDumper
+
     # In binary form json is its text, and naming it so keeps psycopg from encoding it again.
     types = [str(field.db_type(connection)).replace("json", "text") for field in fields(model)]
     statement = f"COPY {table} ({_column_list(model)}) FROM STDIN (FORMAT BINARY)"
-    with (
-        connection.cursor() as cursor,
-        connection.wrap_database_errors,
-        cursor.copy(statement) as copy,
-    ):
-        copy.set_types(types)
-        for row in rows:
-            copy.write_row(row)
+    with connection.cursor() as cursor, connection.wrap_database_errors:
+        cursor.adapters.register_dumper(bytes, BytesBinaryDumper)  # compiled, unlike the default
+        with cursor.copy(statement) as copy:
+            copy.set_types(types)
+            for row in rows:
+                copy.write_row(row)
 
 
 def _execute_many(model: type[Model], verb: str, rows: Sequence[Row]) -> None:

@@ -13,6 +13,9 @@ def stamp(moment: datetime) -> str:
     return moment.astimezone(UTC).strftime("%Y-%m-%dT%H:%M:%S.%fZ")
 
 
+_day: Final = lru_cache(maxsize=4_096)(date.isoformat)
+
+
 def link(
     previous: bytes,
     stream: int,
@@ -26,7 +29,7 @@ def link(
 ) -> bytes:
     """An event's hash. The arguments after `previous` are the event table's columns, in order."""
     text = (
-        f"{stream}\n{version}\n{type_}\n{schema_version}\n{value_date}\n{stamp(recorded_at)}\n"
-        f"{len(actor)}\n{actor}\n{payload}"
+        f"{stream}\n{version}\n{type_}\n{schema_version}\n{_day(value_date)}\n"
+        f"{stamp(recorded_at)}\n{len(actor)}\n{actor}\n{payload}"
     )
     return sha256(previous + text.encode()).digest()

@@ -3,6 +3,8 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import date, datetime
+from itertools import groupby
+from operator import itemgetter
 from typing import NamedTuple
 
 from django.conf import settings
@@ -11,7 +13,7 @@ from django.db.models import Q, QuerySet
 from vorsorge.accounts.domain.events import Dated, Event
 from vorsorge.accounts.domain.state import Inconsistent, MemberState, replay
 from vorsorge.accounts.models import FUND_STREAM, Head, StoredEvent
-from vorsorge.accounts.store import codec, progress
+from vorsorge.accounts.store import bulk, codec, progress
 from vorsorge.rules.language import say
 
 
@@ -57,7 +59,7 @@ def among(streams: Collection[int]) -> Q:
 def heads(selection: QuerySet[Head], *, lock: bool = False) -> dict[int, HeadRow]:
     """Locks are taken in the order of the streams, so that writers cannot deadlock."""
     ordered = (selection.select_for_update() if lock else selection).order_by("stream")
-    return {row[0]: HeadRow._make(row) for row in ordered.values_list(*HeadRow._fields)}
+    return {row[0]: HeadRow._make(row) for row in bulk.select(ordered, HeadRow._fields)}
 
 
 def events(
@@ -68,8 +70,8 @@ def events(
         rows = StoredEvent.objects.filter(among(streams)).order_by("stream", "version")
         if known_at is not None:
             rows = rows.filter(recorded_at__lte=known_at)
-        for row in rows.values_list(*EventRow._fields):
-            found[row[0]].append(EventRow._make(row))
+        for stream, own in groupby(bulk.select(rows, EventRow._fields), itemgetter(0)):
+            found[stream] = list(map(EventRow._make, own))
     return found
 
 
