@@ -189,7 +189,7 @@ def test_the_balance_sheet_and_the_compatibility_test(cli):
     assert (report["strengthening_needed"], report["compatible"]) == (970, True)
     assert not cli.json(*command, "--phase", 50)["compatible"]
     assert not cli.json(*command, "--method", "floored")["compatible"]
-    assert "Compatible" in cli.run(*command)
+    assert "The exit scale is covered" in cli.run(*command)
 
 
 def test_the_exit_scale_counts_completed_years_and_turns_after_fifteen():

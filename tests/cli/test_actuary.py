@@ -159,7 +159,7 @@ def test_witzels_golden_rule_table(actuary, reference_table):
 
 def test_a_replacement_ratio_with_savings_brought_in(actuary):
     line = "golden-rule --conversion 5 --interest 10 --salary-growth 2 --entry-age 63 --savings 3"
-    (row,) = actuary(f"{line} --credit 25 10 --credit 64 20")["rows"]
+    (row,) = actuary(f"{line} --credit 25:10 --credit 64:20")["rows"]
     assert row["replacement_ratio_pct"] == approx(5 * ((3 * 1.1 + 0.1) * 1.1 + 0.2 * 1.02) / 1.02)
 
 
@@ -249,14 +249,17 @@ def test_the_published_bounds(actuary):
         ("annuity --age 61 --rate 2 --table {small}", "at age 61: its table runs from 62 to 64"),
         ("annuity --age 62 --rate nan --table {small}", "is not a number"),
         ("annuity --age 62 --rate -100 --table {small}", "is not between"),
-        ("annuity --age 62 --rate 2 --table {both}", "choose with --sex"),
+        (
+            "annuity --age 62 --rate 2 --table {both}",
+            "--sex: both.csv has tables for men and for women",
+        ),
         ("annuity --age 62 --rate 2 --sex m --table {both}", "at age 63"),
         ("annuity --age 62 --rate 2 --table {small}.gone", "does not exist"),
         ("conversion-rates --rate 2 --age 65 --conversion 99", "no interest from"),
-        ("present-value orphan --sex m --age 5 --rate 2", "orphan needs --end-age"),
+        ("present-value orphan --sex m --age 5 --rate 2", "--end-age: this kind of pension needs"),
         ("present-value old-age --sex m --age 65 --rate 2 --spouse-age 60", "does not take"),
         ("golden-rule --conversion 6 --entry-age 65", "not before retirement"),
-        ("frp4-scenarios --years 7", "either --history or --past-performance"),
+        ("frp4-scenarios --years 7", "either a history or the past performance"),
     ],
 )
 def test_refusals(actuary, desk, small, line, cause):

@@ -12,6 +12,7 @@ from vorsorge.actuarial.basis import Basis
 from vorsorge.actuarial.payments import TIMES, Payments
 from vorsorge.actuarial.survivors import orphans_collective, spouse_collective
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 
 _INTEREST_RANGE: Final = (-0.2, 0.5)
 
@@ -62,14 +63,20 @@ def promised_interest(
         low, high = np.where(cost > 1, middle, low), np.where(cost > 1, high, middle)
     if not np.all(np.abs(cost - 1) < 1e-9):
         lowest, highest = _INTEREST_RANGE
-        raise Refusal(f"no interest from {lowest:.0%} to {highest:.0%} pays that conversion rate")
+        raise Refusal(
+            say(
+                "no interest from {lowest:.0%} to {highest:.0%} pays that conversion rate",
+                lowest=lowest,
+                highest=highest,
+            )
+        )
     return floats(middle)
 
 
 def conversion_loss(savings: ArrayLike, plan_rate: ArrayLike, neutral: ArrayLike) -> Floats:
     """What the pension costs beyond the savings. A gain is negative."""
     if not np.all(floats(neutral) > 0):
-        raise Refusal("a neutral conversion rate must be above zero")
+        raise Refusal(say("a neutral conversion rate must be above zero"))
     return floats(savings) * (floats(plan_rate) / floats(neutral) - 1)
 
 

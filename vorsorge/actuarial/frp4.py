@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from vorsorge.actuarial.arrays import Floats, floats, growth
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 
 AVERAGED_YEARS: Final = 20
 FIXING_MONTH: Final = 9
@@ -96,12 +97,21 @@ class IndexHistory:
         """The performance of so many years up to `year`."""
         wanted = range(year - years + 1, year + 1)
         if missing := [str(each) for each in wanted if each not in self.performances]:
-            raise Refusal(f"the history lacks the performance to September {', '.join(missing)}")
+            raise Refusal(
+                say(
+                    "the history lacks the performance to September {years}",
+                    years=", ".join(missing),
+                )
+            )
         return [self.performances[each] for each in wanted]
 
     def bond_yield(self, year: int, month: int = FIXING_MONTH) -> float:
         if (year, month) not in self.bond_yields:
-            raise Refusal(f"the history lacks the bond yield of {year}-{month:02d}")
+            raise Refusal(
+                say(
+                    "the history lacks the bond yield of {year}-{month:02d}", year=year, month=month
+                )
+            )
         return self.bond_yields[year, month]
 
     def fixing(self, year: int) -> Fixing:

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from vorsorge.actuarial.arrays import Floats, Ints, floats, growth
 from vorsorge.actuarial.basis import HORIZON
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 
 TIMES: Final = np.arange(HORIZON + 1)
 """Whole years from the valuation date."""
@@ -126,6 +127,8 @@ def per_cohort(project: Callable[..., Floats], *axes: ArrayLike) -> Payments:
 def instalments(at_start: Floats, at_end: Floats, per_year: int) -> Floats:
     """Payments in advance, from the pensions that run at the start and the end of each year."""
     if per_year not in (1, 2, 3, 4, 6, 12):
-        raise Refusal(f"a pension is paid 1, 2, 3, 4, 6 or 12 times a year, not {per_year}")
+        raise Refusal(
+            say("a pension is paid 1, 2, 3, 4, 6 or 12 times a year, not {count}", count=per_year)
+        )
     late = (per_year - 1) / (2 * per_year)
     return np.stack([(1 - late) * at_start, late * at_end], axis=1)

@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 from vorsorge.actuarial.arrays import Floats, floats, growth
 from vorsorge.rules.ages import Scale
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 from vorsorge.rules.money import WHOLE
 
 
@@ -26,7 +27,13 @@ def replacement_ratio(
     equals salary growth, the ratio is the conversion rate times the sum of the credit rates.
     """
     if entry_age >= retirement_age:
-        raise Refusal(f"entry at {entry_age} is not before retirement at {retirement_age}")
+        raise Refusal(
+            say(
+                "entry at {entry} is not before retirement at {retirement}",
+                entry=entry_age,
+                retirement=retirement_age,
+            )
+        )
     ages = range(entry_age, retirement_age)
     gain = growth(interest) / growth(salary_growth, "salary growth")
     credited = np.polyval([credit_scale.at(age) / WHOLE for age in ages], gain)

@@ -8,7 +8,7 @@ from vorsorge.accounts import fund
 from vorsorge.accounts.domain.schemes.points import shown
 from vorsorge.accounts.models import FUND_STREAM
 from vorsorge.cli import common, output
-from vorsorge.exchange.tables import AMOUNT
+from vorsorge.exchange.figure_cells import FORTUNE
 from vorsorge.members.models import Person
 from vorsorge.rules.collective import Reset
 from vorsorge.rules.errors import Refusal
@@ -18,7 +18,7 @@ from vorsorge.tasks import runs
 if TYPE_CHECKING:
     from vorsorge.valuation.points_reset import Request
 
-_POINTS = common.Fortune("points", AMOUNT)
+_POINTS = common.Cell("points", FORTUNE)
 _plan = click.option("--plan", required=True, metavar="CODE")
 
 _AMOUNTS = {

@@ -1,7 +1,6 @@
 """Arguments and options that commands share."""
 
 import getpass
-import re
 import sys
 from collections.abc import Callable
 from datetime import date, datetime, time
@@ -12,10 +11,10 @@ import click
 from django.utils import timezone
 
 from vorsorge import database
-from vorsorge.exchange.tables import AHV_NUMBER, AMOUNT, DATE, CellParser
+from vorsorge.exchange.figure_cells import FORTUNE
+from vorsorge.exchange.tables import AHV_NUMBER, DATE, CellParser
 from vorsorge.exchange.tables.cells import Context, tidy
 from vorsorge.rules.errors import Refusal
-from vorsorge.rules.money import chf
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -38,17 +37,6 @@ class Cell(click.ParamType[Any]):
             self.fail(str(refusal), param, ctx)
 
 
-class Fortune(Cell):
-    """An amount that may run to billions, which no amount in a member's row may."""
-
-    _BILLIONS = re.compile(r"([0-9]{10,13}|[0-9]{1,3}('[0-9]{3}){3})(\.[0-9]{1,2})?")
-
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        if self._BILLIONS.fullmatch(text := str(value).strip().replace("’", "'")):
-            return chf(text.replace("'", ""))
-        return super().convert(value, param, ctx)
-
-
 class Moment(click.ParamType[datetime]):
     name = "timestamp"
 
@@ -69,7 +57,7 @@ class Moment(click.ParamType[datetime]):
 
 
 AHV = Cell("ahv", AHV_NUMBER)
-CHF = Fortune("chf", AMOUNT)
+CHF = Cell("chf", FORTUNE)
 DAY = Cell("date", DATE)
 YEAR = click.IntRange(1900, 2200)
 

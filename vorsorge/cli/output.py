@@ -65,7 +65,7 @@ def pairs(rows: Iterable[tuple[str, str]], title: str | None = None) -> None:
 def section(part: Section) -> None:
     if part.rows:
         names = (each.name + ">" * (each.unit != "text") for each in part.columns)
-        grid = table(*names, title=part.title)
+        grid = table(*names, title=part.title, header=any(each.name for each in part.columns))
         for row in part.rows:
             grid.add_row(*map(shown, row, (each.unit for each in part.columns)))
         show(grid)

@@ -7,14 +7,16 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Final
 
-from vorsorge.exchange.tables import CellParser, Problem
+from vorsorge.exchange.tables import AMOUNT, CellParser, Problem
 from vorsorge.exchange.tables.cells import Context, Number, Value, quoted
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.language import say
+from vorsorge.rules.money import Money, chf
 
 _FIGURE = re.compile(r"([-+]?(?:\d{1,20}[.,]?\d{0,30}|[.,]\d{1,30})(?:[eE][-+]?\d{1,2})?) ?([%‰]?)")
 _TYPOGRAPHY = str.maketrans({"\u2212": "-", "\u2013": "-", "'": None, "\u2019": None})
 _UNITS = {"%": 100, "‰": 1000}
+_BILLIONS = re.compile(r"([0-9]{10,13}|[0-9]{1,3}('[0-9]{3}){3})(\.[0-9]{1,2})?")
 _PROBLEMS_SHOWN = 40
 
 
@@ -33,6 +35,15 @@ def _percentage(cell: Value, context: Context) -> float:
     return figure(cell, 100)
 
 
+def _fortune(cell: Value, context: Context) -> Money:
+    if isinstance(cell, str) and _BILLIONS.fullmatch(text := cell.replace("\u2019", "'")):
+        return chf(text.replace("'", ""))
+    amount: Money = AMOUNT.read(cell, context)
+    return amount
+
+
+FORTUNE: Final = CellParser(_fortune)
+"""An amount that may run to billions, which no amount in a member's row may."""
 FIGURE: Final = CellParser(lambda cell, context: figure(cell))
 PERCENTAGE: Final = CellParser(_percentage, units=("%", "pct", "percent", "Prozent"))
 """For a column whose title says percent, so that 0.5 is 0.5%. It gives a fraction."""

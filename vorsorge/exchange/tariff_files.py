@@ -17,6 +17,7 @@ from vorsorge.exchange.tables import AMOUNT, INTEGER, CellParser, Column, Proble
 from vorsorge.exchange.tables.cells import Context, Value, quoted
 from vorsorge.rules.ages import OLDEST_AGE
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import say
 from vorsorge.rules.money import FRANC
 
 
@@ -26,7 +27,12 @@ def _number(most: float, *, zero: bool = False) -> CellParser:
     def read(cell: Value, context: Context) -> float:
         value = figure(cell)
         if not 0 <= value <= most or not (value or zero):
-            raise Refusal(f"{quoted(cell)} must be {'from' if zero else 'above'} 0 up to {most:g}")
+            bounds = {"cell": quoted(cell), "most": most}
+            raise Refusal(
+                say("{cell} must be from 0 up to {most:g}", **bounds)
+                if zero
+                else say("{cell} must be above 0 up to {most:g}", **bounds)
+            )
         return value
 
     return CellParser(read)
@@ -35,14 +41,14 @@ def _number(most: float, *, zero: bool = False) -> CellParser:
 def _whole_age(cell: Value, context: Context) -> int:
     age: int = INTEGER.read(cell, context)
     if not 0 <= age <= OLDEST_AGE:
-        raise Refusal(f"{quoted(cell)} is not an age")
+        raise Refusal(say("{cell} is not an age", cell=quoted(cell)))
     return age
 
 
 def _francs(cell: Value, context: Context) -> float:
     centimes: int = AMOUNT.read(cell, context)
     if centimes < 0:
-        raise Refusal(f"{quoted(cell)} is negative")
+        raise Refusal(say("{cell} is negative", cell=quoted(cell)))
     return centimes / FRANC
 
 
@@ -61,12 +67,12 @@ def average_factors(path: Path) -> Factors:
     rows = _by_age(path, [annuity, _needed("benefit_present_value", _FACTOR)], gaps=True)
     *paying, last = rows
     problems = [
-        Problem(row.number, annuity.name, "it must be above 0 before the retirement age")
+        Problem(row.number, annuity.name, say("it must be above 0 before the retirement age"))
         for row in paying
         if not row.values.get(annuity.name)
     ]
     if last.values.get(annuity.name) or not paying:
-        cause = "the table must run from an entry age to the retirement age, where this is 0"
+        cause = say("the table must run from an entry age to the retirement age, where this is 0")
         problems.append(Problem(last.number, annuity.name, cause))
     _refuse(path, problems)
     return Factors(
@@ -81,7 +87,7 @@ def points_bases(path: Path) -> Bases:
         _needed("premium_annuity", _FACTOR_OR_ZERO),
     ]
     rows = _by_age(path, columns)
-    cause = "it must be above 0 before the retirement age"
+    cause = say("it must be above 0 before the retirement age")
     early = (row for row in rows[:-1] if not row.values["premium_annuity"])
     _refuse(path, [Problem(row.number, "premium_annuity", cause) for row in early])
     return Bases.completed(rows[0].values["age"], *(_column(rows, each.name) for each in columns))
@@ -95,11 +101,22 @@ def points_tariff(path: Path, bases: Bases) -> Tariff:
     tariff = Tariff(rows[0].values["age"], *(_column(rows, name) / 1000 for name in names))
     if tariff.ages[0] < bases.first_age or tariff.ages.stop != bases.retirement_age:
         raise Refusal(
-            f"{path.name} runs from age {tariff.ages[0]} to {tariff.ages[-1]}, but the bases have "
-            f"contributions from {bases.first_age} to {bases.retirement_age - 1}"
+            say(
+                "{path} runs from age {first} to {last}, but the bases have contributions from "
+                "{youngest} to {oldest}",
+                path=path.name,
+                first=tariff.ages[0],
+                last=tariff.ages[-1],
+                youngest=bases.first_age,
+                oldest=bases.retirement_age - 1,
+            )
         )
     problems = [
-        Problem(row.number, "pension_per_1000", f"the credits from this age on give {total:g}")
+        Problem(
+            row.number,
+            "pension_per_1000",
+            say("the credits from this age on give {total:g}", total=total),
+        )
         for row, total in zip(rows, (1000 * tariff.pension).round(2), strict=True)
         if abs(row.values.get("pension_per_1000", total) - total) > 1
     ]
@@ -115,12 +132,14 @@ def two_entry_tariff(path: Path, tariff: Tariff) -> Floats:
     for row in _rows(path, [*ages, _needed("age_factor", _number(1))]):
         entry, age = row.values["entry_age"], row.values["attained_age"]
         if not tariff.ages[0] <= entry <= age <= tariff.ages[-1] or (entry, age) in cells:
-            cause = "each pair of ages stands once, within the tariff, the entry age first"
+            cause = say("each pair of ages stands once, within the tariff, the entry age first")
             problems.append(Problem(row.number, "attained_age", cause))
         cells[entry, age] = row.values["age_factor"]
     entries = sorted({entry for entry, _ in cells})
     problems += [
-        Problem(None, None, f"age {age} is missing for the entry age {entry}")
+        Problem(
+            None, None, say("age {age} is missing for the entry age {entry}", age=age, entry=entry)
+        )
         for entry in entries
         for age in range(entry, tariff.ages.stop)
         if (entry, age) not in cells
@@ -149,7 +168,7 @@ def average_members(path: Path) -> Members:
     ages = [_needed(name, _number(OLDEST_AGE)) for name in ("entry_age", "age")]
     rows = _rows(path, [*ages, _needed("salary", _FRANCS, "Lohn", "salaire")])
     early = (row for row in rows if row.values["age"] < row.values["entry_age"])
-    _refuse(path, [Problem(row.number, "age", "it is below the entry age") for row in early])
+    _refuse(path, [Problem(row.number, "age", say("it is below the entry age")) for row in early])
     return Members(*(_column(rows, name) for name in ("entry_age", "age", "salary")))
 
 
@@ -158,8 +177,8 @@ def _rows(path: Path, columns: Sequence[Column]) -> list[Row]:
         table = Table(path, columns)
         rows = list(table)
     except Refusal as refusal:
-        raise Refusal(f"{path.name} is refused\n{refusal}") from None
-    _refuse(path, table.problems or [Problem(None, None, "it has no rows")] * (not rows))
+        raise Refusal(say("{path} is refused", path=path.name) + f"\n{refusal}") from None
+    _refuse(path, table.problems or [Problem(None, None, say("it has no rows"))] * (not rows))
     return rows
 
 
@@ -170,9 +189,15 @@ def _by_age(path: Path, columns: Sequence[Column], *, gaps: bool = False) -> lis
         for before, row in pairwise(rows):
             last, age = before.values["age"], row.values["age"]
             if age == last:
-                yield Problem(row.number, "age", f"{age} is also in row {before.number}")
+                yield Problem(
+                    row.number, "age", say("{age} is also in row {row}", age=age, row=before.number)
+                )
             elif age > last + 1 and not gaps:
-                yield Problem(row.number, "age", f"there is a gap between {last} and {age}")
+                yield Problem(
+                    row.number,
+                    "age",
+                    say("there is a gap between {last} and {age}", last=last, age=age),
+                )
 
     _refuse(path, list(problems()))
     return rows

@@ -1,4 +1,4 @@
-"""What the `actuary` commands for the two collective plan types report, in JSON's types."""
+"""What the calculators for the two collective plan types report, in JSON's types."""
 
 from pathlib import Path
 from typing import Any, Final, TypeAlias
@@ -12,6 +12,7 @@ from vorsorge.actuarial.points_card import card
 from vorsorge.actuarial.steiner import AverageFund, Method
 from vorsorge.actuarial.tariff_bases import Derivation
 from vorsorge.exchange import tariff_files
+from vorsorge.rules.language import retell, say
 from vorsorge.rules.money import FRANC, Money
 
 Report: TypeAlias = dict[str, Any]
@@ -165,17 +166,24 @@ def _tariff(printed: Path | None, bases: Bases, spouse: float) -> Tariff:
 
 
 def _extrapolation(bases: Bases) -> Report:
-    note = (
-        f"the present values at {bases.retirement_age} are not in the bases, and are extrapolated"
+    note = say(
+        "The present values at {age} are not in the bases, and are extrapolated.",
+        age=bases.retirement_age,
     )
-    return {"message": f"Note: {note}."} if bases.extrapolated else {}
+    return {"message": note} if bases.extrapolated else {}
 
 
 def _source(origin: Path | Derivation) -> Report:
     if isinstance(origin, Path):
         return {"source": origin.name}
-    rates = f"{100 * origin.interest:g}%, {100 * origin.women:g}% women"
-    return {"source": f"{origin.basis.label}, year {origin.year}, {rates}"}
+    source = say(
+        "{basis}, year {year}, {rate:g}%, {women:g}% women",
+        basis=retell(origin.basis.label),
+        year=origin.year,
+        rate=100 * origin.interest,
+        women=100 * origin.women,
+    )
+    return {"source": source}
 
 
 def _rows(**columns: tuple[ArrayLike, int]) -> list[dict[str, float]]:

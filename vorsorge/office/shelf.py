@@ -39,7 +39,7 @@ def keep(file: "File[Any]") -> Kept:
                     raise Refusal(cause, field="file")
                 digest.update(chunk)
                 copy.write(chunk)
-        kept = Kept(name=_harmless(file.name or ""), size=size, sha256=digest.hexdigest())
+        kept = Kept(name=harmless(file.name or ""), size=size, sha256=digest.hexdigest())
         _place(kept).parent.mkdir(exist_ok=True)
         unfinished.replace(_place(kept))
     return kept
@@ -60,7 +60,7 @@ def _place(kept: Kept) -> Path:
     return folder() / kept["sha256"] / kept["name"]
 
 
-def _harmless(name: str) -> str:
+def harmless(name: str) -> str:
     """Without folders or control characters, and short enough for any file system."""
     printable = "".join(filter(str.isprintable, re.split(r"[/\\]", name)[-1]))
     short = printable.encode()[-_LONGEST_NAME_BYTES:].decode(errors="ignore")

@@ -31,14 +31,26 @@ def pinned(name: str, actor: str) -> int:
     """The id of the latest record. The sample is recorded too, since a release may change it."""
     if name.casefold() == SAMPLE:
         record(sample_basis(), actor)
+    return _latest(name)
+
+
+def named(name: str) -> Basis:
+    """The latest record, or the sample as it ships."""
+    return sample_basis() if name.casefold() == SAMPLE else load(_latest(name))
+
+
+def names() -> list[str]:
+    return sorted({SAMPLE, *Input.objects.filter(kind=inputs.BASIS).values_list("name", flat=True)})
+
+
+def _latest(name: str) -> int:
     if found := inputs.latest(inputs.BASIS, name=name.casefold()):
         return found.pk
-    names = {SAMPLE, *Input.objects.filter(kind=inputs.BASIS).values_list("name", flat=True)}
     raise Refusal(
         say(
             "basis: unknown basis {name!r}; the fund has: {names}",
             name=name,
-            names=", ".join(sorted(names)),
+            names=", ".join(names()),
         )
     )
 

@@ -237,6 +237,7 @@ ROUTES = [
     get("list_assets", STAFF),
     send("list_assets", VALUERS, body={"available": "9000000.00"} | YEAR),
     get("list_bases", STAFF),
+    send("calculate", STAFF, body={"type": "frp4-bound", "spot_rate_pct": "0.5"}),
     get("list_assumptions", STAFF),
     get("download_assumptions_template", STAFF, query={"kind": "ias19"}),
 ]

@@ -53,7 +53,7 @@ def test_every_write_takes_an_idempotency_key():
         for method, each in path.items()
         if method != "get" and "Idempotency-Key" not in str(each["parameters"])
     }
-    assert {name for name in without if not re.match("preview_|simulate", name)} == set()
+    assert {name for name in without if not re.match("preview_|simulate|calculate", name)} == set()
 
 
 @pytest.mark.parametrize("row", ROWS.values(), ids=str)

@@ -11,5 +11,6 @@ ENTRIES: tuple[Entry, ...] = (
     Entry(_("Runs"), "fund:runs", _FUND),
     Entry(_("Year-ends"), "fund:years", _FUND),
     Entry(_("Valuations"), "fund:valuations", _FUND),
+    Entry(_("Calculators"), "fund:calculators", _FUND),
     Entry(_("Checks"), "fund:comparison", _FUND),
 )

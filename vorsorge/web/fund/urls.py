@@ -1,6 +1,6 @@
 from django.urls import URLPattern, URLResolver, path
 
-from vorsorge.web.fund.views import checks, dashboard, rules, runs, valuations, years
+from vorsorge.web.fund.views import calculators, checks, dashboard, rules, runs, valuations, years
 
 app_name = "fund"
 urlpatterns: list[URLPattern | URLResolver] = [
@@ -34,6 +34,8 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("valuations/assets/", valuations.assets, name="assets"),
     path("valuations/assumptions/", valuations.assumptions, name="assumptions"),
     path("valuations/assumptions/<slug:kind>.toml", valuations.template, name="template"),
+    path("calculators/", calculators.listing, name="calculators"),
+    path("calculators/<slug:kind>/", calculators.calculate, name="calculator"),
     path("checks/", checks.comparison, name="comparison"),
     path("checks/ledger/", checks.verify, name="verify"),
     path("checks/ledger/rebuild/", checks.rebuild, name="rebuild"),

@@ -27,6 +27,7 @@ _TOPICS: Final = (
     "plans",
     "runs",
     "valuations",
+    "calculators",
 )
 
 OPERATIONS: Final[list[Operation]] = [
