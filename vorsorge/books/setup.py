@@ -66,6 +66,11 @@ class Billing(Document):
     days_to_pay: Annotated[StrictInt, Field(ge=0, le=365)] = 30
 
 
+class Payments(Document):
+    pension_day: Annotated[StrictInt, Field(ge=1, le=31)] = 25
+    """The day of the month by which its pensions are paid."""
+
+
 class Renamed(Document):
     number: Annotated[str | None, PlainValidator(_account_number)] = None
     name: Text | None = None
@@ -84,6 +89,7 @@ class Settings(Document):
     """Nothing with an earlier value date is billed or paid."""
     bank: Bank
     billing: Billing = Billing()
+    payments: Payments = Payments()
     chart: Annotated[dict[str, Renamed], AfterValidator(_known_roles)] = Field(default_factory=dict)
 
     def headings(self) -> Mapping[AccountRole, Heading]:

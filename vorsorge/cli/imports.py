@@ -12,6 +12,7 @@ from vorsorge.cli import common, journal, output, rules, value_inputs
 from vorsorge.exchange import rule_files
 from vorsorge.exchange.imports import Imported
 from vorsorge.exchange.members_file import import_members
+from vorsorge.exchange.payees_file import import_payees
 from vorsorge.exchange.pensioners_file import import_pensioners
 from vorsorge.exchange.transactions_file import import_transactions
 from vorsorge.rules.errors import Refusal
@@ -21,6 +22,7 @@ _RULES = {"plan": rule_changes.propose_plan, "law": rule_changes.propose_law}
 _TABLES: dict[str, Callable[..., Imported]] = {
     "members": import_members,
     "pensioners": import_pensioners,
+    "payees": import_payees,
     "transactions": import_transactions,
 }
 
@@ -91,6 +93,7 @@ def _present(result: Imported, dry_run: bool, as_json: bool) -> None:
     counts = {
         "Already booked": result.repeated,
         "Members with corrections to closed years": result.corrected_members,
+        "New bank accounts": result.bank_accounts,
         "New employers": len(result.new_employers),
     }
     rows += [(name, str(count)) for name, count in counts.items() if count]

@@ -6,11 +6,13 @@ import click
 from django.utils import timezone
 
 from vorsorge.accounts import oversight, surplus
+from vorsorge.books.payments import work
 from vorsorge.cli import common, output
 from vorsorge.exchange import documents
 from vorsorge.exchange.documents import Names
 from vorsorge.exchange.tables import AMOUNT, TEXT
 from vorsorge.members import employers
+from vorsorge.members.models import Person
 from vorsorge.rules.money import Money, plain, swiss
 
 
@@ -84,6 +86,10 @@ def _label(name: str) -> str:
 def work_list(on: date | None, as_json: bool) -> None:
     """List flagged facts, held payments, what is due or overpaid, and missed deadlines."""
     tasks = list(oversight.work_list(on or timezone.localdate()))
+    of_payments = work.by_person(timezone.localdate())
+    payees = Person.objects.in_bulk(of_payments)
+    tasks += [(payees[key], task) for key, found in of_payments.items() for task in found]
+    tasks.sort(key=lambda each: each[0].ahv_number)
     if as_json:
         listed = [
             {"ahv_number": who.ahv_number, "topic": task.topic, "text": task.text}

@@ -38,6 +38,7 @@ _refresh = click.option(
 @click.option("--out", type=_FOLDER, required=True, help="The folder for copies of the PDFs.")
 @click.option("--member", type=common.AHV, help="Only this person's.")
 @click.option("--certificates", is_flag=True, help="The buy-in tax certificates instead.")
+@click.option("--pensions", is_flag=True, help="The tax certificates for pensions instead.")
 @_language
 @_refresh
 @common.as_json
@@ -47,12 +48,13 @@ def statements(
     out: Path,
     member: str | None,
     certificates: bool,
+    pensions: bool,
     language: str | None,
     refresh: bool,
     as_json: bool,
 ) -> None:
     """Issue a closed year's annual statements as PDF. A repeat issues only corrections."""
-    job = run_kind.Statements(year, certificates, language, refresh)
+    job = run_kind.Statements(year, certificates, language, refresh, pensions)
     if member:
         _one(people.find(member), job.order, out, as_json)
         return
@@ -135,6 +137,15 @@ def exit_(ahv: str, on: date | None, **options: Any) -> None:
 def buy_in(ahv: str, year: int, **options: Any) -> None:
     """The tax certificate for a year's buy-ins."""
     _issue(people.find(ahv), Kind.BUY_IN, year_end(year), options)
+
+
+@statement.command("pensions")
+@click.argument("ahv", type=common.AHV)
+@click.argument("year", type=common.YEAR)
+@_single
+def pensions_(ahv: str, year: int, **options: Any) -> None:
+    """The tax certificate for the pensions paid in a year."""
+    _issue(people.find(ahv), Kind.PENSIONS, year_end(year), options)
 
 
 def _one(person: Person, order: Order, out: Path, as_json: bool) -> None:

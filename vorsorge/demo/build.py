@@ -1,7 +1,6 @@
 """Builds the sample fund the way a real one is built: from files, year by year."""
 
-import csv
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib.resources import files
 from pathlib import Path
@@ -11,11 +10,10 @@ from django.conf import settings
 from django.utils import timezone
 
 from vorsorge.accounts import fund, rule_changes
-from vorsorge.demo import books
+from vorsorge.demo import books, payments, tables
 from vorsorge.demo.life import EMPLOYERS, FIRST_YEAR, Row
 from vorsorge.demo.population import sample
 from vorsorge.exchange import members_file, pensioners_file, transactions_file
-from vorsorge.exchange.tables import Column
 from vorsorge.members import employers
 from vorsorge.rules.calendar import ONE_DAY
 from vorsorge.rules.documents import read_toml
@@ -61,13 +59,13 @@ def build(members: int, actor: str, watch: Watcher | None = None) -> Built:
     books.set_up(folder, last_year, actor)
 
     people = sample(members)
-    path = _write(folder / "members.csv", members_file.COLUMNS, people.members)
+    path = tables.write(folder / "members.csv", members_file.COLUMNS, people.members)
     members_file.import_members(path, actor, create_employers=True)
-    path = _write(folder / "pensioners.csv", pensioners_file.COLUMNS, people.pensioners)
+    path = tables.write(folder / "pensioners.csv", pensioners_file.COLUMNS, people.pensioners)
     pensioners_file.import_pensioners(path, actor, create_employers=True)
 
     def book(name: str, rows: Sequence[Row]) -> None:
-        path = _write(folder / name, transactions_file.COLUMNS, rows)
+        path = tables.write(folder / name, transactions_file.COLUMNS, rows)
         transactions_file.import_transactions(path, actor, create_employers=True)
 
     book("transactions.csv", people.transactions)
@@ -77,6 +75,7 @@ def build(members: int, actor: str, watch: Watcher | None = None) -> Built:
     *_, run = operations.close_year(last_year, actor, watch=watch)
     if today.year in fund.current().rules.laws:
         operations.credit(today.replace(day=1) - ONE_DAY, actor, watch=watch)
+    payments.pay(folder, people.quiet, actor)
     for kind in (valuing, ias19):
         kind.value_years(range(last_year - 1, last_year + 1), folder, actor, watch)
     return Built(run, folder, people.members[0]["ahv_number"])
@@ -104,13 +103,3 @@ def _plans(folder: Path, last_year: int, actor: str) -> None:
                 rate = rules.law(year).minimum_interest_pct
                 if proposal := rule_changes.propose_rate(code, year, rate):
                     operations.change_rules(proposal, actor)
-
-
-def _write(path: Path, columns: Iterable[Column], rows: Sequence[Row]) -> Path:
-    used = {name for row in rows for name in row}
-    names = [column.name for column in columns if column.required or column.name in used]
-    with path.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.DictWriter(file, names)
-        writer.writeheader()
-        writer.writerows(rows)
-    return path

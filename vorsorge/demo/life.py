@@ -45,6 +45,8 @@ class Sample:
     transactions: list[Row] = field(default_factory=list)
     late_transactions: list[Row] = field(default_factory=list)
     """Booked after their years are closed."""
+    quiet: list[Row] = field(default_factory=list)
+    """The members without a story."""
 
 
 def ahv_number(index: int, block: int = 0) -> str:

@@ -20,4 +20,5 @@ def sample(size: int) -> Sample:
         else:
             life.enter()
             life.raises()
+            people.quiet.append(life.row)
     return people

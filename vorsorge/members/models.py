@@ -75,6 +75,8 @@ class BankAccount(models.Model):
     person = models.ForeignKey(Person, models.CASCADE, related_name="bank_accounts")
     iban = models.CharField(max_length=34)
     holder = models.CharField(max_length=70)
+    bic = models.CharField(max_length=11, blank=True)
+    """Only an account abroad needs it."""
     recorded_at = models.DateTimeField()
     actor = models.CharField(max_length=200)
 

@@ -1,22 +1,17 @@
 """Addresses, e-mail, language and bank details. New bank details wait for a second person."""
 
-import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Final
 
-from django.core.exceptions import ValidationError
-from django.core.validators import validate_email
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
-from stdnum import exceptions, iban
 
 from vorsorge.exchange.tables import TEXT
 from vorsorge.members import details
 from vorsorge.members.models import BankAccount, Contact, FormerIdentity, Person
-from vorsorge.members.postal import LANGUAGES, countries
 from vorsorge.office import access, proposals, stating
 from vorsorge.office.access import CHANGED, Topic, User
 from vorsorge.office.labels import Label
@@ -36,11 +31,11 @@ CONTACT_FIELDS: Final[Mapping[str, Label]] = {
     "email": gettext_lazy("E-mail"),
     "language": gettext_lazy("Language"),
 }
-BANK_FIELDS: Final[Mapping[str, Label]] = {"iban": "IBAN", "holder": gettext_lazy("Account holder")}
-
-_ADDRESS: Final = ("care_of", "street", "house_number", "postcode", "town")
-# The bank's number in a QR-IBAN runs from 30000 to 31999.
-_QR_IBAN: Final = re.compile(r"(CH|LI)\d\d3[01].*")
+BANK_FIELDS: Final[Mapping[str, Label]] = {
+    "iban": "IBAN",
+    "holder": gettext_lazy("Account holder"),
+    "bic": gettext_lazy("BIC, for an account abroad"),
+}
 
 
 @dataclass(frozen=True)
@@ -81,11 +76,9 @@ def change_contact(user: User, person_id: int, stated: Stated) -> Contact:
     profile = access.require(user, Right.BOOK, Right.OWN_ACCOUNT)
     person = _locked(access.changeable(user, person_id, by_themselves=True).pk)
     current = details.latest(Contact, [person.pk]).get(person.pk)
-    before = {name: getattr(current, name, "") for name in CONTACT_FIELDS}
-    after = _texts(Contact, {**before, **stated}, CONTACT_FIELDS)
-    after["language"] = after["language"].lower()
-    after["country"] = (after["country"].upper() or "CH") if any(map(after.get, _ADDRESS)) else ""
-    stating.refuse(list(_contact_faults(after)))
+    before = details.as_text(current, details.CONTACT)
+    after, faults = details.contact(_texts({**before, **stated}, CONTACT_FIELDS))
+    stating.refuse(faults)
     if current and after == before:
         return current
     access.log(profile, CHANGED, Topic.DETAILS, [person.pk])
@@ -97,9 +90,7 @@ def propose_bank_details(user: User, person_id: int, stated: Stated) -> Approval
     """`stated` has the `iban`, and a `holder` if that is not the person."""
     profile = access.require(user, Right.BOOK, Right.OWN_ACCOUNT)
     person = access.changeable(user, person_id, by_themselves=True)
-    texts = _texts(BankAccount, stated, BANK_FIELDS)
-    own_name = f"{person.first_name} {person.last_name}"[: _longest(BankAccount, "holder")]
-    content = {"iban": _iban(texts["iban"]), "holder": texts["holder"] or own_name}
+    content = details.account(person, _texts(stated, BANK_FIELDS))
     if content == (replaced := _account(person.pk)):
         raise Refusal(_("These bank details are recorded already."), field="iban")
     approval = proposals.propose(
@@ -131,45 +122,8 @@ def _locked(person_id: int) -> Person:
 
 def _account(person_id: int) -> dict[str, str] | None:
     account = details.latest(BankAccount, [person_id]).get(person_id)
-    return {"iban": account.iban, "holder": account.holder} if account else None
+    return details.as_text(account, details.ACCOUNT) if account else None
 
 
-def _longest(kind: type[Contact | BankAccount], name: str) -> int:
-    return int(getattr(kind._meta.get_field(name), "max_length", 0))
-
-
-def _texts(
-    kind: type[Contact | BankAccount], stated: Stated, names: Mapping[str, Label]
-) -> dict[str, str]:
-    values = stating.read(stated, names, parsers=dict.fromkeys(names, TEXT))
-    for name in values.keys() - {"iban", "country", "language"}:  # these have stricter checks
-        stating.check_length(values[name], _longest(kind, name), name)
-    return {name: values.get(name, "") for name in names}
-
-
-def _contact_faults(contact: Mapping[str, str]) -> Iterator[Refusal]:
-    if (country := contact["country"]) and country not in countries():
-        yield Refusal(_("Give the country's two-letter code, such as CH."), field="country")
-    if country and not contact["town"]:
-        yield Refusal(_("This needs a value."), field="town")
-    if country in ("CH", "LI") and not re.fullmatch("[1-9][0-9]{3}", contact["postcode"]):
-        yield Refusal(_("A Swiss postcode has four digits."), field="postcode")
-    if contact["language"] not in ("", *LANGUAGES):
-        yield Refusal(_("Choose de, fr, it or en."), field="language")
-    try:
-        if contact["email"]:
-            validate_email(contact["email"])
-    except ValidationError:
-        yield Refusal(_("This is not an e-mail address."), field="email")
-
-
-def _iban(text: str) -> str:
-    try:
-        number: str = iban.validate(text)
-    except exceptions.ValidationError:
-        cause = _("This is not a valid IBAN. Please compare it with the bank card.")
-        raise Refusal(cause, field="iban") from None
-    if _QR_IBAN.fullmatch(number):
-        cause = _("This is a QR-IBAN, which only takes payments of bills. Give the account's IBAN.")
-        raise Refusal(cause, field="iban")
-    return number
+def _texts(stated: Stated, names: Mapping[str, Label]) -> dict[str, str]:
+    return stating.read(stated, names, parsers=dict.fromkeys(names, TEXT))

@@ -30,7 +30,7 @@ def issue(
     profile = access.require(user, Right.BOOK, Right.OWN_ACCOUNT)
     person = access.changeable(user, person_id, by_themselves=True)
     day = on or issuing.last_exit(person)
-    if kind in (Kind.ANNUAL, Kind.BUY_IN):
+    if kind in (Kind.ANNUAL, Kind.BUY_IN, Kind.PENSIONS):
         day = year_end(day.year)
     document = issuing.issue(person, issuing.Order(kind, day, language), profile.actor)
     access.log(profile, CHANGED, Topic.STATEMENT, [person.pk], document.number)

@@ -277,6 +277,7 @@ MEASURES: Final[Mapping[str, Label]] = {
 WORK_TOPICS: Final[Mapping[str, Label]] = {
     "flag": _("Flagged events"),
     "hold": _("Held payments"),
+    "payment": _("Unpaid or overpaid"),
     "due": _("Benefits due"),
     "claim": _("Claims"),
     "deadline": _("Missed deadlines"),

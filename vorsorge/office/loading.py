@@ -15,6 +15,7 @@ from vorsorge.exchange import rule_files
 from vorsorge.exchange.basis_files import read_basis
 from vorsorge.exchange.imports import Imported
 from vorsorge.exchange.members_file import import_members
+from vorsorge.exchange.payees_file import import_payees
 from vorsorge.exchange.pensioners_file import import_pensioners
 from vorsorge.exchange.tables import Problem
 from vorsorge.exchange.transactions_file import import_transactions
@@ -32,6 +33,7 @@ LISTED: Final = 1_000
 _TABLES: Final[Mapping[str, Callable[..., Imported]]] = {
     Upload.Kind.MEMBERS: import_members,
     Upload.Kind.PENSIONERS: import_pensioners,
+    Upload.Kind.PAYEES: import_payees,
     Upload.Kind.TRANSACTIONS: import_transactions,
 }
 _RULES: Final[Mapping[str, Callable[..., Proposal | None]]] = {
@@ -52,6 +54,7 @@ class Report(Struct, kw_only=True):
     """For a file that is no table, 1 if it is new to the fund. Else it is `repeated`."""
     repeated: int = 0
     corrected_members: int = 0
+    bank_accounts: int = 0
     totals: dict[str, Money] = {}
     """Control totals by column or by type, to compare with the file's source."""
     new_employers: list[str] = []
@@ -62,7 +65,7 @@ class Report(Struct, kw_only=True):
 
     @property
     def needs_approval(self) -> bool:
-        return bool(self.outflows or (self.rules and self.rules.rates))
+        return bool(self.outflows or self.bank_accounts or (self.rules and self.rules.rates))
 
     def retold(self) -> "Report":
         """It is stored in English, since its approver may read another language."""

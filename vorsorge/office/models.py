@@ -75,6 +75,7 @@ class Upload(models.Model):
     class Kind(models.TextChoices):
         MEMBERS = "members", _("Members")
         PENSIONERS = "pensioners", _("Pensioners")
+        PAYEES = "payees", _("Addresses and bank accounts")
         TRANSACTIONS = "transactions", _("Transactions")
         PLAN = "plan", _("Plan")
         LAW = "law", _("Legal figures")
@@ -109,6 +110,7 @@ class Approval(models.Model):
     class Kind(models.TextChoices):
         PAYOUT = "payout", _("Payout")
         BANK_DETAILS = "bank_details", _("Bank details")
+        PAYMENT = "payment", _("Change to a payment")
         BOARD_RATE = "board_rate", _("Board rate")
         UPLOAD = "upload", pgettext_lazy("noun", "Upload")
         APPROVER = "approver", _("Right to approve")

@@ -9,18 +9,20 @@ from django.utils import timezone
 from msgspec import Struct
 
 from vorsorge.accounts import fund
+from vorsorge.accounts.domain import instalments
 from vorsorge.accounts.domain.benefits import prospects
 from vorsorge.accounts.domain.chart import PREMIUMS, Account
 from vorsorge.accounts.domain.explanation import AccountYear
-from vorsorge.accounts.domain.position import SELF, Position, Relation
+from vorsorge.accounts.domain.position import SELF
 from vorsorge.accounts.domain.viewing import walk_to
 from vorsorge.accounts.domain.walk import Walk
 from vorsorge.accounts.models import ClosedYear
 from vorsorge.accounts.reading import states_on
+from vorsorge.books.payments import days
 from vorsorge.office import access, members
 from vorsorge.office.access import Topic, User
 from vorsorge.rules.calendar import year_end, year_start
-from vorsorge.rules.money import Money, divide
+from vorsorge.rules.money import Money
 
 _SHOWN: Final = PREMIUMS | {
     Account.PLAN,
@@ -90,12 +92,16 @@ def pension_months(user: User, person_id: int, year: int) -> list[Month]:
     person, rules = access.readable(user, person_id, Topic.HISTORY), fund.current().rules
     rules.law(year)
     providers = person.relative_of.values_list("pk", flat=True)
-    states, months = states_on([person.pk, *providers], year_start(year), None), []
-    for first in (date(year, month, 1) for month in range(1, 13)):
-        if first <= timezone.localdate():
-            positions = {key: walk_to(each, rules, first).position for key, each in states.items()}
-            months.append(_month(person.pk, first, positions))
-    return [each for each in months if each.total]
+    states = states_on([person.pk, *providers], year_start(year), None)
+    firsts = list(days.months(year_start(year), min(year_end(year), timezone.localdate())))
+    months = {first: Month(first, 0, 0) for first in firsts}
+    for stream, state in states.items():
+        for first, pension, yearly in instalments.by_month(stream, state, rules, firsts):
+            if pension.payee == person.pk and pension.is_for_a_child:
+                months[first].children += instalments.monthly(yearly)
+            elif pension.payee == person.pk:
+                months[first].pension += instalments.monthly(yearly)
+    return [each for each in months.values() if each.total]
 
 
 def _ahead(walk: Walk) -> Iterator[Point]:
@@ -107,17 +113,3 @@ def _ahead(walk: Walk) -> Iterator[Point]:
             found = [prospects.projection(walk, each, on) for each in parts]
             balance = sum(each.balance for each in found)
             yield Point(on, balance, sum(each.bvg_balance for each in found), projected=True)
-
-
-def _month(person_id: int, first: date, positions: dict[int, Position]) -> Month:
-    own = children = 0
-    for stream, position in positions.items():
-        for each in position.dependants.values():
-            with_parent = each.relation is Relation.CHILD and not position.records.death
-            if each.person == (SELF if stream == person_id else person_id):
-                own += each.pension if each.person == SELF or not with_parent else 0
-            elif stream == person_id and with_parent:
-                children += each.pension
-        if stream == person_id:
-            own += sum(each.pension for each in position.employments.values())
-    return Month(first, divide(own, 12), divide(children, 12))

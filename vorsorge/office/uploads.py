@@ -30,6 +30,7 @@ from vorsorge.tasks.models import Run
 RIGHT_FOR: Final[Mapping[str, Right]] = {
     Upload.Kind.MEMBERS: Right.BOOK,
     Upload.Kind.PENSIONERS: Right.BOOK,
+    Upload.Kind.PAYEES: Right.BOOK,
     Upload.Kind.TRANSACTIONS: Right.BOOK,
     Upload.Kind.PLAN: Right.CHANGE_RULES,
     Upload.Kind.LAW: Right.CHANGE_RULES,
@@ -148,7 +149,11 @@ def carry_out(approval: Approval, profile: Profile) -> Run | None:
 
 
 def _gist(found: Report) -> object:
-    return found.outflows, found.rules and (found.rules.rates, found.rules.reopens)
+    return (
+        found.outflows,
+        found.bank_accounts,
+        found.rules and (found.rules.rates, found.rules.reopens),
+    )
 
 
 def _visible(user: User) -> QuerySet[Upload]:

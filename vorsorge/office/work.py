@@ -18,11 +18,13 @@ from vorsorge.accounts import fund, oversight
 from vorsorge.accounts.models import Head
 from vorsorge.accounts.oversight import Task
 from vorsorge.accounts.store import streams
+from vorsorge.books.payments import work as of_payments
 from vorsorge.office import access, labels, paging, proposals
 from vorsorge.office.access import Identity, User
 from vorsorge.office.models import Approval, MemberRequest, WorkCheck
 from vorsorge.office.paging import Page
 from vorsorge.office.roles import Right
+from vorsorge.rules.language import ENGLISH, speaking
 
 SECONDS_A_VIEW: Final = 1.0
 _CHUNK: Final = 250
@@ -58,6 +60,10 @@ def listing(
         key: msgspec.convert(tasks, list[Task])
         for key, tasks in kept.values_list("stream", "tasks")
     }
+    with speaking(ENGLISH):
+        for key, tasks in of_payments.by_person(timezone.localdate(), SECONDS_A_VIEW).items():
+            found[key] = [*found.get(key, ()), *tasks]
+    found = dict(sorted(found.items()))
     counts = Counter(task.topic for tasks in found.values() for task in tasks)
     wanted = {
         stream: chosen

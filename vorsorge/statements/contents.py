@@ -3,10 +3,12 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import date
+from itertools import chain
 from typing import Final
 
 from vorsorge.accounts.domain.benefits.vested import art17_minimum, surcharge
 from vorsorge.accounts.domain.cases.exit import Exited
+from vorsorge.accounts.domain.cases.family import DependantRecorded
 from vorsorge.accounts.domain.cases.payout import VestedBenefitPaid
 from vorsorge.accounts.domain.chart import AT_EXIT, Account
 from vorsorge.accounts.domain.chart import Kind as Flow
@@ -15,6 +17,7 @@ from vorsorge.accounts.domain.figures import Figures, PassOn, Status, VestedBene
 from vorsorge.accounts.domain.position import Relation
 from vorsorge.accounts.domain.state import History, MemberState, replay, unrolled
 from vorsorge.accounts.domain.viewing import as_dependant, figures, pass_on, walk_to
+from vorsorge.books.payments.paid import Pensions
 from vorsorge.rules.ages import bvg_age
 from vorsorge.rules.calendar import year_end
 from vorsorge.rules.rulebook import Rulebook
@@ -33,6 +36,8 @@ class Source:
     rules: Rulebook
     employers: Mapping[int, str]
     today: date
+    pensions: Pensions | None = None
+    """What the books have paid in the year, for its certificate."""
 
 
 def content(source: Source, kind: Kind, on: date) -> Content | None:
@@ -173,9 +178,37 @@ def _buy_ins(source: Source, kind: Kind, on: date) -> Content | None:
     )
 
 
+def _pensions(source: Source, kind: Kind, on: date) -> Content | None:
+    """Also for someone who has died, since their heirs file a last tax return."""
+    if (born := _birth_date(source)) is None:
+        return None
+    return Content(
+        kind=kind,
+        on=on,
+        birth_date=born,
+        sex=None,
+        status=Status.RETIRED,
+        ahead=on > source.today,
+        pensions_paid=source.pensions,
+    )
+
+
+def _birth_date(source: Source) -> date | None:
+    """A dependant's is in the member's stream, where a reversed record is the last resort."""
+    if source.history:
+        return unrolled(source.history).opening.birth_date
+    standing = (each for history in source.providers for each in reversed(unrolled(history).facts))
+    ever = (each for history in source.providers for each in reversed(history))
+    for dated in chain(standing, ever):
+        if isinstance(dated.event, DependantRecorded) and dated.event.person == source.person:
+            return dated.event.birth_date
+    return None
+
+
 _KINDS: Final[dict[Kind, Callable[[Source, Kind, date], Content | None]]] = {
     Kind.ANNUAL: _standing,
     Kind.ON_DEMAND: _standing,
     Kind.EXIT: _exit,
     Kind.BUY_IN: _buy_ins,
+    Kind.PENSIONS: _pensions,
 }

@@ -10,6 +10,7 @@ from vorsorge.accounts.domain.chart import Account
 from vorsorge.accounts.domain.chart import Kind as Flow
 from vorsorge.accounts.domain.figures import PassOn, Status, VestedBenefit
 from vorsorge.accounts.domain.position import Relation
+from vorsorge.books.payments.paid import Pensions
 from vorsorge.rules.ages import Sex
 from vorsorge.rules.documents import Stated
 from vorsorge.rules.money import Money, Rate
@@ -20,6 +21,7 @@ class Kind(StrEnum):
     ON_DEMAND = "on-demand"
     EXIT = "exit"
     BUY_IN = "buy-in"
+    PENSIONS = "pensions"
 
 
 class Record(Struct, omit_defaults=True):
@@ -189,6 +191,7 @@ class Content(Record, kw_only=True):
     settlement: Roll | None = None
     """From the exit to the last payout."""
     payments: list[Payment] = []
+    pensions_paid: Pensions | None = None
 
 
 class Addressee(Record):

@@ -16,6 +16,7 @@ from vorsorge.accounts.models import FUND_STREAM
 from vorsorge.accounts.store import bulk, streams
 from vorsorge.accounts.store.writer import writing
 from vorsorge.books import profile
+from vorsorge.books.payments import paid
 from vorsorge.members import employers
 from vorsorge.members.models import Person
 from vorsorge.rules.calendar import year_end
@@ -92,7 +93,7 @@ def issue(person: Person, order: Order, actor: str) -> Document:
 
 def preview(person: Person, on: date) -> Statement:
     """What a statement on demand would say. Nothing is archived."""
-    batch, order = _Batch([person]), Order(Kind.ON_DEMAND, on)
+    batch = _Batch([person], order := Order(Kind.ON_DEMAND, on))
     statement = batch.statement(person, order)
     if statement is None or not _is_owed(statement.content, asked=True):
         raise _nothing_to_say(order)
@@ -107,7 +108,7 @@ def issue_all(
     result = Issued()
     with writing(actor) as writer:  # the rules stand still, and each person has one issuer
         people = list(Person.objects.filter(among).order_by("pk").select_for_update(no_key=True))
-        batch, editions = _Batch(people), _last_editions(people, order)
+        batch, editions = _Batch(people, order), _last_editions(people, order)
         for person in people:
             earlier, language = editions[person.pk], order.language or batch.languages[person.pk]
             try:
@@ -143,7 +144,7 @@ def latest(order: Order) -> Iterator[Document]:
 class _Batch:
     """All that some people's statements are made from."""
 
-    def __init__(self, people: Sequence[Person]) -> None:
+    def __init__(self, people: Sequence[Person], order: Order) -> None:
         self.fund, self.employers = fund.current(), employers.names()
         self.profile, self.today = profile.stated(), timezone.localdate()
         self.addressees, self.languages = addressees.of(people, self.profile)
@@ -153,11 +154,19 @@ class _Batch:
             self.providers[relative].append(provider)
         others = (each for ids in self.providers.values() for each in ids)
         self.events = streams.events({*self.addressees, *others})
+        payees = self.addressees.keys() if order.kind is Kind.PENSIONS else ()
+        self.pensions = paid.pensions(payees, order.on.year, self.today)
 
     def statement(self, person: Person, order: Order) -> Statement | None:
         own, *others = (streams.history(self.events[each]) for each in self._streams(person))
         source = contents.Source(
-            person.pk, own, list(filter(None, others)), self.fund.rules, self.employers, self.today
+            person.pk,
+            own,
+            list(filter(None, others)),
+            self.fund.rules,
+            self.employers,
+            self.today,
+            self.pensions.get(person.pk),
         )
         content = contents.content(source, order.kind, order.on)
         return Statement(content, self.addressees[person.pk], self.profile) if content else None
@@ -176,6 +185,8 @@ def _is_owed(content: Content, asked: bool, corrects: bool = False) -> bool:
         return False
     if content.kind is Kind.BUY_IN:
         return bool(content.payments) or corrects
+    if content.kind is Kind.PENSIONS:
+        return bool(content.pensions_paid) or corrects
     held = content.roll and content.roll.closing
     waiting = content.due or content.claim or content.disability_pct
     return bool(asked or corrects or content.parts or held or content.pension or waiting)
@@ -185,6 +196,7 @@ def _nothing_to_say(order: Order) -> Refusal:
     texts = {
         Kind.EXIT: _("No exit is booked for this person on %(day)s."),
         Kind.BUY_IN: _("The fund has received no buy-in from this person in %(year)s."),
+        Kind.PENSIONS: _("The fund's books show no pension paid to this person in %(year)s."),
     }
     text = texts.get(order.kind) or _(
         "On %(day)s this person was not, or no longer, a member or a beneficiary."

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from vorsorge.accounts.domain.figures import Status
 from vorsorge.books.profile import Profile, in_language
 from vorsorge.rules.money import divide, swiss
-from vorsorge.statements import leaving, letter, sections, wording
+from vorsorge.statements import leaving, letter, pension_certificate, sections, wording
 from vorsorge.statements.data import Content, Kind
 from vorsorge.statements.letter import Letter, Row, Section, Tile
 from vorsorge.statements.models import Document
@@ -31,6 +31,8 @@ def _letter(document: Document) -> Letter:
         tiles, parts = _exit(content)
     elif content.kind is Kind.BUY_IN:
         tiles, parts = _certificate(content, fund)
+    elif content.kind is Kind.PENSIONS:
+        tiles, parts = pension_certificate.parts(content, fund)
     else:
         tiles, parts = _standing(content, fund, document.language)
     return Letter(
@@ -70,7 +72,9 @@ def _alerts(content: Content, replaces: date | None) -> Iterator[str]:
     if replaces:
         text = _("Corrected edition: this document replaces the one issued on %(day)s.")
         yield text % {"day": day(replaces)}
-    if content.ahead:
+    if content.ahead and content.kind is Kind.PENSIONS:
+        yield _("The year is not over. This shows what has been paid so far.")
+    elif content.ahead:
         yield _("This day lies ahead. The figures assume that nothing changes until then.")
     if content.last_day:
         yield _("An exit or a retirement takes effect after this day. These figures precede it.")

@@ -80,6 +80,7 @@ def title(kind: Kind, on: date) -> str:
         Kind.ON_DEMAND: _("Pension statement as at %(day)s"),
         Kind.EXIT: _("Exit statement as at %(day)s"),
         Kind.BUY_IN: _("Tax certificate for buy-ins %(year)s"),
+        Kind.PENSIONS: _("Tax certificate for pensions %(year)s"),
     }
     return titles[kind] % {"year": on.year, "day": day(on)}
 

@@ -1,5 +1,7 @@
 """Works out a member's figures at the end of any day."""
 
+from collections import deque
+from collections.abc import Iterable, Iterator
 from datetime import date
 
 from vorsorge.accounts.domain import standing, wording
@@ -14,7 +16,7 @@ from vorsorge.accounts.domain.benefits import (
     vested,
 )
 from vorsorge.accounts.domain.chart import Account
-from vorsorge.accounts.domain.events import Rank
+from vorsorge.accounts.domain.events import Dated, Fact, Rank
 from vorsorge.accounts.domain.figures import (
     Compared,
     DependantFigures,
@@ -59,17 +61,27 @@ def walk_to(state: MemberState, rules: Rulebook, on: date, *, whole_day: bool = 
         walk.day = on
         walk.adopt_age_rule()
         return walk
-    leaving = any(
-        each.on == on and Rank.EXIT <= each.event.rank <= Rank.DEATH for each in state.facts
-    )
-    last = Rank.WITHDRAWAL if leaving and not whole_day else Rank.NIGHT
-    for dated in state.facts:
-        if (dated.on, dated.event.rank) <= (on, last):
-            walk.reach(dated.on, dated.event.rank)
-            walk.apply(dated)
-    walk.reach(on, last)
+    _advance(walk, deque(state.facts), on, whole_day=whole_day)
     walk.credit_all()
     return walk
+
+
+def walk_through(state: MemberState, rules: Rulebook, days: Iterable[date]) -> Iterator[Walk]:
+    """One walk that halts where `walk_to` would end on each of these days. It credits nothing."""
+    walk, ahead = start(state.opening, state.year, rules), deque(state.facts)
+    for on in days:
+        _advance(walk, ahead, on, whole_day=False)
+        yield walk
+
+
+def _advance(walk: Walk, ahead: deque[Dated[Fact]], on: date, *, whole_day: bool) -> None:
+    leaving = any(each.on == on and Rank.EXIT <= each.event.rank <= Rank.DEATH for each in ahead)
+    last = Rank.WITHDRAWAL if leaving and not whole_day else Rank.NIGHT
+    while ahead and (ahead[0].on, ahead[0].event.rank) <= (on, last):
+        dated = ahead.popleft()
+        walk.reach(dated.on, dated.event.rank)
+        walk.apply(dated)
+    walk.reach(on, last)
 
 
 def figures(state: MemberState, rules: Rulebook, on: date) -> Figures:

@@ -62,8 +62,15 @@ class Examined(models.Model):
     """How far a stream's pensions were compared with its payables. It may be deleted."""
 
     stream = models.BigIntegerField(primary_key=True)
+    version = models.IntegerField(default=0)
+    through = models.DateField(null=True)
+
+
+class Seen(models.Model):
+    """Up to which event a stream was searched for payouts. It may be deleted."""
+
+    stream = models.BigIntegerField(primary_key=True)
     version = models.IntegerField()
-    through = models.DateField()
 
 
 class Creditor(models.Model):
@@ -84,7 +91,7 @@ class Creditor(models.Model):
 
 
 class Payable(models.Model):
-    """An amount before tax that the fund owes, or if negative may claim. It never changes."""
+    """An amount before tax that the fund owes, or if negative may claim. It is never altered."""
 
     source = models.CharField(max_length=120)
     """What it is for: a pension and a month, a fact, or a bank credit."""
@@ -97,7 +104,7 @@ class Payable(models.Model):
     """To whom it is owed. Only a refund may have none."""
     employer = models.BigIntegerField(null=True)
     stream = models.BigIntegerField(null=True)
-    dependant = models.BigIntegerField(default=0)
+    child = models.BigIntegerField(null=True)
     fact = models.IntegerField(null=True)
     month = models.DateField(null=True)
     yearly = models.BigIntegerField(null=True)
@@ -169,6 +176,8 @@ class Payment(models.Model):
     batch_id = models.CharField(max_length=35, db_index=True)
     end_to_end_id = models.CharField(max_length=35, unique=True)
     category = models.CharField(max_length=10, choices=Category)
+    kind = models.CharField(max_length=20, choices=Kind)
+    """Of its last line."""
     person = models.BigIntegerField(null=True, db_index=True)
     employer = models.BigIntegerField(null=True)
     execute_on = models.DateField()

@@ -107,6 +107,7 @@ class Migration(migrations.Migration):
                 ),
                 ("iban", models.CharField(max_length=34)),
                 ("holder", models.CharField(max_length=70)),
+                ("bic", models.CharField(blank=True, max_length=11)),
                 ("recorded_at", models.DateTimeField()),
                 ("actor", models.CharField(max_length=200)),
                 (

@@ -82,7 +82,7 @@ def statements(user: User, run_id: int) -> Bundle:
             if each.person_id not in failed:
                 bundle.writestr(each.file_name, archive.pdf(each))
     file.seek(0)
-    name = f"{'certificates' if job.certificates else 'statements'}-{job.year}.zip"
+    name = f"{'certificates' if job.certificates or job.pensions else 'statements'}-{job.year}.zip"
     access.log(profile, READ, Topic.EXPORT, [None], name)
     return Bundle(name, file)
 

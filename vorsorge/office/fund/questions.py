@@ -52,6 +52,7 @@ STATEMENTS: Final = _form(
     _YEAR,
     Field("language", "choice", _("Language, in place of each person's own"), False, _LANGUAGES),
     Field("certificates", "yes_no", _("Issue the buy-in certificates instead"), False),
+    Field("pensions", "yes_no", _("Issue the tax certificates for pensions instead"), False),
     Field("refresh", "yes_no", _("Also reissue if only an address or the profile differs"), False),
 )
 VALUE: Final = _form("value", _("Statutory valuation"), _YEAR, _ASSETS)

@@ -238,6 +238,11 @@ def _title(run: Run) -> str:
     if "through" in run.job:
         day = f"{date.fromisoformat(run.job['through']):%d.%m.%Y}"
         return _("Crediting through %(day)s") % {"day": day}
+    if "month" in run.job:
+        month = f"{date.fromisoformat(run.job['month']):%m.%Y}"
+        return _("Pension run %(month)s") % {"month": month}
+    if run.job.get("pensions"):
+        return _("Pension certificates %(year)s") % {"year": _year(run)}
     if "scope" in run.job:
         return _("Recalculation from %(year)s") % {"year": _year(run)}
     label = _("Buy-in certificates") if run.job.get("certificates") else LABELS.get(run.kind)

@@ -261,6 +261,7 @@ class Migration(migrations.Migration):
                         choices=[
                             ("members", "Members"),
                             ("pensioners", "Pensioners"),
+                            ("payees", "Addresses and bank accounts"),
                             ("transactions", "Transactions"),
                             ("plan", "Plan"),
                             ("law", "Legal figures"),
@@ -313,6 +314,7 @@ class Migration(migrations.Migration):
                         choices=[
                             ("payout", "Payout"),
                             ("bank_details", "Bank details"),
+                            ("payment", "Change to a payment"),
                             ("board_rate", "Board rate"),
                             ("upload", "Upload"),
                             ("approver", "Right to approve"),

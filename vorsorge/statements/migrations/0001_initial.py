@@ -29,6 +29,7 @@ class Migration(migrations.Migration):
                             ("on-demand", "on-demand"),
                             ("exit", "exit"),
                             ("buy-in", "buy-in"),
+                            ("pensions", "pensions"),
                         ],
                         max_length=12,
                     ),

@@ -1,4 +1,4 @@
-"""The run that issues a year's annual statements, or its buy-in certificates."""
+"""The run that issues a year's annual statements, or its tax certificates."""
 
 from collections.abc import Iterator
 from typing import Final
@@ -36,8 +36,11 @@ class Statements(Job[Counts], frozen=True, tag="statements"):
     certificates: bool = False
     language: str | None = None
     refresh: bool = False
+    pensions: bool = False
 
     def __str__(self) -> str:
+        if self.pensions:
+            return say("Pension certificates {year}", year=self.year)
         if self.certificates:
             return say("Buy-in certificates {year}", year=self.year)
         return say("Statements {year}", year=self.year)
@@ -45,6 +48,7 @@ class Statements(Job[Counts], frozen=True, tag="statements"):
     @property
     def order(self) -> issuing.Order:
         kind = Kind.BUY_IN if self.certificates else Kind.ANNUAL
+        kind = Kind.PENSIONS if self.pensions else kind
         return issuing.Order(kind, year_end(self.year), self.language, self.refresh)
 
     def empty(self) -> Counts:
@@ -66,6 +70,8 @@ class Statements(Job[Counts], frozen=True, tag="statements"):
 
 def plan(job: Statements, actor: str) -> Run:
     """Then `dispatch.launch` starts it, or `dispatch.complete` waits for it."""
+    if job.pensions and job.certificates:
+        raise Refusal(say("choose one kind of certificate"), field="pensions")
     issuing.check(job.order)
     if correcting := runs.unfinished_recalculations().first():
         raise Refusal(

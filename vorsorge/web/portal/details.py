@@ -44,6 +44,7 @@ class BankForm(forms.Form):
         required=False,
         help_text=gettext_lazy("Only if the account is not in your name."),
     )
+    bic = forms.CharField(label=BANK_FIELDS["bic"], required=False)
 
 
 @for_members

@@ -53,6 +53,7 @@ class Approval(Struct):
 class ReplacedAccount(Struct):
     iban: str
     holder: str
+    bic: str
 
 
 class Review(Approval):

@@ -59,6 +59,7 @@ class Contact(Struct):
 class BankAccount(Struct):
     iban: str
     holder: str
+    bic: str
     recorded_at: datetime
 
 
@@ -118,12 +119,15 @@ class NewBankAccount(Input, kw_only=True):
     iban: str
     holder: str | None = None
     """By default the member."""
+    bic: str | None = None
+    """For an account abroad."""
 
 
 class ProposedBankAccount(Struct):
     approval_id: int
     iban: str
     holder: str
+    bic: str
 
 
 @api.get("members/", Right.READ_MEMBERS)

@@ -20,7 +20,7 @@ from vorsorge.web.api.outputs import File, Pdf, copied, each_of
 api = Router("Statements")
 
 Language: TypeAlias = Literal["de", "fr", "it", "en"]
-StatementType: TypeAlias = Literal["annual", "on_demand", "exit", "buy_in"]
+StatementType: TypeAlias = Literal["annual", "on_demand", "exit", "buy_in", "pensions"]
 
 _PERSONAL = (Right.READ_MEMBERS, Right.OWN_ACCOUNT)
 _ONE = "members/<int:member_id>/statements/<int:statement_id>/"
@@ -72,6 +72,13 @@ class BuyInOrder(Order, kw_only=True):
     year: Year
 
 
+class PensionsOrder(Order, kw_only=True):
+    """The tax certificate for the pensions paid in a year."""
+
+    type: Literal["pensions"]
+    year: Year
+
+
 class Statements(Paged, kw_only=True):
     type: StatementType | None = None
     year: Year | None = None
@@ -90,10 +97,16 @@ def list_statements(user: User, member_id: int, query: Statements) -> Page[State
 
 @api.create("members/<int:member_id>/statements/", Right.BOOK, Right.OWN_ACCOUNT)
 def issue_statement(
-    user: User, member_id: int, body: AnnualOrder | OnDemandOrder | ExitOrder | BuyInOrder
+    user: User,
+    member_id: int,
+    body: AnnualOrder | OnDemandOrder | ExitOrder | BuyInOrder | PensionsOrder,
 ) -> Statement:
     """Gives the archived one, unless a figure has changed since."""
-    on = year_end(body.year) if isinstance(body, AnnualOrder | BuyInOrder) else body.on
+    on = (
+        year_end(body.year)
+        if isinstance(body, AnnualOrder | BuyInOrder | PensionsOrder)
+        else body.on
+    )
     issued = documents.issue(user, member_id, Kind[body.type.upper()], on, body.language)
     return get_statement(user, member_id, issued.pk)
 

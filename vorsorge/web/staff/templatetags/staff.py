@@ -19,7 +19,7 @@ register = template.Library()
 
 _TONES: Final = {
     **dict.fromkeys(("active", "approved", "booked"), "success"),
-    **dict.fromkeys(("open", "waiting", "hold", "due", "claim"), "warning"),
+    **dict.fromkeys(("open", "waiting", "hold", "payment", "due", "claim"), "warning"),
     **dict.fromkeys(("declined", "refused", "flag", "deadline"), "error"),
     **dict.fromkeys(("checked", "retired", "partly_retired", "survivor"), "info"),
 }

@@ -27,6 +27,7 @@ class IssueForm(forms.Form):
             (Kind.ANNUAL.value, _("Annual statement")),
             (Kind.EXIT.value, _("Exit statement")),
             (Kind.BUY_IN.value, _("Tax certificate for buy-ins")),
+            (Kind.PENSIONS.value, _("Tax certificate for pensions")),
         ],
     )
     on = DayField(

@@ -1,0 +1,33 @@
+"""The work list's entries: what is held, and what was overpaid."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from datetime import date
+from typing import Final
+
+from vorsorge.accounts.oversight import Task
+from vorsorge.books import setup
+from vorsorge.books.payments import capital, filing, wording
+from vorsorge.rules.language import say
+from vorsorge.rules.money import swiss
+
+TOPIC: Final = "payment"
+
+
+def by_person(today: date, seconds: float = float("inf")) -> Mapping[int, list[Task]]:
+    """In the reader's language. `seconds` bounds the search for new payouts."""
+    found: defaultdict[int, list[Task]] = defaultdict(list)
+    if setup.current() is None:
+        return found
+    capital.catch_up(seconds)
+    for bundle in filing.waiting(today):
+        values = {"purpose": wording.purpose(bundle.lead), "amount": swiss(abs(bundle.gross))}
+        if not (person := bundle.lead.person):
+            continue
+        if bundle.gross < 0:
+            text = say("{purpose}: {amount} was paid too much (Art. 35a BVG)", **values)
+            found[person].append(Task(TOPIC, text))
+        elif bundle.hold:
+            text = say("{purpose}: {amount} is held ({cause})", **values, cause=bundle.hold)
+            found[person].append(Task(TOPIC, text))
+    return found

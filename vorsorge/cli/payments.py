@@ -1,0 +1,227 @@
+"""The commands `pay` and `payments`."""
+
+from collections.abc import Callable, Sequence
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import click
+from django.utils import timezone
+
+from vorsorge.accounts.store import bulk
+from vorsorge.books import setup
+from vorsorge.books.payments import capital, days, filing, lists, outcomes, withholding
+from vorsorge.books.payments.lists import OpenItem, Payee, PaymentMade
+from vorsorge.books.payments.models import Payment, PaymentFile
+from vorsorge.cli import common, output
+from vorsorge.exchange.documents import Names, as_json
+from vorsorge.exchange.saving import saving
+from vorsorge.members import people
+from vorsorge.rules.errors import Refusal
+from vorsorge.rules.money import percent, plain, swiss
+from vorsorge.tasks import runs
+from vorsorge.tasks.dispatch import complete
+from vorsorge.tasks.kinds import payments as paying
+
+NUMBER = click.IntRange(1, 2**53)
+_out = click.option(
+    "--out",
+    type=click.Path(path_type=Path, dir_okay=False),
+    required=True,
+    help="Where to write the pain.001 file.",
+)
+
+
+def on_the_fund(command: Callable[..., None]) -> Callable[..., None]:
+    return common.as_json(common.needs_database(command))
+
+
+@click.command()
+@click.argument("month", metavar="YYYY-MM")
+@_out
+@on_the_fund
+def pay(month: str, out: Path, as_json: bool) -> None:
+    """Run a month's pensions, and write its pain.001 file with all else that is ready.
+
+    A month that was run already writes the same file again.
+    """
+    first, run = days.read_month(month), None
+    repeated = filing.of_month(first) is not None
+    _check_folder(out)
+    if paying.is_outstanding(first):
+        with output.progress() as watch:
+            run = complete(paying.plan(first, common.actor()), watch)
+    if file := filing.of_month(first):
+        totals = _json(runs.result_of(run).report) if run else None
+        _write(file, out, as_json, repeated=repeated, run=totals)
+    if run:
+        output.refuse_failures(run, "repeat the command once that is resolved")
+    if file is None:
+        _remark_on_holds()
+        raise Refusal(f"nothing can be paid for {first:%Y-%m}, so no file was written")
+
+
+@click.group(invoke_without_command=True)
+@common.as_json
+@click.pass_context
+def payments(context: click.Context, as_json: bool) -> None:
+    """What is ready to be paid, held or overpaid; and the files, creditors and tax rates."""
+    if context.invoked_subcommand is None:
+        common.needs_database(_open)(as_json)
+
+
+def _open(as_json: bool) -> None:
+    capital.catch_up()
+    items = lists.open_items(timezone.localdate())
+    if as_json:
+        output.emit({"open": _json(items)})
+        return
+    grid = output.table("No.>", "Payee", "For", "Before tax>", "State", title="Open payables")
+    for each in items:
+        state = f"held: {each.hold}" if each.hold else each.state
+        if each.returned_payment_id:
+            state += f" of payment {each.returned_payment_id}"
+        grid.add_row(str(each.id), _named(each.payee), each.purpose, swiss(each.gross), state)
+    output.show(grid)
+
+
+@payments.command()
+@_out
+@on_the_fund
+def send(out: Path, as_json: bool) -> None:
+    """Write a file between two pension runs: capital, refunds, and pensions no longer held."""
+    _check_folder(out)
+    _write(paying.send(common.actor()), out, as_json)
+
+
+@payments.command()
+@on_the_fund
+def files(as_json: bool) -> None:
+    """List the payment files."""
+    found = lists.files(PaymentFile.objects.order_by("pk"))
+    if as_json:
+        output.emit({"files": _json(found)})
+        return
+    grid = output.table("No.>", "Message", "Month", "Payments>", "Total>", "Unconfirmed>", "")
+    for each in found:
+        grid.add_row(
+            str(each.id),
+            each.message_id,
+            f"{each.month:%Y-%m}" if each.month else "",
+            str(each.payments),
+            swiss(each.amount),
+            str(each.unconfirmed),
+            "cancelled" * each.cancelled,
+        )
+    output.show(grid)
+
+
+@payments.command("file")
+@click.argument("number", type=NUMBER)
+@click.option("--out", type=click.Path(path_type=Path, dir_okay=False), help="Write it again.")
+@on_the_fund
+def one_file(number: int, out: Path | None, as_json: bool) -> None:
+    """Show a file's payments, or write it again."""
+    if out:
+        _write(_file(number), out, as_json, repeated=True)
+    else:
+        _list(list(_file(number).payments.order_by("pk")), f"File {number}", as_json)
+
+
+@payments.command()
+@click.argument("ahv", type=common.AHV)
+@on_the_fund
+def to(ahv: str, as_json: bool) -> None:
+    """Show a person's payments. The JSON has the lines of each."""
+    person = people.find(ahv)
+    _list(list(Payment.objects.filter(person=person.pk).order_by("pk")), person.label, as_json)
+
+
+@payments.command()
+@click.argument("first", type=common.DAY)
+@click.argument("last", type=common.DAY)
+@on_the_fund
+def withheld(first: date, last: date, as_json: bool) -> None:
+    """List the tax withheld from the payments of these days."""
+    setup.require()
+    _list(list(withholding.withheld(first, last)), f"Withheld from {first} to {last}", as_json)
+
+
+@payments.command()
+@click.argument("number", type=NUMBER)
+@click.option("--payment", type=NUMBER, help="Only this one of its payments.")
+@common.assume_yes
+@on_the_fund
+def cancel(number: int, payment: int | None, yes: bool, as_json: bool) -> None:
+    """Cancel a file that the bank has rejected. Its payables are open again."""
+    outcomes.cancellable(_file(number).pk, payment)
+    common.confirm("Is it certain that the bank will not carry this out?", skip=yes)
+    cancelled = [each.pk for each in outcomes.cancel(number, payment)]
+    rows = Payment.objects.filter(file=number, pk__range=(min(cancelled), max(cancelled)))
+    _list(list(rows.order_by("pk")), "Cancelled", as_json)
+
+
+def _file(number: int) -> PaymentFile:
+    if file := PaymentFile.objects.filter(pk=number).first():
+        return file
+    raise Refusal(f"there is no payment file {number}; `vorsorge payments files` lists them")
+
+
+def _check_folder(out: Path) -> None:
+    if not out.parent.is_dir():
+        raise Refusal(f"{out} cannot be written: the folder {out.parent} does not exist")
+
+
+def _write(file: PaymentFile, out: Path, as_json: bool, **more: Any) -> None:
+    content = filing.content(file)
+    try:
+        with saving(out) as target:
+            target.write(content)
+    except Refusal as refusal:
+        again = f"`vorsorge payments file {file.pk} --out FILE` writes it"
+        raise Refusal(f"{refusal}; the file is stored, and {again}") from None
+    waiting = _remark_on_holds()
+    if more.get("repeated"):
+        output.remark("This file was made before. Do not send it to the bank twice.")
+    if as_json:
+        output.emit({**_json(lists.files([file])[0]), "out": str(out), **more, "open": waiting})
+        return
+    rows = [("Message", file.message_id), ("Payments", str(file.count)), ("CHF", swiss(file.total))]
+    output.pairs(rows, title=f"File {file.pk}, in {out}")
+
+
+def _remark_on_holds() -> list[Any]:
+    items: list[OpenItem] = lists.open_items(timezone.localdate())
+    if held := [each for each in items if each.state == "held"]:
+        total = swiss(sum(each.gross for each in held))
+        output.remark(f"Held: {len(held)}, for {total}. `vorsorge payments` says why.")
+    if ready := sum(each.state == "ready" for each in items):
+        output.remark(f"Ready, and not in this file: {ready}. Use `vorsorge payments send`.")
+    return list(_json(items))
+
+
+def _list(rows: Sequence[Payment], title: str, as_json: bool) -> None:
+    found: list[PaymentMade] = [e for chunk in bulk.chunked(rows) for e in lists.payments(chunk)]
+    sums = {name: sum(getattr(e, name) for e in found) for name in ("gross", "tax", "amount")}
+    if as_json:
+        output.emit({"payments": _json(found), **{k: plain(total) for k, total in sums.items()}})
+        return
+    columns = "No.>", "Day", "Payee", "For", "Rate>", "Before tax>", "Tax>", "Paid>", "Status"
+    grid = output.table(*columns, title=title)
+    for each in found:
+        about = str(each.id), str(each.execute_on), _named(each.payee), each.purpose
+        amounts = map(swiss, (each.gross, each.tax, each.amount))
+        grid.add_row(*about, f"{percent(each.tax_pct)}%", *amounts, each.status.value)
+    grid.add_row("", "", "Total", "", "", *map(swiss, sums.values()))
+    output.show(grid)
+
+
+def _named(payee: Payee | None) -> str:
+    return " ".join(filter(None, (payee.ahv_number, payee.name))) if payee else ""
+
+
+def _json(value: object) -> Any:
+    return as_json(value, Names({}))
+
+
+COMMANDS = (pay, payments)
