@@ -4,11 +4,14 @@ from pathlib import Path
 from zoneinfo import ZoneInfo
 
 import pytest
+from django.test import override_settings
 from django.utils import timezone
 from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
 
+from tests.databases import connected_to, new_database
 from tests.fund import Fund
+from vorsorge import database
 from vorsorge.office import background
 from vorsorge.tasks import dispatch
 
@@ -74,6 +77,16 @@ def fund(db, tmp_path, settings, clock, errands_at_once):
     """An empty fund, driven through its commands and files."""
     settings.HOME = tmp_path / "home"
     return Fund(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def initialised(tmp_path_factory, django_db_blocker):
+    """The name of a database with empty tables. Copying it is much quicker than migrating."""
+    folder = tmp_path_factory.mktemp("initialised")
+    with new_database(folder) as name:
+        with django_db_blocker.unblock(), connected_to(name), override_settings(HOME=folder):
+            database.initialise()
+        yield name
 
 
 @pytest.fixture

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import signal
 import socket
 import subprocess
@@ -9,7 +10,6 @@ import sys
 from contextlib import ExitStack, contextmanager, suppress
 from itertools import count
 from pathlib import Path
-from uuid import uuid4
 
 import pytest
 import redis
@@ -17,8 +17,10 @@ from django.conf import settings
 from django.db import connections
 
 from benchmarks import scratch
+from tests.databases import unused_name
 from tests.fund import Fund
 from tests.tasks.gated import CHUNK_SIZE, LIMIT_SECONDS, until
+from vorsorge import database
 from vorsorge.tasks.keys import key_prefix
 
 ROOT = Path(__file__).parents[1]
@@ -99,18 +101,20 @@ class Process:
 
 
 class Site:
-    """An installation without a database schema yet, and the processes that run on it."""
+    """An installation, and the processes that run on it. Its database is empty, or a copy."""
 
-    def __init__(self, folder, stack):
+    def __init__(self, folder, stack, copy_of=None):
         self.folder, self.stack, self.numbers = folder, stack, count(1)
         self.home, self.database_url, self.broker_url = folder / "home", "", ""
         self.database_name = self.home / "vorsorge.sqlite3"
         if settings.DATABASE_URL:
-            configured = connections["default"].settings_dict["NAME"].removeprefix("test_")
-            self.database_name = f"test_{configured[:45]}_{uuid4().hex[:12]}"
+            self.database_name = unused_name()
             self.database_url = stack.enter_context(
-                scratch.database(settings.DATABASE_URL, self.database_name)
+                scratch.database(settings.DATABASE_URL, self.database_name, copy_of or "template1")
             )
+        elif copy_of:
+            self.home.mkdir()
+            shutil.copy(copy_of, self.database_name)
 
     @property
     def environment(self):
@@ -178,9 +182,10 @@ class Site:
 
 
 @pytest.fixture
-def site(tmp_path):
+def site(request, tmp_path):
+    with_fund = "shared_fund" in request.fixturenames
     with ExitStack() as stack:
-        yield Site(tmp_path, stack)
+        yield Site(tmp_path, stack, request.getfixturevalue("initialised") if with_fund else None)
 
 
 @pytest.fixture
@@ -188,6 +193,5 @@ def shared_fund(site, settings, clock, django_db_blocker):
     """An empty fund that both the test and the site's processes work on."""
     settings.HOME, settings.CHUNK_SIZE = site.home, CHUNK_SIZE
     with django_db_blocker.unblock(), site.connected():
-        fund = Fund(site.folder)
-        fund.run("init")
-        yield fund
+        database.create_home()
+        yield Fund(site.folder)

@@ -16,4 +16,5 @@ HOME = Path(gettempdir()) / "vorsorge-tests-have-no-home"
 globals().update(LOOPBACK)  # noqa: F405
 PUBLIC_URL = "http://testserver"
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]  # the real one takes 0.3 s
+WHITENOISE_AUTOREFRESH = True  # or each new client would list all static files
 REQUESTS_A_MINUTE = 1_000_000

@@ -71,13 +71,12 @@ def test_a_waiting_command_fills_an_emptied_queue_again(site, fund):
     assert_closed_once(fund)
 
 
-def test_without_a_worker_of_its_own_a_run_is_refused_and_kept(site, fund):
+def test_without_a_worker_of_its_own_a_run_is_refused_and_kept(site, fund, initialised):
     site.use_broker()
     with ExitStack() as stack:
         (site.folder / "other").mkdir()
-        other_fund = Site(site.folder / "other", stack)
+        other_fund = Site(site.folder / "other", stack, copy_of=initialised)
         other_fund.use_broker()
-        other_fund.start("init", "--json").json()
         stranger = other_fund.worker().logged(" ready.")
 
         refusal = site.start(*CLOSE, patience=0).refusal()

@@ -11,7 +11,8 @@ from django.utils import timezone, translation
 from waitress import wasyncore
 
 from tests.conftest import Clock
-from tests.web.sample import Sample, connected_to, fill, new_database
+from tests.databases import connected_to, new_database
+from tests.web.sample import Sample, fill
 from vorsorge.web import navigation, server
 
 
@@ -23,9 +24,9 @@ def _fresh_counters_and_language():
 
 
 @pytest.fixture(scope="session")
-def built_sample(tmp_path_factory, django_db_blocker):
+def built_sample(initialised, tmp_path_factory, django_db_blocker):
     folder = tmp_path_factory.mktemp("sample")
-    with new_database(folder) as name:
+    with new_database(folder, copy_of=initialised) as name:
         with (
             django_db_blocker.unblock(),
             connected_to(name),

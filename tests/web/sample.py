@@ -1,18 +1,14 @@
 """The sample fund of the web's tests, in a database of its own so that other tests' stays empty."""
 
-import shutil
-from contextlib import contextmanager
 from functools import cached_property
-from pathlib import Path
 from uuid import uuid4
 
 from allauth.mfa.totp.internal.auth import TOTP
 from django.conf import settings
 from django.contrib.auth.models import User
-from django.db import connections
+from django.contrib.sessions.models import Session
 from django.test import Client
 
-from benchmarks import scratch
 from tests.fund import Fund
 from vorsorge import database
 from vorsorge.demo import logins
@@ -44,6 +40,13 @@ class Sample(Fund):
             client.force_login(who if isinstance(who, User) else self.user(who))
         return client
 
+    def returning(self, role):
+        """Like `client`, in the session that the role has had since the sample was built."""
+        client = Client()
+        if role:
+            client.cookies[settings.SESSION_COOKIE_NAME] = _session_key(role)
+        return client
+
     def add_user(self, role, **whose):
         """A further user, with `person=` for a member and `employer=` for an employer."""
         email = f"{role}-{uuid4().hex[:6]}@example.org"
@@ -68,10 +71,16 @@ class Sample(Fund):
 
 
 def fill():
-    database.initialise()
+    database.create_home()
     built = build(len(STORIES), "test")
     for role in Role:
-        equip(logins.user_for(role, built.example))
+        client = Client()
+        client.force_login(equip(logins.user_for(role, built.example)))
+        Session.objects.filter(pk=client.session.session_key).update(session_key=_session_key(role))
+
+
+def _session_key(role):
+    return f"session{role}"
 
 
 def equip(user):
@@ -80,29 +89,3 @@ def equip(user):
     if user.profile.role in STAFF:
         TOTP.activate(user, APP_KEY)
     return user
-
-
-@contextmanager
-def new_database(folder, copy_of=None):
-    """The name of a database that lasts as long as the block."""
-    if not settings.DATABASE_URL:
-        name = folder / "sample.sqlite3"
-        yield shutil.copy(Path(copy_of), name) if copy_of else name
-        return
-    configured = connections["default"].settings_dict["NAME"].removeprefix("test_")
-    name = f"test_{configured[:45]}_{uuid4().hex[:12]}"
-    with scratch.database(settings.DATABASE_URL, name, copy_of or "template1"):
-        yield name
-
-
-@contextmanager
-def connected_to(name):
-    """In this thread and in every new one."""
-    usual, usual_settings = connections["default"], connections.settings["default"]
-    connections.settings["default"] = usual_settings | {"NAME": name, "CONN_MAX_AGE": 0}
-    connections["default"] = own = connections.create_connection("default")
-    try:
-        yield
-    finally:
-        own.close()
-        connections["default"], connections.settings["default"] = usual, usual_settings

@@ -53,7 +53,7 @@ class Route:
         path = reverse(self.name, **{"kwargs" if isinstance(args, dict) else "args": args})
 
         def send(role):
-            client = self.client(sample, role) if self.client else sample.client(role)
+            client = self.client(sample, role) if self.client else sample.returning(role)
             options = {"content_type": self.content_type} if self.content_type else {}
             data, headers = _value(self.data, sample), _value(self.headers, sample)
             return getattr(client, self.method)(path, data, headers=headers, **options)

@@ -1,5 +1,6 @@
 """The `vorsorge` command. Each subcommand parses, calls one service, and presents."""
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -23,7 +24,10 @@ def main(arguments: Sequence[str] | None = None) -> None:
     if list(arguments[:1]) == ["demo"] and not os.environ.get("VORSORGE_HOME"):
         # Events cannot be deleted, so sample people must not land in the real fund's folder.
         os.environ["VORSORGE_HOME"] = str(home() / "demo")
+    gc.disable()  # nothing that is imported is garbage, and looking for some slows the start
     setup()
     from vorsorge.cli.root import root  # its modules need Django to be set up
 
+    gc.freeze()
+    gc.enable()
     root(list(arguments), prog_name="vorsorge")
