@@ -75,6 +75,7 @@ INSTALLED_APPS = [
     "vorsorge.books.billing",
     "vorsorge.books.payments",
     "vorsorge.books.bank",
+    "vorsorge.books.reports",
     "vorsorge.tasks",
     "vorsorge.office",
     "vorsorge.statements",

@@ -32,9 +32,6 @@ class AccountRole(StrEnum):
     DEPOSITS_CLEARING = "deposits_clearing", "2090", phrase("Deposits in clearing")
     SUSPENSE = "suspense", "2099", phrase("Bank entries not yet assigned")
     CAPITAL = "capital", "2500", phrase("Members' balances")
-    PENSIONER_CAPITAL = "pensioner_capital", "2510", phrase("Pensioners' capital")
-    OTHER_CAPITAL = "other_capital", "2505", phrase("Members' capital beyond their balances")
-    PROVISIONS = "provisions", "2520", phrase("Technical provisions")
     OPENING = "opening", "2990", phrase("Opening balance")
 
     EMPLOYEE_SAVINGS = "employee_savings", "3000", phrase("Employees' savings contributions")
@@ -63,9 +60,7 @@ class AccountRole(StrEnum):
     HOME_WITHDRAWALS = "home_withdrawals", "4110", phrase("Home withdrawals")
     DIVORCE_OUT = "divorce_out", "4111", phrase("Paid on divorce")
 
-    CAPITAL_CHANGE = "capital_change", "5000", phrase("Change in members' capital")
-    PENSIONER_CHANGE = "pensioner_change", "5010", phrase("Change in pensioners' capital")
-    PROVISIONS_CHANGE = "provisions_change", "5020", phrase("Change in technical provisions")
+    CAPITAL_CHANGE = "capital_change", "5000", phrase("Change in members' balances")
     INTEREST = "interest", "5030", phrase("Interest on members' balances")
 
     OTHER_INCOME = "other_income", "7000", phrase("Other income")
@@ -73,6 +68,11 @@ class AccountRole(StrEnum):
     BANK_CHARGES = "bank_charges", "7110", phrase("Bank charges and interest")
     EXIT_INTEREST = "exit_interest", "7120", phrase("Interest on vested benefits")
     OTHER_BOOKS = "other_books", "9000", phrase("Entries that belong to the fund's other books")
+
+    @property
+    def is_result(self) -> bool:
+        """Income or expense, which starts each year at zero."""
+        return "3000" <= self.number < "9000"
 
 
 class Heading(NamedTuple):

@@ -6,13 +6,13 @@ from datetime import date
 from difflib import get_close_matches
 from typing import Annotated, Final, Literal, NamedTuple
 
-from django.apps import apps
 from pydantic import AfterValidator, Field, PlainValidator, StrictInt
 from stdnum import bic, iban
 
 from vorsorge.accounts.store.writer import writing
 from vorsorge.books import profile
 from vorsorge.books.chart import AccountRole, Heading
+from vorsorge.books.journal.models import Batch, Closing, Entry
 from vorsorge.books.models import StatedSettings
 from vorsorge.rules.documents import Day, Document, Stated, Text
 from vorsorge.rules.errors import Refusal
@@ -156,5 +156,4 @@ def record(document: Stated, actor: str, *, dry_run: bool = False) -> bool:
 
 
 def _begun() -> bool:
-    tables = apps.get_app_config("journal").get_models()
-    return any(table._default_manager.exists() for table in tables)
+    return any(table.objects.exists() for table in (Entry, Batch, Closing))

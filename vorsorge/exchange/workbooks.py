@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from datetime import datetime
 from pathlib import Path
 from typing import Any, Final
 
@@ -93,7 +94,11 @@ class Workbook:
 
 
 @contextmanager
-def workbook(path: Path, mark: str = "") -> Iterator[Workbook]:
-    """`mark` stands in the first cell of every sheet. Memory does not grow with the rows."""
+def workbook(path: Path, mark: str = "", created: datetime | None = None) -> Iterator[Workbook]:
+    """`mark` stands in the first cell of every sheet. Memory does not grow with the rows.
+
+    With `created`, the same content gives the same bytes.
+    """
     with saving(path) as file, xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
+        book.set_properties({"created": created} if created else {})
         yield Workbook(book, mark)

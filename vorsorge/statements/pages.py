@@ -38,7 +38,7 @@ def _letter(document: Document) -> Letter:
     return Letter(
         language=document.language,
         sender=fund.name if fund else _("Your pension fund"),
-        sender_line=_sender_line(fund),
+        sender_line=sender_line(fund),
         recipient=[name, *to.address],
         window=fund.window if fund else "right",
         facts=[
@@ -56,7 +56,7 @@ def _letter(document: Document) -> Letter:
     )
 
 
-def _sender_line(fund: Profile | None) -> str:
+def sender_line(fund: Profile | None) -> str:
     if fund is None:
         return _("The fund's name and address are not recorded.")
     place = f"{fund.address.postal_code} {fund.address.town}"

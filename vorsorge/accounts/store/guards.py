@@ -5,6 +5,7 @@ from typing import Any, Final
 from django.db import connection
 
 _KEYS: Final[dict[str, tuple[str, ...]]] = {"event": ("stream", "version")}
+_OTHERS: Final[dict[str, dict[str, dict[str, str]]]] = {}
 
 _ACTIVE: Final = {
     "postgresql": (
@@ -14,9 +15,12 @@ _ACTIVE: Final = {
 }
 
 
-def protect(table: str, *key: str) -> None:
-    """For an app's `ready`. `key` is the table's only unique key."""
-    _KEYS[table] = key
+def protect(table: str, *key: str, **others: dict[str, str]) -> None:
+    """For an app's `ready`. `key` is the table's only unique key.
+
+    `others` are further triggers: by the database's vendor, each name with its statement.
+    """
+    _KEYS[table], _OTHERS[table] = key, others
 
 
 def install(**_: Any) -> None:
@@ -36,6 +40,7 @@ def _lacking(table: str) -> dict[str, str]:
         cursor.execute(_ACTIVE[connection.vendor], [table])
         active = {name for (name,) in cursor.fetchall()}
     triggers = _postgresql(table) if connection.vendor == "postgresql" else _sqlite(table)
+    triggers |= _OTHERS.get(table, {}).get(connection.vendor, {})
     return {name: statement for name, statement in triggers.items() if name not in active}
 
 

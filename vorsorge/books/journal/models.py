@@ -13,6 +13,8 @@ class Entry(models.Model):
     """Its value date, which may lie in a closed period."""
     source = models.TextField()
     source_id = models.BigIntegerField()
+    kind = models.TextField(blank=True)
+    """Of an entry from the ledger: the kind of amount that was posted."""
     debit = models.TextField()
     credit = models.TextField()
     amount = models.BigIntegerField()
@@ -34,10 +36,42 @@ class Entry(models.Model):
         ]
 
 
+class Batch(models.Model):
+    """The new events of a range of members, journalised together. Their entries name it."""
+
+    first = models.BigIntegerField()
+    last = models.BigIntegerField()
+    recorded_at = models.DateTimeField()
+    actor = models.CharField(max_length=200)
+
+    class Meta:
+        db_table = "journal_batch"
+
+
+class Reading(models.Model):
+    """The events of one stream that a batch holds. Its key keeps any from being read twice."""
+
+    pk = models.CompositePrimaryKey("stream", "after")
+    stream = models.BigIntegerField()
+    after = models.IntegerField()
+    through = models.IntegerField()
+    batch = models.BigIntegerField(db_index=True)
+
+    class Meta:
+        db_table = "journal_reading"
+
+
 class Closing(models.Model):
     """A period that is closed, and with it every earlier one."""
 
     period = models.DateField(primary_key=True)
+    headings = models.JSONField()
+    """Each account's number and name as they then were, so that its export stays the same."""
+    totals = models.JSONField()
+    """Each account's debits and credits."""
+    entries = models.IntegerField()
+    digest = models.CharField(max_length=64)
+    """SHA-256 over its entries."""
     closed_at = models.DateTimeField()
     actor = models.CharField(max_length=200)
 

@@ -12,6 +12,7 @@ from django.utils import timezone
 from vorsorge.books import setup
 from vorsorge.books.chart import AccountRole
 from vorsorge.books.journal.models import Closing, Entry
+from vorsorge.rules.calendar import add_months
 from vorsorge.rules.money import Money
 
 
@@ -26,6 +27,7 @@ class Voucher(NamedTuple):
     """A negative one changes the sides, and zero books nothing."""
     employer: int | None = None
     person: int | None = None
+    kind: str = ""
 
 
 @transaction.atomic(savepoint=False)
@@ -43,6 +45,7 @@ def record(vouchers: Iterable[Voucher]) -> None:
             day=each.day,
             source=each.source,
             source_id=each.source_id,
+            kind=each.kind,
             debit=each.debit if each.amount > 0 else each.credit,
             credit=each.credit if each.amount > 0 else each.debit,
             amount=abs(each.amount),
@@ -57,9 +60,7 @@ def record(vouchers: Iterable[Voucher]) -> None:
 
 def first_open_period() -> date:
     closed: date | None = Closing.objects.aggregate(last=Max("period"))["last"]
-    if closed is None:
-        return setup.require().starts_on
-    return date(closed.year + closed.month // 12, closed.month % 12 + 1, 1)
+    return add_months(closed, 1) if closed else setup.require().starts_on
 
 
 def hold_open_period() -> date:

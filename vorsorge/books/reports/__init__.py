@@ -1,0 +1,1 @@
+"""What the law has a fund report: to the Central Office, the guarantee fund, and on homes."""
