@@ -9,9 +9,18 @@ from typing import Any
 from django.apps import apps
 from django.db import DataError, connection, transaction
 
+from vorsorge.accounts import audit
+from vorsorge.accounts.models import FUND_STREAM
 from vorsorge.books import setup
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.language import say
+
+
+def verify() -> audit.Audit:
+    """The ledger, and then the books."""
+    found = audit.verify()
+    found.findings += [(FUND_STREAM, each) for each in findings()]
+    return found
 
 
 def findings() -> list[str]:

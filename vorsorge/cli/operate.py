@@ -12,6 +12,7 @@ from django.utils import timezone
 from vorsorge import database
 from vorsorge.accounts import audit, fund
 from vorsorge.accounts.store import streams
+from vorsorge.books import checks
 from vorsorge.cli import common, output
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.money import plain, swiss
@@ -88,7 +89,7 @@ def resume() -> None:
 def verify(as_json: bool) -> None:
     """Replay everything, and check hash chains, stored state and totals."""
     _present(
-        audit.verify(), "The hash chains hold, and all stored state equals its replay.", as_json
+        checks.verify(), "The hash chains hold, and all stored state equals its replay.", as_json
     )
 
 

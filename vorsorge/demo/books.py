@@ -7,8 +7,11 @@ from pathlib import Path
 from django.utils import timezone
 
 from vorsorge.books import profile, setup
-from vorsorge.rules.calendar import year_start
+from vorsorge.books.journal import periods
+from vorsorge.rules.calendar import add_months, year_start
 from vorsorge.rules.documents import read_toml
+from vorsorge.tasks.dispatch import Watcher, complete
+from vorsorge.tasks.kinds.journal import plan_journalising, plan_reports
 
 
 def set_up(folder: Path, last_year: int, actor: str) -> None:
@@ -20,3 +23,13 @@ def set_up(folder: Path, last_year: int, actor: str) -> None:
         text = text.replace("{starts_on}", str(starts_on))
         (folder / name).write_text(text, encoding="utf-8")
         record(read_toml(text), actor)
+
+
+def keep(last_year: int, actor: str, watch: Watcher | None = None) -> None:
+    """Journalises, and leaves the last two months that have ended open."""
+    today = timezone.localdate()
+    complete(plan_journalising(actor), watch)
+    month = add_months(today.replace(day=1), -3)
+    if not periods.obstacles(month, today):
+        periods.close(month, actor)
+    complete(plan_reports(last_year, actor), watch)

@@ -78,6 +78,7 @@ def build(members: int, actor: str, watch: Watcher | None = None) -> Built:
     payments.pay(folder, people.quiet, actor)
     for kind in (valuing, ias19):
         kind.value_years(range(last_year - 1, last_year + 1), folder, actor, watch)
+    books.keep(last_year, actor, watch)
     return Built(run, folder, people.members[0]["ahv_number"])
 
 

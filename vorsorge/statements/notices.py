@@ -1,4 +1,4 @@
-"""Issues the letters on a withdrawal for a home, to the tax administration and the land register."""
+"""The letters on a withdrawal for a home, to the tax administration and the land register."""
 
 import re
 from typing import Final

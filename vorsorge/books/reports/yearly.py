@@ -1,4 +1,4 @@
-"""A year's figures for the Central Office (Art. 24a FZG) and the guarantee fund (Art. 14-17 SFV)."""
+"""A year's figures for the Central Office (Art. 24a FZG) and the guarantee fund (SFV)."""
 
 from collections.abc import Iterator
 from datetime import date

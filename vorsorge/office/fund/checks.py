@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from msgspec import Struct
 
 from vorsorge.accounts import audit, fund, oversight
+from vorsorge.books import checks as books
 from vorsorge.members import employers
 from vorsorge.office import access
 from vorsorge.office.access import Identity, User
@@ -99,7 +100,7 @@ def compare(user: User, on: date) -> Comparison:
 def verify(user: User) -> Verified:
     """Replay everything. It changes nothing, so an auditor may. Call it outside a transaction."""
     access.require(user, Right.READ_MEMBERS)
-    return _verified(user, audit.verify())
+    return _verified(user, books.verify())
 
 
 @errand("rebuild", _("Rebuild of the stored figures"), Right.RUN)
