@@ -253,7 +253,7 @@ def reconcile(as_json: bool) -> None:
     if as_json:
         emit({"today": today, "years": years})
     else:
-        rows = [(each.account.label, *astuple(each)[1:]) for each in today]
+        rows = [astuple(each)[1:] for each in today]
         show("Today", ("", "Books>", "Not yet journalised>", "Members>", "Difference>"), rows)
         if years:
             rows = [(str(each.year), *astuple(each)[1:]) for each in years]

@@ -23,6 +23,7 @@ from vorsorge.office import (
     uploads,
 )
 from vorsorge.office.access import CHANGED, READ, Denied, Topic, User
+from vorsorge.office.books import setup as books_setup
 from vorsorge.office.loading import Report
 from vorsorge.office.models import Approval, MemberRequest, Profile, Upload
 from vorsorge.office.outflows import Outflow
@@ -36,6 +37,7 @@ from vorsorge.tasks.models import Run
 _CARRY_OUT: Final[Mapping[str, Callable[[Approval, Profile], Run | None]]] = {
     Approval.Kind.PAYOUT: transactions.carry_out,
     Approval.Kind.BANK_DETAILS: details.carry_out,
+    Approval.Kind.FUND_ACCOUNT: books_setup.carry_out,
     Approval.Kind.BOARD_RATE: rules.carry_out,
     Approval.Kind.UPLOAD: uploads.carry_out,
     Approval.Kind.APPROVER: approvers.carry_out,
@@ -205,6 +207,8 @@ def _check_again(found: Review, profile: Profile) -> None:
             transactions.check_unchanged(approval, found.preview)
         elif approval.kind == Approval.Kind.BANK_DETAILS:
             details.check_unchanged(approval)
+        elif approval.kind == Approval.Kind.FUND_ACCOUNT:
+            books_setup.check_unchanged(approval)
         elif approval.kind == Approval.Kind.BOARD_RATE:
             rules.still_proposed(approval)
         elif approval.kind == Approval.Kind.APPROVER:

@@ -111,6 +111,7 @@ class Approval(models.Model):
         PAYOUT = "payout", _("Payout")
         BANK_DETAILS = "bank_details", _("Bank details")
         PAYMENT = "payment", _("Change to a payment")
+        FUND_ACCOUNT = "fund_account", _("The fund's bank account")
         BOARD_RATE = "board_rate", _("Board rate")
         UPLOAD = "upload", pgettext_lazy("noun", "Upload")
         APPROVER = "approver", _("Right to approve")

@@ -60,7 +60,8 @@ def test_the_guarantee_funds_bases_count_the_days_on_which_members_save(fund, an
         ("Alt AG", "37500.00", "6750.00", "1500.00"),
         ("Beispiel AG", "53540.00", "5354.00", "0.00"),
     ]
-    assert found["insolvency_base"] == f"{106_604 + 4_500 + 9_000}.00"
+    # Who stays insured has Art. 17 FZG: twice the own 4,500, and 3,375 in the employer's place.
+    assert found["insolvency_base"] == f"{106_604 + 4_500 + 2 * 4_500 + 3_375}.00"
     assert found["due_on"] == "2026-06-30"
 
 

@@ -16,6 +16,12 @@ from vorsorge.rules.language import say
 from vorsorge.rules.money import Money
 
 
+class ChartAccount(Struct):
+    account: AccountRole
+    number: str
+    name: str
+
+
 class AccountBalance(Struct):
     account: AccountRole | None
     """None for the results of earlier years, which the fund's other books have carried forward."""

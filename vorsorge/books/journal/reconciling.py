@@ -22,6 +22,7 @@ from vorsorge.rules.money import Money
 
 class Reconciled(Struct):
     account: AccountRole
+    name: str
     books: Money
     waiting: Money
     """In events that are not yet journalised."""
@@ -54,11 +55,14 @@ def now() -> list[Reconciled]:
         for item in journalising.items(journalising.unread(streams.among(chunk)), starts_on):
             waiting[item.key.credit] += item.amount
             waiting[item.key.debit] -= item.amount
+    headings = setup.require().headings()
     sums, found = periods.totals(Months(date.min, date.max)), []
     for account, role in rules.BALANCES.items():
         books = _owed(sums, role)
         figures = books, waiting[role], held[account]
-        found.append(Reconciled(role, *figures, books + waiting[role] - held[account]))
+        found.append(
+            Reconciled(role, headings[role].name, *figures, books + waiting[role] - held[account])
+        )
     return found
 
 

@@ -43,6 +43,8 @@ LABELS: Final[Mapping[str, Label]] = {
     "value": questions.VALUE.label,
     "value_again": gettext_lazy("Repeat of a statutory valuation"),
     "reset_point_value": questions.RESET.label,
+    "journalise": gettext_lazy("Journalising"),
+    "legal_reports": gettext_lazy("Legal reports"),
     "ias19": questions.IAS19.label,
     "ias19_again": gettext_lazy("Repeat of an IAS 19 valuation"),
 }

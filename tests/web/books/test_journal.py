@@ -1,0 +1,62 @@
+from datetime import date
+
+import pytest
+from django.urls import reverse
+
+from tests.web.books.journal_routes import month, settings_file
+from tests.web.table import APPROVER, CLERK
+from vorsorge.books import setup
+from vorsorge.books.journal import operating
+from vorsorge.office import approvals
+from vorsorge.office.access import Denied
+from vorsorge.office.books import journal
+from vorsorge.office.books import setup as settings
+from vorsorge.office.proposals import Outdated
+from vorsorge.valuation import storage
+
+
+def test_the_funds_bank_account_changes_only_with_a_second_person(sample):
+    proposer, before = sample.user(APPROVER), setup.require().bank.iban
+    first, second = (
+        settings.record(proposer, settings_file(sample, iban)["file"]).approval_id
+        for iban in ("CH5604835012345678009", "CH3908704016075473007")
+    )
+    assert setup.require().bank.iban == before
+    page = sample.client(CLERK).get(reverse("staff:approval", args=[first])).text
+    assert before in page
+    assert "CH5604835012345678009" in page
+    with pytest.raises(Denied):
+        approvals.approve(proposer, first)
+
+    approvals.approve(other := sample.add_user(APPROVER), first)
+
+    assert setup.require().bank.iban == "CH5604835012345678009"
+    with pytest.raises(Outdated):
+        approvals.approve(other, second)
+
+
+def test_an_accounts_sheet_carries_its_balance_from_page_to_page(sample):
+    user, year, role = sample.user(CLERK), month()[0][:4], journal.AccountRole.CAPITAL
+    first = journal.entries(user, year, role, size=1)
+    rest = journal.entries(user, year, role, after=first.next, size=500)
+
+    assert -rest.items[-1].balance == journal.reconcile(user).today[0].members
+
+
+def test_the_operating_account_takes_pensioners_and_provisions_from_the_valuations(
+    sample, monkeypatch
+):
+    """The sample is valued for two years before its books start."""
+    earlier = setup.require().model_copy(update={"starts_on": date(2024, 1, 1)})
+    monkeypatch.setattr(setup, "current", lambda: earlier)
+    before, after = (sample.json("valuation", each.pk) for each in storage.concluded("statutory"))
+
+    found = operating.account(2025)
+
+    lines = {each.label: each.amount for each in found.lines}
+    for label, key in (
+        ("pensioners' capital", "pensioner_capital"),
+        ("technical provisions", "provisions"),
+    ):
+        assert lines[f"Change in {label}"] == round(100 * (float(before[key]) - float(after[key])))
+    assert "sample basis" in found.notes[-1]
