@@ -63,7 +63,7 @@ class AccountRole(StrEnum):
     CAPITAL_CHANGE = "capital_change", "5000", phrase("Change in members' balances")
     INTEREST = "interest", "5030", phrase("Interest on members' balances")
 
-    OTHER_INCOME = "other_income", "7000", phrase("Other income")
+    OTHER_INCOME = "other_income", "7000", phrase("Sundry income")
     OTHER_EXPENSE = "other_expense", "7100", phrase("Other expenses")
     BANK_CHARGES = "bank_charges", "7110", phrase("Bank charges and interest")
     EXIT_INTEREST = "exit_interest", "7120", phrase("Interest on vested benefits")

@@ -1,7 +1,7 @@
 from typing import Annotated, Literal
 
 from django.utils.translation import gettext as _
-from msgspec import Meta
+from msgspec import Meta, Struct
 
 from vorsorge.books.chart import AccountRole
 from vorsorge.books.journal.balances import TrialBalance
@@ -51,6 +51,11 @@ class JanuaryList(OfYear, kw_only=True):
 
 class ContactState(Input, kw_only=True):
     member_id: Id
+    out_of_contact: bool
+
+
+class ContactNoted(Struct):
+    member_id: int
     out_of_contact: bool
 
 
@@ -159,9 +164,9 @@ def list_out_of_contact(user: User) -> Page[Identity]:
 
 
 @api.post("legal-reports/out-of-contact/", Right.BOOK)
-def note_contact(user: User, body: ContactState) -> Page[Identity]:
+def note_contact(user: User, body: ContactState) -> ContactNoted:
     legal_reports.note_contact(user, body.member_id, lost=body.out_of_contact)
-    return list_out_of_contact(user)
+    return ContactNoted(body.member_id, body.out_of_contact)
 
 
 @api.get("home-notices/", Right.READ_MEMBERS)
