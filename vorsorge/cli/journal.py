@@ -166,7 +166,7 @@ def balance(period: Months, as_json: bool) -> None:
     show(
         f"Trial balance {period}",
         columns,
-        [*rows, ("", "Total", "", found.debit, found.credit, "")],
+        [*rows, ("", "Total", "", found.debit, found.credit, found.closing)],
     )
 
 

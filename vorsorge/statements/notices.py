@@ -113,7 +113,11 @@ def _letter(notice: Notice, fund: profile.Profile, address: list[str]) -> bytes:
         member.append((_("AHV number"), person.ahv_number))
         matter.append((_("Amount"), francs(notice.amount)))
     member += [(_("Address"), ", ".join(address))] if address else []
-    matter += [(_("The land and building"), ", ".join(notice.estate.splitlines()))] if notice.estate else []
+    matter += (
+        [(_("The land and building"), ", ".join(notice.estate.splitlines()))]
+        if notice.estate
+        else []
+    )
     signature = f"{fund.name}, {fund.address.town}, {day(today)}: {'_' * 45}"
     return letter.pdf(
         letter.Letter(

@@ -8,11 +8,16 @@ from drf_spectacular.validation import validate_schema
 
 from tests.web.api import client
 from tests.web.api.routes import ROUTES
+from tests.web.books.routes import ROUTES as BOOKS
 from vorsorge.web.api import reference
 from vorsorge.web.api.resources import OPERATIONS
 
 PAGES = ("api:schema", "api:docs", "api:topic")
-ROWS = {str(row): row for row in reversed(ROUTES) if row.name not in PAGES}
+ROWS = {
+    str(row): row
+    for row in reversed(ROUTES + BOOKS)
+    if row.name.startswith("api:") and row.name not in PAGES
+}
 
 
 def test_the_schema_is_valid_openapi_and_generates_without_warnings():

@@ -76,6 +76,7 @@ ROUTES = [
     get("get_trial_balance", STAFF, query=period),
     get("list_journal_entries", STAFF, query=period),
     get("get_journal_entry", STAFF, entry),
+    get("list_entry_events", STAFF, entry),
     get("get_operating_account", STAFF, query={"year": 2026}),
     send("reconcile_books", STAFF, status=202),
     get("get_reconciliation", READERS, started(journal.reconcile)),

@@ -6,7 +6,9 @@ from django.urls import reverse
 from tests.web.books.journal_routes import month, settings_file
 from tests.web.table import APPROVER, CLERK
 from vorsorge.books import setup
-from vorsorge.books.journal import operating
+from vorsorge.books.chart import AccountRole
+from vorsorge.books.journal import operating, vouchers
+from vorsorge.books.payments.models import Payable
 from vorsorge.office import approvals
 from vorsorge.office.access import Denied
 from vorsorge.office.books import journal
@@ -36,7 +38,7 @@ def test_the_funds_bank_account_changes_only_with_a_second_person(sample):
 
 
 def test_an_accounts_sheet_carries_its_balance_from_page_to_page(sample):
-    user, year, role = sample.user(CLERK), month()[0][:4], journal.AccountRole.CAPITAL
+    user, year, role = sample.user(CLERK), month()[0][:4], AccountRole.CAPITAL
     first = journal.entries(user, year, role, size=1)
     rest = journal.entries(user, year, role, after=first.next, size=500)
 
@@ -60,3 +62,9 @@ def test_the_operating_account_takes_pensioners_and_provisions_from_the_valuatio
     ):
         assert lines[f"Change in {label}"] == round(100 * (float(before[key]) - float(after[key])))
     assert "sample basis" in found.notes[-1]
+
+
+def test_the_ledgers_payouts_are_what_the_payments_have_to_pay(sample):
+    payouts = Payable.objects.filter(fact__isnull=False, cancelled=False)
+    booked = vouchers.balances(AccountRole.BENEFITS_PAYABLE, "source")["ledger"]
+    assert -booked == sum(each.amount for each in payouts) > 0

@@ -39,6 +39,7 @@ class TrialBalance(Struct):
     """Those with a balance or an entry."""
     debit: Money
     credit: Money
+    closing: Money
 
 
 def trial_balance(months: Months) -> TrialBalance:
@@ -47,7 +48,7 @@ def trial_balance(months: Months) -> TrialBalance:
         name = say("Results of earlier years")
         rows.append(AccountBalance(None, "", name, earlier, 0, 0, earlier))
     debit, credit = sum(each.debit for each in rows), sum(each.credit for each in rows)
-    return TrialBalance(str(months), rows, debit, credit)
+    return TrialBalance(str(months), rows, debit, credit, sum(each.closing for each in rows))
 
 
 def account(role: AccountRole, months: Months) -> AccountBalance:

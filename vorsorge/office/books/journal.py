@@ -58,12 +58,6 @@ class EventShare(Struct):
     amount: Money
 
 
-class TracedEntry(Struct):
-    entry: JournalEntry
-    events: list[EventShare]
-    """They add up to it. Empty unless its source is the ledger."""
-
-
 class Reconciliation(Struct):
     today: list[reconciling.Reconciled]
     years: list[reconciling.ReconciledYear]
@@ -131,13 +125,22 @@ def entries(
     return Page(shown, page.next)
 
 
-def entry(user: User, entry_id: int) -> TracedEntry:
+def entry(user: User, entry_id: int) -> JournalEntry:
     access.require(user, Right.READ_FIGURES)
-    found = access.one(Entry.objects.all(), entry_id)
-    items = journalising.trace(found)
-    people = access.identities(user, {each.stream for each in items})
-    shares = [EventShare(people[each.stream], each.version, each.amount) for each in items]
-    return TracedEntry(_presented(user, [found])[0], shares)
+    return _presented(user, [access.one(Entry.objects.all(), entry_id)])[0]
+
+
+def events(
+    user: User, entry_id: int, *, after: int | None = None, size: int = paging.SIZE
+) -> Page[EventShare]:
+    """They add up to an entry whose source is the ledger."""
+    access.require(user, Right.READ_FIGURES)
+    items = journalising.trace(access.one(Entry.objects.all(), entry_id))
+    end = (after or 0) + paging.bounded(size)
+    shown = items[after:end]
+    people = access.identities(user, {each.stream for each in shown})
+    shares = [EventShare(people[each.stream], each.version, each.amount) for each in shown]
+    return Page(shares, end if end < len(items) else None)
 
 
 def journalise(user: User) -> int:

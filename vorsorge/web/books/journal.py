@@ -80,8 +80,8 @@ def entries(request: HttpRequest, period: str) -> HttpResponse:
 
 @allow(Right.READ_FIGURES, change=())
 def entry(request: HttpRequest, entry_id: int) -> HttpResponse:
-    found = journal.entry(request.user, entry_id)
-    return page(request, "entry", entry=found.entry, events=found.events)
+    events = journal.events(request.user, entry_id, after=number(request))
+    return page(request, "entry", entry=journal.entry(request.user, entry_id), page=events)
 
 
 @allow(Right.READ_FUND, change=())

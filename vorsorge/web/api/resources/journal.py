@@ -119,8 +119,14 @@ def list_journal_entries(user: User, query: JournalEntries) -> Page[journal.Jour
 
 
 @api.get("books/entries/<int:entry_id>/", Right.READ_FIGURES)
-def get_journal_entry(user: User, entry_id: int) -> journal.TracedEntry:
+def get_journal_entry(user: User, entry_id: int) -> journal.JournalEntry:
     return journal.entry(user, entry_id)
+
+
+@api.get("books/entries/<int:entry_id>/events/", Right.READ_FIGURES)
+def list_entry_events(user: User, entry_id: int, query: Paged) -> Page[journal.EventShare]:
+    """They add up to an entry whose source is the ledger."""
+    return journal.events(user, entry_id, **query.page)
 
 
 @api.get("books/operating-account/", Right.READ_FUND)
