@@ -14,11 +14,11 @@ from vorsorge.books import profile
 from vorsorge.books.chart import AccountRole, Heading
 from vorsorge.books.journal.models import Batch, Closing, Entry
 from vorsorge.books.models import StatedSettings
+from vorsorge.members import banking
 from vorsorge.rules.documents import Day, Document, Stated, Text
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.language import say
 
-_QR_INSTITUTIONS: Final = range(30_000, 32_000)
 _HOUSE_NUMBER: Final = re.compile(r"(.+?),? +([0-9]{1,5} ?[A-Za-z]{0,3})")
 
 
@@ -26,7 +26,7 @@ def _swiss_iban(value: object, *, qr: bool) -> str:
     number = str(iban.compact(str(value)))
     if not (re.fullmatch(r"(CH|LI)[0-9]{7}[0-9A-Z]{12}", number) and iban.is_valid(number)):
         raise ValueError(say("{value!r} is not a valid Swiss or Liechtenstein IBAN", value=value))
-    if (int(number[4:9]) in _QR_INSTITUTIONS) != qr:
+    if banking.is_qr(number) != qr:
         raise ValueError(
             say("this is an ordinary IBAN; a QR-IBAN has 30 or 31 after its check digits")
             if qr

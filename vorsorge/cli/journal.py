@@ -17,6 +17,7 @@ from vorsorge.books.journal.periods import Months
 from vorsorge.cli import common, output
 from vorsorge.exchange import documents, rule_files
 from vorsorge.members import people
+from vorsorge.rules.calendar import ONE_DAY
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.money import plain, swiss
 from vorsorge.tasks import runs
@@ -31,9 +32,14 @@ _period = click.argument("period", callback=lambda _context, _argument, text: Mo
 
 def import_settings(file: Path, *, dry_run: bool, as_json: bool) -> None:
     try:
-        changed = setup.record(rule_files.read(file), common.actor(), dry_run=dry_run)
+        changed = setup.record(stated := rule_files.read(file), common.actor(), dry_run=dry_run)
     except Refusal as refusal:
         raise Refusal(f"{file.name} is refused; nothing was stored\n{refusal}") from None
+    if changed and (starts_on := setup.Settings.validated(stated).starts_on).month != 1:
+        output.remark(
+            f"Warning: credit all members through {starts_on - ONE_DAY} before any later day, or "
+            "the year's earlier contributions are billed again"
+        )
     if as_json:
         output.emit({"changed": changed, "dry_run": dry_run})
     else:

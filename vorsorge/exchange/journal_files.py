@@ -5,7 +5,7 @@ import csv
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import datetime
 from pathlib import Path
-from typing import Final
+from typing import Any, Final, Literal, TypeAlias
 
 from django.db.models import Max, Sum
 
@@ -20,6 +20,8 @@ from vorsorge.rules.errors import Refusal
 from vorsorge.rules.language import say
 from vorsorge.rules.money import plain
 from vorsorge.valuation.sections import Cell, Column
+
+Form: TypeAlias = Literal["csv", "xlsx"]
 
 _ENTRY: Final = (
     *map(Column, ("entry", "period", "value_date")),
@@ -41,7 +43,7 @@ def write_journal(months: Months, path: Path, *, summary: bool = False) -> None:
     closed_at = closings.aggregate(at=Max("closed_at"))["at"] if is_closed else None
     charts, today = dict(closings.values_list("period", "headings")), periods.headings()
 
-    def sides(row: Mapping[str, object]) -> list[Cell]:
+    def sides(row: Mapping[str, Any]) -> list[Cell]:
         chart = charts.get(row["period"], today)
         return [*chart[row["debit"]], *chart[row["credit"]]]
 

@@ -1,9 +1,12 @@
+import shlex
+from contextlib import chdir
 from datetime import date
 
 import pytest
 
 from tests.books.opening import IBAN, QR_IBAN, open_books
 from tests.fund import Refused
+from tests.test_manual import examples, page
 from vorsorge.books import setup
 from vorsorge.books.chart import AccountRole
 from vorsorge.books.journal import vouchers
@@ -47,3 +50,16 @@ def test_the_start_is_fixed_by_the_first_entry(fund):
     assert vouchers.balance(bank) == -500
     with pytest.raises(Refused, match="begun on 2025-01-01"):
         open_books(fund, "2026-01-01")
+
+
+def test_the_manuals_example_works_and_its_commands_run(fund):
+    open_books(fund, "2025-07-01")
+    assert "through 2025-06-30" in fund.stderr
+    (example,) = examples(page("books"), "toml")
+    assert fund.json("import", "books", fund.file("books.toml", example))["changed"]
+    fund.join("2025-01-01", opening_balance=1_000, opening_bvg_balance=0)
+    fund.close_year(2025)
+
+    with chdir(fund.folder):
+        for line in "".join(examples(page("books"), "sh")).splitlines():
+            assert fund.run(*shlex.split(line, comments=True)[1:]), line

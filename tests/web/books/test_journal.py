@@ -1,3 +1,4 @@
+from collections import Counter
 from datetime import date
 
 import pytest
@@ -5,10 +6,14 @@ from django.urls import reverse
 
 from tests.web.books.journal_routes import month, settings_file
 from tests.web.table import APPROVER, CLERK
+from vorsorge.accounts.domain.cases.divorce import DivorcePaid
+from vorsorge.accounts.domain.cases.home import ForHome
+from vorsorge.accounts.domain.cases.payout import LumpSumPaid, VestedBenefitPaid
+from vorsorge.accounts.domain.state import unrolled
+from vorsorge.accounts.store import streams
 from vorsorge.books import setup
 from vorsorge.books.chart import AccountRole
-from vorsorge.books.journal import operating, vouchers
-from vorsorge.books.payments.models import Payable
+from vorsorge.books.journal import journalising, operating, reconciling
 from vorsorge.office import approvals
 from vorsorge.office.access import Denied
 from vorsorge.office.books import journal
@@ -64,7 +69,20 @@ def test_the_operating_account_takes_pensioners_and_provisions_from_the_valuatio
     assert "sample basis" in found.notes[-1]
 
 
-def test_the_ledgers_payouts_are_what_the_payments_have_to_pay(sample):
-    payouts = Payable.objects.filter(fact__isnull=False, cancelled=False)
-    booked = vouchers.balances(AccountRole.BENEFITS_PAYABLE, "source")["ledger"]
-    assert -booked == sum(each.amount for each in payouts) > 0
+def test_every_story_of_the_sample_has_its_rules_and_pays_what_its_facts_say(sample):
+    """As if the books had run from the first day."""
+    everything = {each.stream: (0, each.version) for each in streams.member_heads()}
+    owed, paid = Counter(), 0
+    for key, amount in journalising.summed(
+        journalising.items(everything, date(1985, 1, 1))
+    ).items():
+        owed.update({key.credit: amount, key.debit: -amount})
+    for history in map(streams.history, streams.events(everything).values()):
+        for fact in (each.event for each in unrolled(history).facts):
+            if isinstance(fact, VestedBenefitPaid | ForHome | DivorcePaid):
+                paid += sum(part.amount for part in fact.parts)
+            paid += fact.amount if isinstance(fact, LumpSumPaid) else 0
+
+    capital, lump_sums = reconciling.now()
+    assert (owed["capital"], owed["benefits_due"]) == (capital.members, lump_sums.members)
+    assert owed["benefits_payable"] == paid > 0

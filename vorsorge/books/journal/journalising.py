@@ -28,7 +28,7 @@ SOURCE: Final = "ledger"
 Stretches: TypeAlias = Mapping[int, tuple[int, int]]
 """By stream: the events after one version, through another."""
 
-_TYPES: Final = tuple(map(codec.type_of, (Posted, ClaimSettled, Reversed)))
+_TYPES: Final = (codec.type_of(Posted), codec.type_of(ClaimSettled), codec.type_of(Reversed))
 _CONDITIONS_A_QUERY: Final = 200  # SQLite limits the depth of an expression
 
 

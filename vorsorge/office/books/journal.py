@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import IO, Literal
+from typing import IO
 
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -17,6 +17,7 @@ from vorsorge.books.journal import balances, journalising, operating, periods, r
 from vorsorge.books.journal.models import Entry
 from vorsorge.books.journal.periods import Months, Period
 from vorsorge.exchange import journal_files
+from vorsorge.exchange.journal_files import Form
 from vorsorge.members.models import Employer
 from vorsorge.office import access, background, paging, shelf
 from vorsorge.office.access import READ, Identity, Topic, User
@@ -161,7 +162,7 @@ def close(user: User, period: str) -> ClosedPeriods:
 
 
 @errand("export_journal", _("Export of the journal"), Right.READ_FIGURES, check=_check_period)
-def export(user: User, period: str, form: Literal["csv", "xlsx"], summary: bool) -> Written:
+def export(user: User, period: str, form: Form, summary: bool) -> Written:
     months = Months.of(period)
     name = f"journal-{months}{'-summary' if summary else ''}.{form}"
     access.log(access.require(user, Right.READ_FIGURES), READ, Topic.EXPORT, [None], name)

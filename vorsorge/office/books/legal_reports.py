@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from datetime import date, datetime
-from typing import Literal
 
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -11,6 +10,7 @@ from msgspec import Struct
 from vorsorge.books.reports import yearly
 from vorsorge.books.reports.models import Notice, OutOfContact
 from vorsorge.exchange import journal_files
+from vorsorge.exchange.journal_files import Form
 from vorsorge.office import access, background, paging
 from vorsorge.office.access import CHANGED, READ, Identity, Topic, User
 from vorsorge.office.books.journal import Written, written
@@ -69,7 +69,7 @@ def _check_gathered(user: User, year: int, form: str) -> None:
 
 
 @errand("january_list", _("January list"), Right.READ_MEMBERS, check=_check_gathered)
-def january_list(user: User, year: int, form: Literal["csv", "xlsx"]) -> Written:
+def january_list(user: User, year: int, form: Form) -> Written:
     name = f"central-office-{year}.{form}"
     access.log(access.require(user, Right.READ_MEMBERS), READ, Topic.EXPORT, [None], name)
     return written(name, lambda path: journal_files.write_january_list(year, path))

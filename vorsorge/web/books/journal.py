@@ -6,11 +6,12 @@ from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
 from vorsorge.books.chart import AccountRole
+from vorsorge.exchange.journal_files import Form
 from vorsorge.office import access
 from vorsorge.office.books import journal, setup
 from vorsorge.office.roles import Right
@@ -63,7 +64,7 @@ def _closed(request: HttpRequest, found: journal.ClosedPeriods) -> HttpResponse:
 @require_POST
 def export(request: HttpRequest, period: str) -> HttpResponse:
     asked = request.POST.get("as")
-    form = "xlsx" if asked == "xlsx" else "csv"
+    form: Form = "xlsx" if asked == "xlsx" else "csv"
     return follow(request, journal.export.start(request.user, period, form, asked == "summary"))
 
 
@@ -131,7 +132,7 @@ ENTRIES = (
     Entry(_("Books"), "books:journal", _("Money")),
     Entry(_("Legal reports"), "books:legal_reports", _("Money")),
 )
-urlpatterns = [
+urlpatterns: list[URLPattern | URLResolver] = [
     path("", overview, name="journal"),
     path("periods/<str:period>/", balance, name="trial_balance"),
     path("periods/<str:period>/close/", close, name="close_period"),

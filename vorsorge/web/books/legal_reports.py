@@ -13,6 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
 from vorsorge.books.reports.models import Notice
+from vorsorge.exchange.journal_files import Form
 from vorsorge.members import people
 from vorsorge.office.books import legal_reports
 from vorsorge.office.roles import Right
@@ -61,7 +62,7 @@ def yearly(request: HttpRequest) -> HttpResponse:
 @allow(Right.READ_MEMBERS)
 @require_POST
 def january_list(request: HttpRequest, year: int) -> HttpResponse:
-    form = "xlsx" if request.POST.get("as") == "xlsx" else "csv"
+    form: Form = "xlsx" if request.POST.get("as") == "xlsx" else "csv"
     return follow(request, legal_reports.january_list.start(request.user, year, form))
 
 

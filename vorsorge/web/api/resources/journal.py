@@ -7,6 +7,7 @@ from vorsorge.books.chart import AccountRole
 from vorsorge.books.journal.balances import TrialBalance
 from vorsorge.books.journal.operating import OperatingAccount
 from vorsorge.books.reports.models import Notice
+from vorsorge.exchange.journal_files import Form
 from vorsorge.office import access
 from vorsorge.office.access import Identity, User
 from vorsorge.office.books import journal, legal_reports, setup
@@ -40,13 +41,13 @@ class JournalEntries(Paged, kw_only=True):
 
 
 class JournalExport(OfPeriod, kw_only=True):
-    format: Literal["csv", "xlsx"] = "csv"
+    format: Form = "csv"
     summary: bool = False
     """One line a month for each pair of accounts."""
 
 
 class JanuaryList(OfYear, kw_only=True):
-    format: Literal["csv", "xlsx"] = "csv"
+    format: Form = "csv"
 
 
 class ContactState(Input, kw_only=True):
