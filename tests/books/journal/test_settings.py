@@ -10,6 +10,7 @@ from tests.test_manual import examples, page
 from vorsorge.books import setup
 from vorsorge.books.chart import AccountRole
 from vorsorge.books.journal import vouchers
+from vorsorge.books.journal.models import Entry
 from vorsorge.books.journal.vouchers import Voucher
 
 
@@ -62,4 +63,5 @@ def test_the_manuals_example_works_and_its_commands_run(fund):
 
     with chdir(fund.folder):
         for line in "".join(examples(page("books"), "sh")).splitlines():
+            line = line.replace("entry 1", f"entry {getattr(Entry.objects.first(), 'pk', 1)}")
             assert fund.run(*shlex.split(line, comments=True)[1:]), line
