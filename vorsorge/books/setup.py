@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from datetime import date
 from difflib import get_close_matches
-from typing import Annotated, Final, Literal, NamedTuple
+from typing import Annotated, Literal, NamedTuple
 
 from pydantic import AfterValidator, Field, PlainValidator, StrictInt
 from stdnum import bic, iban
@@ -15,11 +15,10 @@ from vorsorge.books.chart import AccountRole, Heading
 from vorsorge.books.journal.models import Batch, Closing, Entry
 from vorsorge.books.models import StatedSettings
 from vorsorge.members import banking
+from vorsorge.members.postal import split_street
 from vorsorge.rules.documents import Day, Document, Stated, Text
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.language import say
-
-_HOUSE_NUMBER: Final = re.compile(r"(.+?),? +([0-9]{1,5} ?[A-Za-z]{0,3})")
 
 
 def _swiss_iban(value: object, *, qr: bool) -> str:
@@ -136,8 +135,7 @@ def holder() -> Holder:
             )
         )
     address = fund.address
-    numbered = _HOUSE_NUMBER.fullmatch(address.street)
-    street, number = numbered.groups() if numbered else (address.street, "")
+    street, number = split_street(address.street)
     return Holder(fund.name[:70], street[:70], number, address.postal_code, address.town[:35])
 
 

@@ -11,6 +11,7 @@ from vorsorge.rules.language import say
 
 LANGUAGES: Final = ("de", "fr", "it", "en")
 """Those in which the fund writes."""
+_HOUSE_NUMBER: Final = re.compile(r"(.+?),? +([0-9]{1,5} ?[A-Za-z]{0,3})")
 
 
 class Address(NamedTuple):
@@ -49,6 +50,12 @@ class Address(NamedTuple):
             yield Refusal(say("this needs a value"), field="postcode")
         if not self.town:
             yield Refusal(say("this needs a value"), field="town")
+
+
+def split_street(line: str) -> tuple[str, str]:
+    """The street, and the house number if the line ends with one."""
+    numbered = _HOUSE_NUMBER.fullmatch(line)
+    return (numbered[1], numbered[2]) if numbered else (line, "")
 
 
 @cache

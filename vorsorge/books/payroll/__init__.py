@@ -1,1 +1,1 @@
-"""Employers' salary declarations, and the transactions that they propose."""
+"""What employers and other funds report, and the transactions that it proposes."""

@@ -1,0 +1,1 @@
+"""Salary declarations and exit data: their formats, and their way into proposals."""
