@@ -7,6 +7,7 @@ from django.utils import timezone
 
 from vorsorge.accounts import oversight, surplus
 from vorsorge.books.payments import work
+from vorsorge.books.payroll import reviewing
 from vorsorge.cli import common, output
 from vorsorge.exchange import documents
 from vorsorge.exchange.documents import Names
@@ -90,17 +91,20 @@ def work_list(on: date | None, as_json: bool) -> None:
     payees = Person.objects.in_bulk(of_payments)
     tasks += [(payees[key], task) for key, found in of_payments.items() for task in found]
     tasks.sort(key=lambda each: each[0].ahv_number)
+    declarations = reviewing.waiting().count()
     if as_json:
         listed = [
             {"ahv_number": who.ahv_number, "topic": task.topic, "text": task.text}
             for who, task in tasks
         ]
-        output.emit({"tasks": listed})
+        output.emit({"tasks": listed, "open_declarations": declarations})
         return
     grid = output.table("Member", "Topic", "", title=f"Work list, entries: {len(tasks)}")
     for person, task in tasks:
         grid.add_row(person.label, task.topic, task.text)
     output.show(grid)
+    if declarations:
+        click.echo(f"Open declarations: {declarations}; see `vorsorge payroll list`")
 
 
 @click.command("share-surplus")

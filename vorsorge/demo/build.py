@@ -10,7 +10,7 @@ from django.conf import settings
 from django.utils import timezone
 
 from vorsorge.accounts import fund, rule_changes
-from vorsorge.demo import books, payments, tables
+from vorsorge.demo import books, payments, payroll, tables
 from vorsorge.demo.life import EMPLOYERS, FIRST_YEAR, Row
 from vorsorge.demo.population import sample
 from vorsorge.exchange import members_file, pensioners_file, transactions_file
@@ -75,6 +75,7 @@ def build(members: int, actor: str, watch: Watcher | None = None) -> Built:
     *_, run = operations.close_year(last_year, actor, watch=watch)
     if today.year in fund.current().rules.laws:
         operations.credit(today.replace(day=1) - ONE_DAY, actor, watch=watch)
+        payroll.declare(folder, today, actor)
     payments.pay(folder, people.quiet, actor)
     for kind in (valuing, ias19):
         kind.value_years(range(last_year - 1, last_year + 1), folder, actor, watch)

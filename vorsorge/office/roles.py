@@ -23,6 +23,8 @@ class Right(StrEnum):
     """Read, simulate and send requests for the person that the profile names."""
     OWN_STAFF = auto()
     """Read salaries and contributions of the employer that the profile names."""
+    DECLARE = auto()
+    """Send that employer's salaries, for staff to review."""
 
     READ_FUND = auto()
     """Plans, rates, law, employers, assets, valuations, runs and totals: nothing on a person."""
@@ -49,7 +51,7 @@ _ADMINISTERING: Final = READING | {Right.BOOK, Right.CHANGE_RULES, Right.RUN}
 
 RIGHTS: Final[Mapping[Role, frozenset[Right]]] = {
     Role.MEMBER: frozenset({Right.OWN_ACCOUNT}),
-    Role.EMPLOYER: frozenset({Right.OWN_STAFF}),
+    Role.EMPLOYER: frozenset({Right.OWN_STAFF, Right.DECLARE}),
     Role.CLERK: _ADMINISTERING,
     Role.APPROVER: _ADMINISTERING | {Right.APPROVE},
     Role.ACTUARY: frozenset({Right.READ_FUND, Right.READ_FIGURES, Right.VALUE}),

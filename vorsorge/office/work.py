@@ -19,6 +19,7 @@ from vorsorge.accounts.models import Head
 from vorsorge.accounts.oversight import Task
 from vorsorge.accounts.store import streams
 from vorsorge.books.payments import work as of_payments
+from vorsorge.books.payroll import reviewing
 from vorsorge.office import access, labels, paging, proposals
 from vorsorge.office.access import Identity, User
 from vorsorge.office.models import Approval, MemberRequest, WorkCheck
@@ -42,6 +43,7 @@ class WorkList:
 
     open_requests: int
     waiting_approvals: int
+    open_declarations: int
     counts: dict[str, int]
     """By the topics of `labels.WORK_TOPICS`."""
     page: Page[Item]
@@ -77,6 +79,7 @@ def listing(
     return WorkList(
         MemberRequest.objects.filter(status=MemberRequest.Status.OPEN).count(),
         Approval.objects.filter(status=Approval.Status.WAITING).count(),
+        reviewing.waiting().count(),
         dict.fromkeys(labels.WORK_TOPICS, 0) | counts,
         Page(items, ids[-1] if len(wanted) > len(ids) else None),
         unchecked,

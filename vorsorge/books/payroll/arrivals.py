@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from vorsorge.accounts.domain.cases.divorce import DivorceReceived
 from vorsorge.accounts.domain.cases.entry import TransferReceived
 from vorsorge.accounts.domain.chart import Kind
-from vorsorge.accounts.domain.records import Records
+from vorsorge.accounts.domain.records import Past, Records
 from vorsorge.books.payroll.drafts import Draft, Known
 from vorsorge.books.payroll.reports import ExitData, Gap, Item, Particulars
 from vorsorge.rules.language import say
@@ -50,30 +50,41 @@ def propose(draft: Draft, who: Particulars, data: ExitData, known: Known) -> Non
 
 
 def _figures(draft: Draft, day: date, data: ExitData, records: Records) -> None:
-    stated: dict[str, object] = {}
+    """They fill gaps, and replace nothing that the fund knows."""
+    stated = _marriage(draft, data, records)
     if not isinstance(data.benefit_at_50, Gap) and records.benefit_at_50 is None:
         stated["benefit_at_50"] = data.benefit_at_50
-    agrees = records.civil_status in (None, data.civil_status)
-    if agrees and data.married_on and records.married_on in (None, data.married_on):
-        if not isinstance(data.benefit_at_marriage, Gap) and records.benefit_at_marriage is None:
-            stated["benefit_at_marriage"] = data.benefit_at_marriage
-        if "benefit_at_marriage" in stated or records.married_on is None:
-            stated["marriage_date"] = data.married_on
-    elif data.married_on or (data.civil_status and not agrees):
-        draft.flag(say("the fund has another civil status or day of marriage, which stays"))
-    elif data.civil_status and records.civil_status is None:
-        stated["civil_status"] = data.civil_status
-    if data.withdrawals.gap is Gap.NONE and not data.withdrawals.in_doubt:
-        stated["withdrawn"] = None if records.of_kind(Kind.HOME_WITHDRAWAL) else 0
+    for item, listed, own in (
+        (Past.WITHDRAWN, data.withdrawals, 0),
+        (Past.BOUGHT_IN, data.buy_ins, 0),
+        (Past.PLEDGED, data.pledges, records.pledged),
+        (Past.DIVORCE_GAP, data.divorces, records.divorce_gap),
+    ):
+        if listed.gap is Gap.NONE and listed.complete and not (own or item in records.reported):
+            stated[item.value] = 0
     if data.pledges.items:
         amounts = [each.amount for each in data.pledges.items]
         pledged = data.amount if None in amounts else sum(filter(None, amounts))
-        stated["pledged"] = max(pledged, records.pledged or 0)
+        stated["pledged"] = max(pledged, records.pledged)
         draft.flag(say("the benefit is pledged; get the pledgee and the amount confirmed"))
-    elif data.pledges.gap is Gap.NONE and not data.pledges.in_doubt and records.pledged is None:
-        stated["pledged"] = 0
-    if any(value is not None for value in stated.values()):
+    if stated:
         draft.add("past", day, **stated)
+
+
+def _marriage(draft: Draft, data: ExitData, records: Records) -> dict[str, object]:
+    status, day, benefit = data.civil_status, data.married_on, data.benefit_at_marriage
+    if (
+        len({status, records.civil_status} - {None}) > 1
+        or len({day, records.married_on} - {None}) > 1
+    ):
+        draft.flag(say("the fund has another civil status or day of marriage, which stays"))
+    elif day and not isinstance(benefit, Gap) and records.benefit_at_marriage is None:
+        return {"marriage_date": day, "benefit_at_marriage": benefit}
+    elif day and records.married_on is None:
+        return {"marriage_date": day}
+    elif status and records.civil_status is None:
+        return {"civil_status": status}
+    return {}
 
 
 def _payments(draft: Draft, day: date, data: ExitData, records: Records) -> None:
@@ -92,7 +103,9 @@ def _payments(draft: Draft, day: date, data: ExitData, records: Records) -> None
     listed = (*data.withdrawals.items, *data.repayments, *data.buy_ins.items)
     lacking = any(each.on is None or each.amount is None for each in listed)
     if lacking or any(each.in_doubt for each in (data.withdrawals, data.buy_ins, data.pledges)):
-        draft.flag(say("withdrawals, buy-ins or pledges are not known in full; ask the former fund"))
+        draft.flag(
+            say("withdrawals, buy-ins or pledges are not known in full; ask the former fund")
+        )
     if data.divorces.items:
         draft.flag(say("a divorce is reported; record by hand what may be bought back"))
 

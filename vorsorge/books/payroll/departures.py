@@ -11,7 +11,7 @@ from vorsorge.accounts.domain.cases.payout import VestedBenefitPaid
 from vorsorge.accounts.domain.chart import Kind
 from vorsorge.accounts.domain.figures import Figures
 from vorsorge.accounts.domain.position import Position, Relation
-from vorsorge.accounts.domain.records import CivilStatus
+from vorsorge.accounts.domain.records import CivilStatus, Past
 from vorsorge.accounts.domain.transactions import Destination
 from vorsorge.accounts.domain.viewing import figures, walk_to
 from vorsorge.books.payroll.reports import UNKNOWN, ExitData, Gap, Item, Items, Particulars
@@ -107,7 +107,9 @@ def _of_divorce(paid: OutgoingTransfer) -> ExitData:
 
 
 def _of_exit(paid: OutgoingTransfer, found: Figures, position: Position) -> ExitData:
-    past = found.pass_on
+    past, records = found.pass_on, position.records
+    # Unlike `past.unknown`, this does not lapse: the file lists buy-ins of any age.
+    unknown = records.unknown(records.brought_on or paid.on)
     left = max(e.ended for e in position.employments.values() if e.ended and e.ended <= paid.on)
 
     def of_kind(kind: Kind) -> tuple[Item, ...]:
@@ -120,8 +122,6 @@ def _of_exit(paid: OutgoingTransfer, found: Figures, position: Position) -> Exit
     def figure(amount: Money | None, *, applies: bool) -> Money | Gap:
         return (Gap.UNKNOWN if applies else Gap.NOT_APPLICABLE) if amount is None else amount
 
-    # Where nobody has told the fund of withdrawals, nobody has told it of buy-ins.
-    told = past.withdrawn is not None
     buy_ins = tuple(Item(each.on, each.amount) for each in of_kind(Kind.BUY_IN))
     pledges = (Item(None, past.pledged),) if past.pledged else ()
     divorces = (Item(None, past.divorce_gap, past.divorce_gap_bvg),) if past.divorce_gap else ()
@@ -139,11 +139,11 @@ def _of_exit(paid: OutgoingTransfer, found: Figures, position: Position) -> Exit
         benefit_at_marriage=figure(
             past.benefit_at_marriage, applies=past.civil_status in (None, CivilStatus.MARRIED)
         ),
-        withdrawals=listed(of_kind(Kind.HOME_WITHDRAWAL), known=told),
+        withdrawals=listed(of_kind(Kind.HOME_WITHDRAWAL), known=Past.WITHDRAWN not in unknown),
         repayments=of_kind(Kind.HOME_REPAYMENT),
-        buy_ins=listed(buy_ins, known=told),
-        pledges=listed(pledges, known=past.pledged is not None),
-        divorces=listed(divorces, known=past.civil_status is CivilStatus.SINGLE),
+        buy_ins=listed(buy_ins, known=Past.BOUGHT_IN not in unknown),
+        pledges=listed(pledges, known=Past.PLEDGED not in unknown),
+        divorces=listed(divorces, known=Past.DIVORCE_GAP not in unknown),
         maintenance_notices=listed(notices, known=True),
         reserved=until is not None,
         reservation_until=until,

@@ -119,7 +119,9 @@ class _Drafter:
             if Occasion.ENTRY in occasions and each.since != day and each.plan in self.held:
                 self.draft.flag(say("the ledger has the entry on {day}", day=each.since))
             if Occasion.RETURN in occasions and each.on_leave(day):
-                self.draft.flag(say("the ledger has unpaid leave until {day}", day=each.leave_until))
+                self.draft.flag(
+                    say("the ledger has unpaid leave until {day}", day=each.leave_until)
+                )
 
     def _move_into(self, plan: str, day: date, wanted: Mapping[str, Pay]) -> None:
         on_top = self.contract.supplementary
@@ -224,7 +226,7 @@ class _Drafter:
         held = {pay.salary for pay in self.held.values()}
         for salary in sorted({each.salary for each in notices if each.salary} - held):
             cause = say(
-                "the reported salary of {salary} is not the ledger's, and has no date to book it on",
+                "the reported salary of {salary} is not the ledger's, and has no date of its own",
                 salary=swiss(salary),
             )
             self.draft.flag(cause)

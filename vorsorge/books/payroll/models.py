@@ -33,7 +33,7 @@ class Declaration(models.Model):
     sender = models.CharField(max_length=200)
     digest = models.CharField(max_length=64, unique=True)
     """Of what was read, so that the same file is known again however it was saved."""
-    request = models.CharField(max_length=64, null=True, unique=True)
+    request = models.CharField(max_length=64, blank=True)
     """A digest of the sender and its id for the file. Tests and duplicates have none."""
     aliases = models.JSONField(default=list)
     replaces = models.ForeignKey("self", models.PROTECT, null=True, related_name="replacements")
@@ -43,6 +43,9 @@ class Declaration(models.Model):
 
     class Meta:
         db_table = "declaration"
+        constraints = [
+            models.UniqueConstraint(fields=["request"], condition=~Q(request=""), name="sent_once")
+        ]
 
 
 class Proposal(models.Model):

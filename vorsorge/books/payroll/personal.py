@@ -28,7 +28,9 @@ def civil_status(draft: Draft, report: Employed, known: Known) -> None:
         return
     married = status is CivilStatus.MARRIED
     if old is not None and not (married and since):
-        draft.flag(say("the civil status differs from the fund's, and decides on a spouse's rights"))
+        draft.flag(
+            say("the civil status differs from the fund's, and decides on a spouse's rights")
+        )
     elif old is not None and old is not CivilStatus.SINGLE:
         draft.flag(say("the fund knows of a marriage that has ended; check that this is a new one"))
     as_member = since if since and since > min(entries) else None

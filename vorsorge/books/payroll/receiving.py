@@ -51,7 +51,7 @@ def receive(delivery: Delivery, employer: int | None, file_name: str, actor: str
         digest=_digest(
             employer, nature, delivery.request_id, delivery.all_staff_on, delivery.lines
         ),
-        request=request if delivery.request_id and nature is Nature.REAL else None,
+        request=request if delivery.request_id and nature is Nature.REAL else "",
         aliases=delivery.aliases,
         remarks=list(delivery.remarks),
         received_at=timezone.now(),

@@ -37,6 +37,12 @@ class Acceptance(Struct):
     """Proposals that stay open, because the ledger has changed under them."""
 
 
+def waiting() -> QuerySet[Declaration]:
+    """Those with an open proposal."""
+    keys = Proposal.objects.filter(state=State.OPEN).values("declaration")
+    return Declaration.objects.filter(pk__in=keys).order_by("pk")
+
+
 def accept_plausible(declaration: Declaration, actor: str) -> Acceptance:
     """Those without a flag. The others stay open."""
     result = Acceptance()
@@ -121,8 +127,7 @@ def set_code(employer: int, code: str, plans: Sequence[str]) -> None:
         PlanCode.objects.update_or_create(defaults={"plans": meant}, **key)
     else:
         PlanCode.objects.filter(**key).delete()
-    waiting = Declaration.objects.filter(employer=employer, proposals__state=State.OPEN)
-    for declaration in waiting.distinct().order_by("pk"):
+    for declaration in waiting().filter(employer=employer):
         refresh(declaration)
 
 
@@ -173,7 +178,9 @@ def _one_a_person(proposals: list[Proposal]) -> Iterator[list[Proposal]]:
 def _refresh(examiner: Examiner, proposals: Sequence[Proposal], *, meant: bool = False) -> None:
     """What was bookable and now reads otherwise is flagged, unless staff `meant` that."""
     changed, persons = [], [each.person_id for each in proposals]
-    for proposal, person, found in zip(proposals, persons, examiner.examine(proposals), strict=True):
+    for proposal, person, found in zip(
+        proposals, persons, examiner.examine(proposals), strict=True
+    ):
         old = proposal.examination
         if meant or found.gist != old.gist:
             proposal.revision += 1

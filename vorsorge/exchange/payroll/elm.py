@@ -66,7 +66,9 @@ def read(source: Path | bytes) -> Message:
             root = root.within(*spaces, f"{start}/common/{stamp}/Common")
             if root.name == "DeclareSalary":
                 return Message(version, root, None)
-            return Message(version, root.one("DeclareSalary"), root.one("DistributorRequestContext"))
+            return Message(
+                version, root.one("DeclareSalary"), root.one("DistributorRequestContext")
+            )
     cause = say(
         "the declaration is neither ELM 4 nor ELM 5.0: its namespace is {name}",
         name=quoted(root.namespace.removeprefix("http://www.swissdec.ch")),

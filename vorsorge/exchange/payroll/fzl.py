@@ -44,7 +44,9 @@ _VERSION: Final = re.compile(r"http://exchange\.aeis\.ch/xsd/FZL-(1\.[0-9]{1,2})
 def delivery(source: Path | bytes, fund_uid: str | None = None) -> Delivery:
     root, remarks = xml.read(source, say("BVG Exchange exit data"), ["UEBERTRAGUNG"]), list[str]()
     if not (version := _VERSION.fullmatch(root.namespace)):
-        cause = say("the exit data is not FZL 1: its namespace is {name}", name=quoted(root.namespace))
+        cause = say(
+            "the exit data is not FZL 1: its namespace is {name}", name=quoted(root.namespace)
+        )
         raise Refusal(cause)
     if root.namespace != NAMESPACE:
         remarks.append(say("version {name} is read as if it were 1.5", name=version[1]))

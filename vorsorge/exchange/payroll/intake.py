@@ -108,5 +108,7 @@ def _employer_of(message: "Message", named: Employer | None) -> Employer:
             names=named.name,
         )
     else:
-        cause = say("no employer has the UID, contract number or name of {name!r}", name=message.name)
+        cause = say(
+            "no employer has the UID, contract number or name of {name!r}", name=message.name
+        )
     raise Refusal(cause)

@@ -55,7 +55,9 @@ def percentage(node: Node, path: str) -> Rate | None:
     if not node.find(path):
         return None
     if not 0 <= (found := pct(round(node.decimal(path), 4))) <= WHOLE:
-        raise node.one(path).refusal(say("{value}% is not between 0 and 100", value=node.text(path)))
+        raise node.one(path).refusal(
+            say("{value}% is not between 0 and 100", value=node.text(path))
+        )
     return found
 
 

@@ -11,4 +11,5 @@ ENTRIES = (
     Entry(_("Documents"), "portal:documents"),
     Entry(_("Personal details"), "portal:details"),
     Entry(_("Salaries and contributions"), "portal:employer"),
+    Entry(_("Salary declarations"), "books:own_declarations"),
 )

@@ -19,6 +19,7 @@ WorkTopic = StrEnum("WorkTopic", list(labels.WORK_TOPICS))  # type: ignore[misc]
 class WorkSummary(Struct):
     open_requests: int
     waiting_approvals: int
+    open_declarations: int
     items: dict[str, int]
     """By topic."""
     unchecked: int

@@ -1,6 +1,0 @@
-from django.urls import URLPattern
-
-from vorsorge.web.navigation import Entry
-
-ENTRIES: tuple[Entry, ...] = ()
-urlpatterns: list[URLPattern] = []
