@@ -2,8 +2,12 @@
 
 import hashlib
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from shutil import rmtree
+from tempfile import TemporaryDirectory, mkdtemp
+from time import time
 from typing import Any, Final, TypedDict
 
 from django.conf import settings
@@ -11,6 +15,7 @@ from django.core.files import File
 from django.utils.translation import gettext as _
 
 from vorsorge.rules.errors import Refusal
+from vorsorge.tasks.errands import KEPT_FOR
 
 LARGEST_MB: Final = 200
 _LONGEST_NAME_BYTES: Final = 150
@@ -29,20 +34,53 @@ def folder() -> Path:
 
 
 def keep(file: "File[Any]") -> Kept:
-    digest, size = hashlib.sha256(), 0
     with TemporaryDirectory(dir=folder()) as scratch:
-        unfinished = Path(scratch) / "file"
-        with unfinished.open("wb") as copy:
-            for chunk in file.chunks():
-                if (size := size + len(chunk)) > LARGEST_MB * 1_000_000:
-                    cause = _("The file is larger than %(size)s MB.") % {"size": LARGEST_MB}
-                    raise Refusal(cause, field="file")
-                digest.update(chunk)
-                copy.write(chunk)
-        kept = Kept(name=harmless(file.name or ""), size=size, sha256=digest.hexdigest())
+        kept = _copy(file, unfinished := Path(scratch) / "file")
         _place(kept).parent.mkdir(exist_ok=True)
         unfinished.replace(_place(kept))
     return kept
+
+
+def hand_over(file: "File[Any]") -> str:
+    """Holds a file that is not to be kept, until a run has `taken` it by this ticket."""
+    (passing := folder() / "passing").mkdir(exist_ok=True)
+    for old in passing.iterdir():
+        with suppress(OSError):  # someone else has just taken it
+            if time() - old.stat().st_mtime > KEPT_FOR.total_seconds():
+                rmtree(old)
+    place = Path(mkdtemp(dir=passing))
+    try:
+        _copy(file, place / harmless(file.name or ""))
+    except Refusal:
+        rmtree(place)
+        raise
+    return place.name
+
+
+@contextmanager
+def taken(ticket: str) -> Iterator[Path]:
+    """The file is gone afterwards, unless the block has crashed and may be tried again."""
+    place = folder() / "passing" / ticket
+    try:
+        if (path := next(place.glob("*"), None)) is None:
+            raise Refusal(_("The stored file is missing or was altered. Please upload it again."))
+        yield path
+    except Refusal:
+        rmtree(place, ignore_errors=True)
+        raise
+    rmtree(place, ignore_errors=True)
+
+
+def _copy(file: "File[Any]", path: Path) -> Kept:
+    digest, size = hashlib.sha256(), 0
+    with path.open("wb") as copy:
+        for chunk in file.chunks():
+            if (size := size + len(chunk)) > LARGEST_MB * 1_000_000:
+                cause = _("The file is larger than %(size)s MB.") % {"size": LARGEST_MB}
+                raise Refusal(cause, field="file")
+            digest.update(chunk)
+            copy.write(chunk)
+    return Kept(name=harmless(file.name or ""), size=size, sha256=digest.hexdigest())
 
 
 def path_of(kept: Kept) -> Path:

@@ -10,11 +10,13 @@ from tests.web.table import (
     EMPLOYER,
     Route,
     employer_id,
+    started,
 )
 from vorsorge.accounts.models import StoredEvent
 from vorsorge.books.payroll import departures
 from vorsorge.books.payroll.models import Declaration
 from vorsorge.members.models import Person
+from vorsorge.office.books import payroll, payroll_files
 
 BOOKERS = {CLERK, APPROVER, ADMINISTRATOR}
 READERS = BOOKERS | {AUDITOR}
@@ -52,6 +54,10 @@ def salary_list(sample):
     return sample_file("salaries.csv")(sample) | {"employer_id": sample.employer.pk}
 
 
+def received(send, body):
+    return lambda sample: [send(sample.user(CLERK), **body(sample))]
+
+
 def post(name, allowed, args=(), data=None, status=302, **options):
     return Route(name, allowed, args, "post", data, status, **options)
 
@@ -62,7 +68,7 @@ def send(name, allowed, args=(), body=None, method="post", **options):
 
 
 proposal = proposal_of(salaries)
-UPLOAD = {"status": 201, "content_type": MULTIPART_CONTENT}
+UPLOAD = {"status": 202, "content_type": MULTIPART_CONTENT}
 
 ROUTES = [
     Route("books:declarations", READERS),
@@ -87,13 +93,22 @@ ROUTES = [
 API_ROUTES = [
     Route("api:list_declarations", READERS | {EMPLOYER}),
     send("list_declarations", BOOKERS | {EMPLOYER}, body=salary_list, **UPLOAD),
+    Route("api:get_received_salaries", BOOKERS, received(payroll_files.send_salaries, salary_list)),
+    Route(
+        "api:get_received_exit_data",
+        BOOKERS,
+        received(payroll_files.send_exit_data, sample_file("exit-data.xml")),
+    ),
     Route("api:download_salary_template", READERS | {EMPLOYER}),
     send("receive_exit_data", BOOKERS, body=sample_file("exit-data.xml"), **UPLOAD),
     Route("api:get_declaration", READERS | {EMPLOYER}, salaries),
     Route("api:get_declaration", READERS, exit_data, others={EMPLOYER: 404}),
     Route("api:list_declared_rows", READERS | {EMPLOYER}, salaries),
     Route("api:list_proposals", READERS, salaries),
-    send("accept_plausible_proposals", BOOKERS, exit_data),
+    send("accept_plausible_proposals", BOOKERS, exit_data, status=202),
+    Route(
+        "api:get_acceptance", BOOKERS, started(payroll.accept_plausible, lambda s: exit_data(s)[0])
+    ),
     send("decline_open_proposals", BOOKERS, salaries, REASON),
     Route("api:get_proposal", READERS, proposal),
     send("get_proposal", BOOKERS, proposal, {"salary": "70000.00"}, "patch"),

@@ -12,7 +12,10 @@ from vorsorge.members.models import Employer
 
 def upload(client, text, name="list.csv", **fields):
     file = SimpleUploadedFile(name, text.encode())
-    return client.post(reverse("api:list_declarations"), {"file": file, **fields})
+    started = client.post(reverse("api:list_declarations"), {"file": file, **fields})
+    if started.status_code != 202:
+        return started
+    return client.get(reverse("api:get_received_salaries", args=[started.json()["run_id"]]))
 
 
 def entry_of(number):
@@ -30,7 +33,7 @@ def test_an_employer_cannot_tell_a_stranger_from_another_employers_member(sample
         ]
         text = "".join(each.content.decode() for each in (answer, *pages)).replace(number, "")
         seen.append(re.sub(r'"id":\d+|own/\d+|"received_at":"[^"]+"|value="\w{64}"', "", text))
-        assert [each.status_code for each in (answer, *pages)] == [201, 200, 200]
+        assert [each.status_code for each in (answer, *pages)] == [200, 200, 200]
 
     assert seen[0] == seen[1]
 
@@ -68,6 +71,7 @@ def test_a_refusal_is_in_the_readers_language(sample):
         reverse("books:own_declarations"), {"file": file}, headers={"Accept-Language": "de"}
     )
     assert "Das XML bricht in Zeile" in answer.content.decode()
+    assert list((sample.folder / "home" / "uploads" / "passing").iterdir()) == []
 
 
 def test_a_clerk_corrects_a_slip_and_accepts_the_rest(browser, sample):

@@ -1,65 +1,30 @@
 """Salary declarations and exit data. An employer reaches its own, and never what staff see."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from datetime import date
-from pathlib import Path
+from collections.abc import Sequence
 from typing import Any, Final
 
-from django.core.files import File
-from django.db import transaction
 from django.db.models import QuerySet
-from django.utils.translation import get_language
-from django.utils.translation import gettext as _
+from django.utils.translation import get_language, gettext_lazy
 
 from vorsorge.books.payroll import departures, reviewing
 from vorsorge.books.payroll.departures import OutgoingTransfer
 from vorsorge.books.payroll.models import Declaration, PlanCode, Proposal
-from vorsorge.books.payroll.receiving import Received
 from vorsorge.books.payroll.reviewing import Acceptance
 from vorsorge.exchange.documents import Names
 from vorsorge.exchange.payroll import amendments, intake, sheet, showing
 from vorsorge.exchange.payroll.showing import DeclarationSummary, DeclaredRow, ProposalReview
 from vorsorge.exchange.tables import TEXT
 from vorsorge.members import employers
-from vorsorge.office import access, paging, shelf, stating
+from vorsorge.office import access, paging, stating
 from vorsorge.office.access import CHANGED, READ, Topic, User
+from vorsorge.office.errands import errand
 from vorsorge.office.exports import Export
 from vorsorge.office.paging import Page
 from vorsorge.office.roles import Right
 from vorsorge.office.stating import Stated
-from vorsorge.rules.errors import Refusal
 
 READERS: Final = (Right.READ_MEMBERS, Right.OWN_STAFF)
-SENDERS: Final = (Right.BOOK, Right.DECLARE)
 State = Proposal.State
-
-_LISTED: Final = 100  # errors of one file
-
-
-def receive_salaries(
-    user: User,
-    file: "File[Any]",
-    employer_id: int | None = None,
-    valid_from: date | None = None,
-    *,
-    all_staff: bool = False,
-) -> Received:
-    profile = access.require(user, *SENDERS)
-    key = employer_id or profile.employer_id
-    employer = access.employer(user, key) if key else None
-    with _reading(file) as path:
-        received = intake.salaries(path, profile.actor, employer, valid_from, all_staff=all_staff)
-    access.log(profile, CHANGED, Topic.UPLOAD, [None], f"declared {received.declaration.pk}")
-    return received
-
-
-def receive_exit_data(user: User, file: "File[Any]") -> Received:
-    profile = access.require(user, Right.BOOK)
-    with _reading(file) as path:
-        received = intake.exit_data(path, profile.actor)
-    access.log(profile, CHANGED, Topic.UPLOAD, [None], f"declared {received.declaration.pk}")
-    return received
 
 
 def template(user: User) -> Export:
@@ -125,7 +90,9 @@ def proposal(user: User, proposal_id: int) -> ProposalReview:
     return _reviews(user, found.declaration, [found.pk])[0]
 
 
-@transaction.atomic
+@errand(
+    "accept_proposals", gettext_lazy("Booking of proposals"), Right.BOOK, check=get, writes=True
+)
 def accept_plausible(user: User, declaration_id: int) -> Acceptance:
     profile = access.require(user, Right.BOOK)
     declaration = access.one(Declaration.objects.all(), declaration_id)
@@ -182,19 +149,6 @@ def exit_data(
     access.require(user, Right.READ_MEMBERS)
     person = access.readable(user, person_id, Topic.EXPORT)
     return intake.write_exit_data(person, receiver, iban, uid, event)
-
-
-@contextmanager
-def _reading(file: "File[Any]") -> Iterator[Path]:
-    try:
-        with shelf.passing(file) as path, stating.for_storing():
-            yield path
-    except stating.Invalid as invalid:
-        (cause,) = invalid.refusals
-        lines = str(cause).splitlines()
-        if len(lines) > _LISTED + 1:
-            lines[_LISTED + 1 :] = [_("Further errors are not listed.")]
-        raise Refusal("\n".join(lines), field=cause.field) from None
 
 
 def _is_staff(user: User) -> bool:

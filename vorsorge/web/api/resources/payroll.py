@@ -7,18 +7,18 @@ from msgspec import Struct
 from vorsorge.books.payroll.departures import OutgoingTransfer
 from vorsorge.books.payroll.drafts import Verdict
 from vorsorge.books.payroll.models import Proposal
-from vorsorge.books.payroll.receiving import Received
 from vorsorge.books.payroll.reports import Occasion
 from vorsorge.books.payroll.reviewing import Acceptance
 from vorsorge.exchange.payroll.showing import DeclarationSummary, DeclaredRow, ProposalReview
 from vorsorge.office.access import User
-from vorsorge.office.books import payroll
+from vorsorge.office.books import payroll, payroll_files
 from vorsorge.office.paging import Page
 from vorsorge.office.roles import Right
 from vorsorge.rules.errors import Refusal
 from vorsorge.web.api.inputs import Amount, Files, Id, Input, Paged, Percent, Reason
 from vorsorge.web.api.operations import Router
 from vorsorge.web.api.outputs import File, Workbook, copied, page_of
+from vorsorge.web.api.resources.runs import Started
 
 api = Router("Payroll")
 
@@ -120,10 +120,16 @@ def list_declarations(user: User, query: Declarations) -> Page[DeclarationSummar
     return payroll.listing(user, **query.filters(), **query.page)
 
 
-@api.create("declarations/", *payroll.SENDERS)
-def declare_salaries(user: User, body: NewDeclaration) -> ReceivedDeclaration:
+@api.start("declarations/", *payroll_files.SENDERS)
+def declare_salaries(user: User, body: NewDeclaration) -> Started:
     """Reads ELM 4 or 5, or a spreadsheet, into proposals. It books nothing."""
-    return _received(user, payroll.receive_salaries(user, _file(body), **body.stated("file")))
+    return Started.by(user, payroll_files.send_salaries(user, _file(body), **body.stated("file")))
+
+
+@api.get("declarations/received/<int:run_id>/", *payroll_files.SENDERS)
+def get_received_salaries(user: User, run_id: int) -> ReceivedDeclaration:
+    """What that run has stored, or why it has refused the file."""
+    return _received(user, payroll_files.read_salaries.report(user, run_id))
 
 
 @api.get("declarations/template/", *payroll.READERS)
@@ -131,10 +137,16 @@ def download_salary_template(user: User) -> Workbook:
     return File.of(payroll.template(user))
 
 
-@api.create("exit-data/", Right.BOOK)
-def receive_exit_data(user: User, body: NewExitData) -> ReceivedDeclaration:
+@api.start("exit-data/", Right.BOOK)
+def receive_exit_data(user: User, body: NewExitData) -> Started:
     """Reads a former fund's BVG Exchange file into proposals. It books nothing."""
-    return _received(user, payroll.receive_exit_data(user, _file(body)))
+    return Started.by(user, payroll_files.send_exit_data(user, _file(body)))
+
+
+@api.get("exit-data/received/<int:run_id>/", Right.BOOK)
+def get_received_exit_data(user: User, run_id: int) -> ReceivedDeclaration:
+    """What that run has stored, or why it has refused the file."""
+    return _received(user, payroll_files.read_exit_data.report(user, run_id))
 
 
 @api.get(_ONE, *payroll.READERS)
@@ -153,10 +165,15 @@ def list_proposals(user: User, declaration_id: int, query: Proposals) -> Page[Pr
     return payroll.proposals(user, declaration_id, **query.filters(), **query.page)
 
 
-@api.post(f"{_ONE}accept/", Right.BOOK)
-def accept_plausible_proposals(user: User, declaration_id: int) -> Acceptance:
+@api.start(f"{_ONE}accept/", Right.BOOK)
+def accept_plausible_proposals(user: User, declaration_id: int) -> Started:
     """Books every proposal that has no flag."""
-    return payroll.accept_plausible(user, declaration_id)
+    return Started.by(user, payroll.accept_plausible.start(user, declaration_id))
+
+
+@api.get("declarations/accepted/<int:run_id>/", Right.BOOK)
+def get_acceptance(user: User, run_id: int) -> Acceptance:
+    return payroll.accept_plausible.report(user, run_id)
 
 
 @api.post(f"{_ONE}decline/", Right.BOOK)
@@ -220,6 +237,6 @@ def _file(body: NewExitData) -> Any:
     return body.file[0]
 
 
-def _received(user: User, received: Received) -> ReceivedDeclaration:
-    summary = payroll.get(user, received.declaration.pk)
+def _received(user: User, received: payroll_files.Receipt) -> ReceivedDeclaration:
+    summary = payroll.get(user, received.declaration_id)
     return copied(ReceivedDeclaration, summary, repeated=received.repeated)

@@ -10,10 +10,12 @@ from django.utils.translation import gettext as _
 
 from vorsorge.books.payroll.drafts import Verdict
 from vorsorge.books.payroll.models import Proposal
-from vorsorge.books.payroll.receiving import Received
+from vorsorge.books.payroll.reviewing import Acceptance
 from vorsorge.office import access, exports
-from vorsorge.office.books import payroll
+from vorsorge.office.books import payroll, payroll_files
 from vorsorge.office.roles import Right
+from vorsorge.rules.errors import Refusal
+from vorsorge.web import results
 from vorsorge.web.access import allow
 from vorsorge.web.books.payroll.forms import (
     AmendForm,
@@ -23,8 +25,9 @@ from vorsorge.web.books.payroll.forms import (
     OwnSalariesForm,
     SalariesForm,
 )
+from vorsorge.web.books.templatetags.payroll import address
 from vorsorge.web.downloads import attachment
-from vorsorge.web.forms import refusals
+from vorsorge.web.forms import refusals, sentence
 from vorsorge.web.staff.forms import ReasonForm
 from vorsorge.web.staff.pages import number, one_of, posted, readers
 
@@ -38,10 +41,10 @@ def declarations(request: HttpRequest) -> HttpResponse:
     if form.is_valid():
         stated = dict(form.cleaned_data)
         with refusals(form):
-            received = payroll.receive_salaries(
+            run = payroll_files.send_salaries(
                 request.user, employer_id=stated.pop("employer"), **stated
             )
-            return _to(request, "books:declaration", received)
+            return results.follow(request, run)
     return _listing(request, form, exit_data=False)
 
 
@@ -50,8 +53,8 @@ def own_declarations(request: HttpRequest) -> HttpResponse:
     form = OwnSalariesForm(posted(request), request.FILES or None)
     if form.is_valid():
         with refusals(form):
-            received = payroll.receive_salaries(request.user, **form.cleaned_data)
-            return _to(request, "books:own_declaration", received)
+            run = payroll_files.send_salaries(request.user, **form.cleaned_data)
+            return results.follow(request, run)
     return _listing(request, form, exit_data=False)
 
 
@@ -60,8 +63,8 @@ def transfers(request: HttpRequest) -> HttpResponse:
     form = FileForm(posted(request), request.FILES or None)
     if form.is_valid():
         with refusals(form):
-            received = payroll.receive_exit_data(request.user, form.cleaned_data["file"])
-            return _to(request, "books:transfer", received)
+            run = payroll_files.send_exit_data(request.user, form.cleaned_data["file"])
+            return results.follow(request, run)
     return _listing(request, form, exit_data=True)
 
 
@@ -86,12 +89,10 @@ def declaration(request: HttpRequest, declaration_id: int) -> HttpResponse:
             payroll.decline_rest(user, declaration_id, form.cleaned_data["reason"])
             return redirect(request.path)
     if step == "accept":
-        result = payroll.accept_plausible(user, declaration_id)
-        messages.success(request, _("Proposals accepted: %(count)s.") % {"count": result.accepted})
-        if result.overtaken:
-            text = _("Left open, since the ledger has changed under them: %(count)s.")
-            messages.warning(request, text % {"count": result.overtaken})
-        return redirect(request.path)
+        try:
+            return results.follow(request, payroll.accept_plausible.start(user, declaration_id))
+        except Refusal as refusal:
+            messages.error(request, sentence(refusal))
     tab = one_of(request, "show", _TABS)
     chosen: dict[str, Any] = {"verdict" if tab in tuple(Verdict) else "state": tab}
     page = payroll.proposals(user, declaration_id, after=number(request), **chosen)
@@ -180,11 +181,24 @@ def _page(request: HttpRequest, name: str, **context: Any) -> HttpResponse:
 
 def _listing(request: HttpRequest, form: forms.Form, *, exit_data: bool) -> HttpResponse:
     found = payroll.listing(request.user, exit_data=exit_data, after=number(request))
-    sends = access.may(request.user, *payroll.SENDERS)
+    sends = access.may(request.user, *payroll_files.SENDERS)
     return _page(request, "list", page=found, form=form if sends else None, exit_data=exit_data)
 
 
-def _to(request: HttpRequest, route: str, received: Received) -> HttpResponse:
-    if received.repeated:
+@results.shows(payroll_files.read_salaries)
+@results.shows(payroll_files.read_exit_data)
+def _received(request: HttpRequest, receipt: payroll_files.Receipt) -> HttpResponse:
+    if receipt.repeated:
         messages.info(request, _("This file has come before. Nothing new was stored."))
-    return redirect(route, received.declaration.pk)
+    return redirect(address(payroll.get(request.user, receipt.declaration_id)))
+
+
+@results.shows(payroll.accept_plausible)
+def _accepted(request: HttpRequest, result: Acceptance) -> HttpResponse:
+    messages.success(request, _("Proposals accepted: %(count)s.") % {"count": result.accepted})
+    if result.overtaken:
+        text = _("Left open, since the ledger has changed under them: %(count)s.")
+        messages.warning(request, text % {"count": result.overtaken})
+    return redirect(
+        address(payroll.get(request.user, results.arguments(request)["declaration_id"]))
+    )
