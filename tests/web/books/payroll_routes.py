@@ -89,8 +89,6 @@ ROUTES = [
     post("books:own_declarations", {EMPLOYER}, data=sample_file("salaries.csv")),
     Route("books:own_declaration", {EMPLOYER}, salaries),
     Route("books:own_declaration", {EMPLOYER}, exit_data, status=404),
-]
-API_ROUTES = [
     Route("api:list_declarations", READERS | {EMPLOYER}),
     send("list_declarations", BOOKERS | {EMPLOYER}, body=salary_list, **UPLOAD),
     Route("api:get_received_salaries", BOOKERS, received(payroll_files.send_salaries, salary_list)),
