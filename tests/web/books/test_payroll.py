@@ -32,7 +32,7 @@ def test_an_employer_cannot_tell_a_stranger_from_another_employers_member(sample
             for route in ("api:list_declared_rows", "books:own_declaration")
         ]
         text = "".join(each.content.decode() for each in (answer, *pages)).replace(number, "")
-        seen.append(re.sub(r'"id":\d+|own/\d+|"received_at":"[^"]+"|value="\w{64}"', "", text))
+        seen.append(re.sub(r'"id":\d+|own/\d+|"received_at":"[^"]+"|"\w{64}"', "", text))
         assert [each.status_code for each in (answer, *pages)] == [200, 200, 200]
 
     assert seen[0] == seen[1]

@@ -141,7 +141,8 @@ class Examiner:
                 draft.block(str(refusal))
             for _, warning in decision.warnings:
                 draft.flag(warning)
-            found.after = decision.outcome and self._snapshot(decision.outcome.state, day)
+            if decision.outcome:
+                found.after = self._snapshot(decision.outcome.state, day)
         except Refusal as refusal:
             draft.block(str(refusal))
         return found

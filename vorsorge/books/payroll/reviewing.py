@@ -122,11 +122,11 @@ def refresh(declaration: Declaration, ids: Sequence[int] | None = None) -> None:
 @transaction.atomic
 def set_code(employer: int, code: str, plans: Sequence[str]) -> None:
     """Without plans the code is forgotten. The empty code is for salaries that have none."""
-    rules, key = fund.current().rules, {"employer_id": employer, "code": code.casefold()}
+    rules, key = fund.current().rules, code.casefold()
     if meant := list(dict.fromkeys(map(rules.code, plans))):
-        PlanCode.objects.update_or_create(defaults={"plans": meant}, **key)
+        PlanCode.objects.update_or_create({"plans": meant}, employer_id=employer, code=key)
     else:
-        PlanCode.objects.filter(**key).delete()
+        PlanCode.objects.filter(employer=employer, code=key).delete()
     for declaration in waiting().filter(employer=employer):
         refresh(declaration)
 
@@ -204,7 +204,8 @@ def _save(proposals: Sequence[Proposal], *fields: str) -> None:
 def _book(writer: Writer, proposals: Sequence[Proposal]) -> int:
     drafts = {each.pk: each.examination.draft for each in proposals}
     new = [each for each in proposals if not each.person_id and drafts[each.pk].transactions]
-    people = (Person(None, e.who.ahv_number, e.who.last_name, e.who.first_name) for e in new)
+    named = (each.who for each in new)
+    people = (Person(None, e.ahv_number or "", e.last_name, e.first_name) for e in named)
     for proposal, person in zip(new, Person.objects.bulk_create(people), strict=True):
         proposal.person = person
     booked = Booking(writer).book(

@@ -83,6 +83,7 @@ def _line(record: Node, remarks: list[str]) -> Line:
     divorce = reason.find("FZL_AUS_SCHEIDUNG")
     amount = values.amount(data, "FREIZUEGIGKEITSLEISTUNG")
     payment = _payment(record, amount, remarks)
+    days = (values.any_day(payment, name) for name in ("VALUTADATUM", "BUCHUNGSDATUM") if payment)
     reservation = {each.name for each in _inside(person, "GESUNDHEITS_VORBEHALT")}
     statuses = [STATUSES.get(each.name) for each in _inside(person, "ZIVILSTAND")]
     bvg_amount = _figure(data, "ANTEIL_BVG")
@@ -91,8 +92,7 @@ def _line(record: Node, remarks: list[str]) -> Line:
         on=values.day(divorce, "DATUM") if divorce else values.day(reason, "AUSTRITT"),
         amount=amount,
         bvg_amount=0 if bvg_amount is Gap.NONE else bvg_amount,
-        value_date=payment
-        and (values.any_day(payment, "VALUTADATUM") or values.any_day(payment, "BUCHUNGSDATUM")),
+        value_date=next(filter(None, days), None),
         benefit_at_50=_figure(data, "BEI_ALTER_50"),
         civil_status=next(iter(statuses), None),
         married_on=values.any_day(person, "ZIVILSTAND/VERHEIRATET/DATUM"),

@@ -27,7 +27,7 @@ from vorsorge.rules.language import say
 
 FORMAT: Final = "Spreadsheet"
 _LEAVE: Final = ("unpaid_leave", *TYPES["unpaid_leave"])
-_TYPES: Final = {
+_TYPES: Final[Mapping[str, tuple[str, ...]]] = {
     Occasion.ENTRY: TYPES["entry"],
     Occasion.CHANGE: (
         "salary", "Mutation", "Änderung", "modification", "mutazione",
