@@ -1,7 +1,7 @@
 """Loads the API and the portal on loopback during a year-end, and fails on any error.
 
-Half of the clients are members in the portal, and half are clerks who use the API. It stops by
-itself.
+Two thirds of the clients are members in the portal, and the others clerks who use the API. It stops
+by itself.
 """
 
 import os
@@ -98,7 +98,7 @@ def main(members: int, clients: int, pause: float, seconds: int, postgres: str) 
         ids = serving.member_ids()
         users = [
             Client(_API, serving.log_in().token, Random(number))
-            if number % 2
+            if number % 3 == 1  # more tokens would meet the limit on requests from one address
             else Client(_PORTAL, serving.log_in(random.choice(ids)).session, Random(number))
             for number in range(clients)
         ]

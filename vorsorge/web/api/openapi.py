@@ -23,7 +23,7 @@ The API of a Swiss occupational pension fund. A token acts as its user, with tha
 - A list has `results` and `next`, the address of the next page. Only a null `next` ends it.
 - A write that is sent again with the same `Idempotency-Key` is answered again, not done again.
 - Long work is answered with 202. Poll its `Location` while the run's status is `running`.
-- Then a file is at `runs/ID/file/`, and a report at the operation listed next, with the run's id.
+- Then a file is at `runs/ID/file/`, and a report at the next operation in these docs.
 - Every failure is a `Problem`. Texts follow `Accept-Language`: de, fr, it or en.
 - Answers may gain fields, and their enumerations values. Nothing is removed or renamed in v1.
 """

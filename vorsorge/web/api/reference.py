@@ -14,7 +14,7 @@ from rest_framework.views import APIView
 
 from vorsorge.office.access import Missing
 from vorsorge.web.access import public
-from vorsorge.web.api import manual, openapi, problems
+from vorsorge.web.api import manual, openapi
 from vorsorge.web.api.views import OneForm
 
 
@@ -48,10 +48,7 @@ class DocsView(_Public):
             "topic": topic,
             "shapes": list((topic or manual.Topic("", used=["Problem"])).shapes(described)),
             "introduction": [*map(manual.prose, rules)],
-            "failures": [
-                (status, problems.CODES[status], manual.prose(text))
-                for status, text in openapi.FAILURES.items()
-            ],
+            "failures": [(status, manual.prose(text)) for status, text in openapi.FAILURES.items()],
             "me": request.build_absolute_uri(reverse("api:get_me")),
         }
         return HttpResponse(render_to_string("api/docs.html", context))
