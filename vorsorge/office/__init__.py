@@ -36,7 +36,10 @@ Files
     `uploads.kinds`, `receive`, `report`, `book`, `listing`, `get`, `paths`;
     `exports.figures`, `roll_forward`, `contributions`.
 The second person
-    `approvals.listing`, `review`, `approve`, `decline`, `withdraw`.
+    `approvals.listing`, `review`, `approve`, `decline`, `withdraw`; pages call `submit`
+    to approve. `approvers` says who is a second person.
+Long work
+    `errands.errand` gives a service a `start` and a `report`; `errands.file`; `background`.
 Oversight
     `work.listing`; `access_log.entries`.
 The API

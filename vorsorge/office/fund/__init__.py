@@ -25,6 +25,6 @@ Stored valuations
     `files.document` (the command's JSON), `pdf` and `workbook`.
 Plans with a tariff
     `tariffs.resets`, `reserves`.
-Over all members, while the caller waits
+Over all members, as `office.errands`
     `checks.compare`, `verify`, `rebuild`; `surplus.preview`, `share`.
 """
