@@ -2,7 +2,7 @@
 
 VENV := .venv
 BIN := $(VENV)/bin
-BENCH ?= year_end
+BENCH ?= peers
 PYTHON ?= python3 python python3.14 python3.13 python3.12 python3.11
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 # As pip does for other packages. Where Python may not write bytecode, each command would compile anew.
@@ -19,7 +19,7 @@ help:
 	@echo "make test      run the tests; on PostgreSQL and Redis if their variables are set"
 	@echo "make lint      check style, types, imports and migrations"
 	@echo "make messages  add new texts to the translations, and compile them"
-	@echo "make bench     time the year-end, or another module of benchmarks/ in BENCH="
+	@echo "make bench     time it beside its peers, or run another module of benchmarks/ in BENCH="
 	@echo "make pins      rewrite constraints.txt with the newest versions allowed"
 	@echo 'ARGS="..."     passes options to the demo, the tests or the benchmark'
 

@@ -15,7 +15,7 @@ from benchmarks.take_over import take_over
 from vorsorge.valuation.ias19.assumptions import template
 
 
-def _assumptions(discount: str, lump_sum: str) -> str:
+def assumptions(discount: str, lump_sum: str) -> str:
     """The template, with Risk Sharing 1.0 and its example of expected changes."""
     always, rest = template().split("# [expected_changes]\n")
     changes = re.sub(r"^# ?", "", rest.split("\n\n")[0], flags=re.M)
@@ -29,7 +29,7 @@ def _assumptions(discount: str, lump_sum: str) -> str:
     return f"{always}[expected_changes]\n{changes}\n"
 
 
-def _fill(fund: Installation, actives: int, everyone: int) -> None:
+def fill(fund: Installation, actives: int, everyone: int) -> None:
     """Half are in the sample's enveloping plan, and half in the law's."""
     fund.measure("init", "init")
     fund.measure("import plan", "import", "plan", files("vorsorge.demo") / "plans/comfort.toml")
@@ -41,10 +41,10 @@ def _benchmark(home: Path, members: int, server: str, broker: str) -> None:
     with ExitStack() as stack:
         alone = Installation(home, stack.enter_context(scratch.database(server, name)))
         stack.callback(scratch.remove_keys, broker, name)
-        _fill(alone, actives, members)
+        fill(alone, actives, members)
         for year, discount, lump_sum in ((YEAR - 1, "1", "25"), (YEAR, "1.2", "30")):
             path = home / f"ias19-{year}.toml"
-            path.write_text(_assumptions(discount, lump_sum), encoding="utf-8")
+            path.write_text(assumptions(discount, lump_sum), encoding="utf-8")
             alone.measure(f"close-year {year}", "close-year", year)
             alone.measure("set-assets", "set-assets", year, 300_000 * members)
             result = alone.measure(f"ias19 {year}, one process", "ias19", "--assumptions", path)

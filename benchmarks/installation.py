@@ -8,10 +8,10 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from tempfile import TemporaryDirectory, TemporaryFile
-from typing import IO, Any, Final
+from typing import IO, Any, Final, NamedTuple
 
 import click
 import psycopg
@@ -22,17 +22,34 @@ _MAXRSS_PER_MB: Final = 1_000_000 if sys.platform == "darwin" else 1_000_000 / 1
 _WORKER_START_SECONDS: Final = 60
 
 
+class Usage(NamedTuple):
+    wall: float
+    cpu: float
+    peak_mb: float
+
+
 @dataclass(frozen=True)
 class Installation:
     home: Path
     database_url: str
     broker_url: str = ""
+    silent: bool = False
+    usage: dict[str, Usage] = field(default_factory=dict)
+    """Of the commands so far, by their labels."""
+
+    @property
+    def environment(self) -> dict[str, str]:
+        return {
+            "VORSORGE_HOME": str(self.home),
+            "VORSORGE_DATABASE_URL": self.database_url,
+            "VORSORGE_BROKER_URL": self.broker_url,
+        }
 
     def measure(self, label: str, *arguments: object) -> Any:
         """Run a command, print its figures, and return its JSON."""
         with TemporaryFile() as output:
             started = time.monotonic()
-            _reap(label, self._start(output, None, *arguments, "--json"), started)
+            self._reap(label, self._start(output, None, *arguments, "--json"), started)
             output.seek(0)
             return json.load(output)
 
@@ -50,29 +67,26 @@ class Installation:
             yield
         finally:
             os.kill(process.pid, signal.SIGTERM)  # `terminate` might reap it before it is measured
-            _reap(f"  worker {number}", process)
+            self._reap(f"  worker {number}", process)
 
     def _start(
         self, stdout: IO[bytes], stderr: IO[bytes] | None, *arguments: object
     ) -> subprocess.Popen[bytes]:
-        environment = os.environ | {
-            "VORSORGE_HOME": str(self.home),
-            "VORSORGE_DATABASE_URL": self.database_url,
-            "VORSORGE_BROKER_URL": self.broker_url,
-        }
+        environment = os.environ | self.environment
         command = [sys.executable, "-m", "vorsorge", *map(str, arguments)]
         return subprocess.Popen(command, env=environment, stdout=stdout, stderr=stderr)
 
-
-def _reap(label: str, process: subprocess.Popen[bytes], started: float | None = None) -> None:
-    """The CPU time includes the process's children, and the memory is that of the largest."""
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode:
-        raise click.ClickException(f"{label.strip()} exited with {process.returncode}")
-    wall = f"{time.monotonic() - started:.1f}" if started else ""
-    cpu, memory = usage.ru_utime + usage.ru_stime, usage.ru_maxrss / _MAXRSS_PER_MB
-    click.echo(_ROW.format(label, wall, f"{cpu:.1f}", f"{memory:.0f}"))
+    def _reap(self, label: str, process: subprocess.Popen[bytes], started: float = 0) -> None:
+        """The CPU time includes the process's children, and the memory is that of the largest."""
+        _, status, used = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
+        if process.returncode:
+            raise click.ClickException(f"{label.strip()} exited with {process.returncode}")
+        wall, cpu = started and time.monotonic() - started, used.ru_utime + used.ru_stime
+        usage = self.usage[label] = Usage(wall, cpu, used.ru_maxrss / _MAXRSS_PER_MB)
+        if not self.silent:
+            figures = f"{wall:.1f}" if wall else "", f"{cpu:.1f}", f"{usage.peak_mb:.0f}"
+            click.echo(_ROW.format(label, *figures))
 
 
 def check(result: dict[str, Any], expected: dict[str, Any]) -> None:
@@ -93,9 +107,16 @@ def servers(command: Callable[..., None]) -> Callable[..., None]:
 
 @contextmanager
 def measuring(members: int, broker: str) -> Iterator[Path]:
-    """Prints the heading, and yields a scratch data folder."""
+    """Like `prepared`, with the heading for the commands' figures."""
+    with prepared(members, broker) as home:
+        click.echo(_ROW.format("", "wall s", "CPU s", "peak MB"))
+        yield home
+
+
+@contextmanager
+def prepared(members: int, broker: str) -> Iterator[Path]:
+    """Describes the machine, and yields a scratch data folder."""
     click.echo(f"{members:,} members, {os.cpu_count()} cores, load {os.getloadavg()[0]:.1f}\n")
-    click.echo(_ROW.format("", "wall s", "CPU s", "peak MB"))
     try:
         with redis.Redis.from_url(broker) as client, TemporaryDirectory() as home:
             client.ping()  # before minutes of work, not after

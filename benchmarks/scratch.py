@@ -1,7 +1,7 @@
 """Databases and Redis keys that a benchmark or a test has to itself, and removes afterwards."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from urllib.parse import urlsplit
 
 import psycopg
@@ -19,6 +19,20 @@ def database(server: str, name: str, template: str = "template1") -> Iterator[st
         yield _url(server, name)
     finally:
         _administer(server, "DROP DATABASE {} WITH (FORCE)", name)
+
+
+def settle(url: str) -> None:
+    """Finish the housekeeping for earlier writes, so that it does not fall into a measurement."""
+    with psycopg.connect(url, autocommit=True) as connection:
+        connection.execute("VACUUM ANALYZE")
+        with suppress(psycopg.errors.InsufficientPrivilege):
+            connection.execute("CHECKPOINT")
+
+
+def is_durable(server: str) -> bool:
+    with psycopg.connect(_url(server, "postgres")) as connection:
+        query = "SELECT current_setting('fsync'), current_setting('synchronous_commit')"
+        return "off" not in next(connection.execute(query))
 
 
 def remove_keys(broker: str, database_name: str) -> None:

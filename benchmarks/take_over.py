@@ -1,12 +1,11 @@
 """The members and pensioners whom the valuations' benchmarks take over, a year before `YEAR`."""
 
-import csv
 from collections.abc import Iterator, Sequence
 from random import Random
 from typing import Any
 
 from benchmarks.installation import Installation
-from benchmarks.population import EMPLOYERS, YEAR
+from benchmarks.population import EMPLOYERS, YEAR, write
 from vorsorge.demo.population import ahv_number
 
 
@@ -15,13 +14,8 @@ def take_over(
 ) -> None:
     """They are dealt out evenly among the plans."""
     for name, indexes in (("members", range(actives)), ("pensioners", range(actives, everyone))):
-        path, rows = fund.home / f"{name}.csv", _people(indexes, name == "pensioners", plans)
-        with path.open("w", encoding="utf-8", newline="") as file:
-            first = next(rows)
-            writer = csv.DictWriter(file, list(first))
-            writer.writeheader()
-            writer.writerow(first)
-            writer.writerows(rows)
+        path = fund.home / f"{name}.csv"
+        write(path, _people(indexes, name == "pensioners", plans))
         fund.measure(f"import {name}", "import", name, path, "--create-employers")
 
 

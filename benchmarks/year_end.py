@@ -12,14 +12,14 @@ from benchmarks.installation import Installation, check, measuring, servers
 from benchmarks.population import YEAR
 
 
-def _fill(fund: Installation, members: int, monthly: bool) -> None:
+def fill(fund: Installation, members: int, monthly: bool = False) -> None:
     plan, people = fund.home / "plan.toml", fund.home / "members.csv"
     plan.write_text(population.PLAN, encoding="utf-8")
     population.write_members(people, members)
     fund.measure("init", "init")
     fund.measure("import plan", "import", "plan", plan)
     fund.measure("import members", "import", "members", people, "--create-employers")
-    for month in range(1, 12) if monthly else ():
+    for month in population.MONTHS if monthly else ():
         through = f"{YEAR}-{month:02d}-{monthrange(YEAR, month)[1]}"
         fund.measure(f"credit --through {through}", "credit", "--through", through)
 
@@ -30,7 +30,7 @@ def _benchmark(home: Path, members: int, monthly: bool, server: str, broker: str
     expected = {"members": members, **totals}
     with ExitStack() as stack:
         alone = Installation(home, stack.enter_context(scratch.database(server, name)))
-        _fill(alone, members, monthly)
+        fill(alone, members, monthly)
         copy = stack.enter_context(scratch.database(server, f"{name}_copy", template=name))
         stack.callback(scratch.remove_keys, broker, f"{name}_copy")
 

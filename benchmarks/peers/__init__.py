@@ -1,0 +1,1 @@
+"""Vorsorge beside its peers, in one run on one PostgreSQL server."""
