@@ -88,7 +88,6 @@ def _application(url: str, *, snapshots: bool = False) -> Any:
         settings
         | {
             "PERSISTENCE_MODULE": "eventsourcing.postgres",
-            "POSTGRES_ENABLE_DB_FUNCTIONS": "y",
             "TRANSCODER_TOPIC": get_topic(MessagePack),
             "IS_SNAPSHOTTING_ENABLED": "y" if snapshots else "n",
         }

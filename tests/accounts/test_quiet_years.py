@@ -166,7 +166,10 @@ def test_random_plans_and_members():
                     member.settle(Horizon(credited_through=random.choice([day, month_end(day)])))
                 member.settle(Horizon(year, interim_allowed=random.random() < 0.5))
 
-    assert min(taken[True], taken[False]) > taken.total() / 5
+    assert taken[True] > taken.total() / 5, (
+        "does `ordinary` lack a new field that most members have?"
+    )
+    assert taken[False] > taken.total() / 5
 
 
 @pytest.mark.parametrize("seed", range(PLANS // 10))

@@ -35,12 +35,17 @@ def settle_members(
     horizon: Horizon,
     writer: Writer | None,
     reopen: int | None = None,
+    *,
+    keep: bool = True,
 ) -> Settled:
     """Post what is due, or without a writer only work it out.
 
     Closed years from `reopen` on are worked through again. A member who fails stops no other.
+    It is quicker not to `keep` the outcomes.
     """
-    attempt = partial(_settle_chunk, rules=rules, horizon=horizon, writer=writer, reopen=reopen)
+    attempt = partial(
+        _settle_chunk, rules=rules, horizon=horizon, writer=writer, reopen=reopen, keep=keep
+    )
     with speaking(ENGLISH):
         try:
             return attempt(selection)
@@ -71,6 +76,7 @@ def _settle_chunk(
     horizon: Horizon,
     writer: Writer | None,
     reopen: int | None,
+    keep: bool,
 ) -> Settled:
     with writer.all_or_nothing() if writer else nullcontext():
         heads, settled = streams.heads(selection, lock=writer is not None), Settled()
@@ -85,7 +91,8 @@ def _settle_chunk(
             except Exception as error:
                 settled.failures[stream] = _cause(stream, error)
                 continue
-            settled.outcomes[stream] = outcome
+            if keep:
+                settled.outcomes[stream] = outcome
             if writer:
                 writer.store(stream, head, outcome)
     return settled

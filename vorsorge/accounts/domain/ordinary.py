@@ -56,12 +56,12 @@ _SETTINGS: Final = """
 """
 _OF_EMPLOYMENT: Final = """
     number plan employer balances since placed_since salary level salary_event salary_since
-    leave_until
+    former_salary leave_until
 """
 _OF_RECORDS: Final = """
     original_entry art17_estimated benefit_at_50 civil_status married_on benefit_at_marriage
     transfers pledged divorce_gap bvg_divorce_gap pillar_3a vested_elsewhere benefits_drawn arrival
-    reservation_until
+    reservation_until brought_on reported unshared_divorce
 """
 _OF_POSITION: Final = "birth_date sex employments own records age_rule"
 

@@ -30,10 +30,12 @@ class Settle(Job[Report], frozen=True):
         settled = self._settle(span.within, actor, dry_run)
         return Result(Report.of_postings(settled.outcomes.values()), settled.failures)
 
-    def _settle(self, within: Q, actor: str, dry_run: bool) -> Settled:
+    def _settle(self, within: Q, actor: str, dry_run: bool, *, keep: bool = True) -> Settled:
         with _writer(actor, dry_run) as writer:
             rules, horizon = fund.current().rules, self.horizon(dry_run)
-            return settle_members(self.members(within), rules, horizon, writer, self.reopens())
+            return settle_members(
+                self.members(within), rules, horizon, writer, self.reopens(), keep=keep
+            )
 
 
 class Credit(Settle, frozen=True, tag="credit"):
@@ -62,10 +64,10 @@ class CloseYear(Settle, frozen=True, tag="close_year"):
         return Horizon(self.year, interim_allowed=dry_run)
 
     def work(self, span: Span, actor: str, dry_run: bool) -> Result[Report]:
-        settled, report = self._settle(span.within, actor, dry_run), Report()
-        if dry_run:  # a real run reports from the stored roll-forwards, at its end
-            for outcome in settled.outcomes.values():
-                report.add_member(line for line in outcome.lines if line.year == self.year)
+        # A real run reports from the stored roll-forwards, at its end.
+        settled, report = self._settle(span.within, actor, dry_run, keep=dry_run), Report()
+        for outcome in settled.outcomes.values():
+            report.add_member(line for line in outcome.lines if line.year == self.year)
         return Result(report, settled.failures)
 
     def conclude(self, total: Result[Report], actor: str, dry_run: bool) -> Result[Report]:
