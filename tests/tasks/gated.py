@@ -31,12 +31,13 @@ def until(condition, what):
 def _install_gate(folder, hold_at):
     from vorsorge.accounts.models import StoredEvent
     from vorsorge.accounts.store import bulk
+    from vorsorge.books.billing.models import Charge
 
     insert, writes = bulk.insert, count(1)
 
     def gated(model, rows):
         insert(model, rows)
-        if model is StoredEvent and rows and next(writes) == hold_at:
+        if model in (StoredEvent, Charge) and rows and next(writes) == hold_at:
             (folder / "held").touch()
             until((folder / "released").exists, "the release")
 

@@ -52,6 +52,12 @@ def _account_number(value: object) -> str:
     return number
 
 
+def _prefix(value: object) -> str:
+    if not isinstance(value, str) or not re.fullmatch(r"[0-9]{0,12}", value):
+        raise ValueError(say("expected up to 12 digits, in quotes"))
+    return value
+
+
 class Bank(Document):
     iban: Annotated[str, PlainValidator(lambda value: _swiss_iban(value, qr=False))]
     qr_iban: Annotated[str | None, PlainValidator(lambda value: _swiss_iban(value, qr=True))] = None
@@ -63,6 +69,8 @@ class Billing(Document):
 
     frequency: Literal["monthly", "quarterly", "yearly"] = "monthly"
     days_to_pay: Annotated[StrictInt, Field(ge=0, le=365)] = 30
+    reference_prefix: Annotated[str, PlainValidator(_prefix)] = ""
+    """The digits with which some banks want every QR reference to begin."""
 
 
 class Payments(Document):

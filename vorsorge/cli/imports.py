@@ -8,7 +8,7 @@ import click
 from django.db import transaction
 
 from vorsorge.accounts import rule_changes
-from vorsorge.cli import common, journal, output, rules, value_inputs
+from vorsorge.cli import bank, common, journal, output, rules, value_inputs
 from vorsorge.exchange import rule_files
 from vorsorge.exchange.imports import Imported
 from vorsorge.exchange.members_file import import_members
@@ -28,7 +28,9 @@ _TABLES: dict[str, Callable[..., Imported]] = {
 
 
 @click.command("import")
-@click.argument("what", type=click.Choice([*_RULES, *_TABLES, "basis", "assumptions", "books"]))
+@click.argument(
+    "what", type=click.Choice([*_RULES, *_TABLES, "basis", "assumptions", "books", "bank"])
+)
 @click.argument("files", metavar="FILE", type=click.Path(path_type=Path), nargs=-1, required=True)
 @click.option("--name", help="Of a basis, for assumptions to choose; by default its first file's.")
 @click.option("--base-year", type=common.YEAR, help="The year that a basis describes.")
@@ -62,6 +64,9 @@ def import_(
                 recorded = value_inputs.import_assumptions(file)
             transaction.set_rollback(dry_run)
         value_inputs.present(recorded, as_json, dry_run=dry_run)
+        return
+    if what == "bank":
+        bank.import_file(file, dry_run=dry_run, as_json=as_json)
         return
     if what == "books":
         journal.import_settings(file, dry_run=dry_run, as_json=as_json)

@@ -8,7 +8,7 @@ from django.utils import timezone
 from vorsorge.accounts import oversight, surplus
 from vorsorge.books.payments import work
 from vorsorge.books.payroll import reviewing
-from vorsorge.cli import common, output
+from vorsorge.cli import billing, common, output
 from vorsorge.exchange import documents
 from vorsorge.exchange.documents import Names
 from vorsorge.exchange.tables import AMOUNT, TEXT
@@ -85,8 +85,9 @@ def _label(name: str) -> str:
 @common.as_json
 @common.needs_database
 def work_list(on: date | None, as_json: bool) -> None:
-    """List flagged facts, held payments, what is due or overpaid, and missed deadlines."""
-    tasks = list(oversight.work_list(on or timezone.localdate()))
+    """List flagged facts, held payments, what is due or overpaid, missed deadlines and arrears."""
+    day = on or timezone.localdate()
+    tasks = list(oversight.work_list(day))
     of_payments = work.by_person(timezone.localdate())
     payees = Person.objects.in_bulk(of_payments)
     tasks += [(payees[key], task) for key, found in of_payments.items() for task in found]
@@ -97,7 +98,7 @@ def work_list(on: date | None, as_json: bool) -> None:
             {"ahv_number": who.ahv_number, "topic": task.topic, "text": task.text}
             for who, task in tasks
         ]
-        output.emit({"tasks": listed, "open_declarations": declarations})
+        output.emit({"tasks": listed, "open_declarations": declarations, **billing.open_money(day)})
         return
     grid = output.table("Member", "Topic", "", title=f"Work list, entries: {len(tasks)}")
     for person, task in tasks:
@@ -105,6 +106,7 @@ def work_list(on: date | None, as_json: bool) -> None:
     output.show(grid)
     if declarations:
         click.echo(f"Open declarations: {declarations}; see `vorsorge payroll list`")
+    billing.show_open_money(day)
 
 
 @click.command("share-surplus")

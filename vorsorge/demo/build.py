@@ -10,7 +10,7 @@ from django.conf import settings
 from django.utils import timezone
 
 from vorsorge.accounts import fund, rule_changes
-from vorsorge.demo import books, payments, payroll, tables
+from vorsorge.demo import books, money_in, payments, payroll, tables
 from vorsorge.demo.life import EMPLOYERS, FIRST_YEAR, Row
 from vorsorge.demo.population import sample
 from vorsorge.exchange import members_file, pensioners_file, transactions_file
@@ -73,10 +73,12 @@ def build(members: int, actor: str, watch: Watcher | None = None) -> Built:
     book("late-transactions.csv", people.late_transactions)
     resets.reset_point_values(actor, watch)
     *_, run = operations.close_year(last_year, actor, watch=watch)
+    money_in.invoice(members, actor)
     if today.year in fund.current().rules.laws:
         operations.credit(today.replace(day=1) - ONE_DAY, actor, watch=watch)
         payroll.declare(folder, today, actor)
     payments.pay(folder, people.quiet, actor)
+    money_in.receive(folder, people.members[0]["ahv_number"], actor)
     for kind in (valuing, ias19):
         kind.value_years(range(last_year - 1, last_year + 1), folder, actor, watch)
     books.keep(last_year, actor, watch)

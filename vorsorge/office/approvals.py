@@ -23,6 +23,7 @@ from vorsorge.office import (
     uploads,
 )
 from vorsorge.office.access import CHANGED, READ, Denied, Topic, User
+from vorsorge.office.books import bank, refunds
 from vorsorge.office.books import setup as books_setup
 from vorsorge.office.loading import Report
 from vorsorge.office.models import Approval, MemberRequest, Profile, Upload
@@ -39,6 +40,8 @@ _CARRY_OUT: Final[Mapping[str, Callable[[Approval, Profile], Run | None]]] = {
     Approval.Kind.BANK_DETAILS: details.carry_out,
     Approval.Kind.FUND_ACCOUNT: books_setup.carry_out,
     Approval.Kind.BOARD_RATE: rules.carry_out,
+    Approval.Kind.REFUND: refunds.carry_out,
+    Approval.Kind.UNDOING: bank.carry_out,
     Approval.Kind.UPLOAD: uploads.carry_out,
     Approval.Kind.APPROVER: approvers.carry_out,
 }

@@ -142,6 +142,8 @@ FIELDS: Final[Mapping[str, Label]] = {
     "divorce_gap": _("Left to buy back after a divorce"),
     "divorce_gap_bvg": _("BVG share of what is left to buy back"),
     "employer": _("Employer"),
+    "credits": _("Money in"),
+    "debits": _("Money out"),
     "employment_pct": _("Level of employment"),
     "end_date": _("Last day"),
     "entry_date": _("First insured day"),

@@ -90,6 +90,8 @@ def load(upload: Upload, actor: str) -> Loaded:
     paths = [shelf.path_of(file) for file in upload.files]
     if upload.kind in _TABLES:
         return _table(upload, paths[0], actor)
+    if upload.kind == Upload.Kind.BANK:
+        return _statement(paths[0], actor)
     if upload.kind in _RULES:
         proposal = _RULES[upload.kind](rule_files.read(paths[0]))
         found = rules.consequences(proposal)
@@ -108,6 +110,20 @@ def _table(upload: Upload, path: Path, actor: str) -> Loaded:
     imported = _TABLES[upload.kind](path, actor, create_employers=create)
     report = Report(**vars(imported), outflows=watch.outflows())
     report.warning_count, report.warnings = len(report.warnings), report.warnings[:LISTED]
+    return Loaded(report, watch.changed())
+
+
+def _statement(path: Path, actor: str) -> Loaded:
+    from vorsorge.exchange import camt  # with lxml, which slows a command's start
+
+    watch, found = Watch(streams.member_heads(), actor), camt.import_file(path, actor)
+    report = Report(
+        booked=found.booked,
+        repeated=found.repeated,
+        totals={"credits": found.credits, "debits": found.debits},
+        warnings=found.warnings[:LISTED],
+        warning_count=len(found.warnings),
+    )
     return Loaded(report, watch.changed())
 
 

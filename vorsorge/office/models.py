@@ -79,6 +79,7 @@ class Upload(models.Model):
         TRANSACTIONS = "transactions", _("Transactions")
         PLAN = "plan", _("Plan")
         LAW = "law", _("Legal figures")
+        BANK = "bank", _("Bank statement")
         ASSUMPTIONS = "assumptions", _("Valuation assumptions")
         BASIS = "basis", _("Technical bases")
 
@@ -112,6 +113,8 @@ class Approval(models.Model):
         BANK_DETAILS = "bank_details", _("Bank details")
         PAYMENT = "payment", _("Change to a payment")
         FUND_ACCOUNT = "fund_account", _("The fund's bank account")
+        REFUND = "refund", _("Refund")
+        UNDOING = "undoing", _("Undoing a deposit")
         BOARD_RATE = "board_rate", _("Board rate")
         UPLOAD = "upload", pgettext_lazy("noun", "Upload")
         APPROVER = "approver", _("Right to approve")

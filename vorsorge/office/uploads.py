@@ -32,6 +32,7 @@ RIGHT_FOR: Final[Mapping[str, Right]] = {
     Upload.Kind.PENSIONERS: Right.BOOK,
     Upload.Kind.PAYEES: Right.BOOK,
     Upload.Kind.TRANSACTIONS: Right.BOOK,
+    Upload.Kind.BANK: Right.BOOK,
     Upload.Kind.PLAN: Right.CHANGE_RULES,
     Upload.Kind.LAW: Right.CHANGE_RULES,
     Upload.Kind.ASSUMPTIONS: Right.VALUE,

@@ -1,6 +1,6 @@
 """Lays a letter out on A4, straight on the canvas, which is fast enough for a large fund."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from io import BytesIO
 from typing import Any, Final, Literal, NamedTuple
@@ -54,6 +54,8 @@ class Letter:
     tiles: Sequence[Tile]
     sections: Sequence[Section]
     footer: str
+    slip: Callable[[Canvas], None] | None = None
+    """Draws a payment part at the foot of the first page."""
 
 
 class _Pen(NamedTuple):
@@ -78,6 +80,7 @@ _WINDOW_HEIGHT: Final = 28 * mm
 _BELOW_WINDOW: Final = 92 * mm
 _TOP: Final = 16 * mm
 _BOTTOM: Final = PAGE[1] - 18 * mm
+_ABOVE_SLIP: Final = PAGE[1] - 112 * mm
 _RIGHT: Final = MARGIN + WIDTH
 _PAD: Final = 4
 
@@ -104,7 +107,8 @@ class _Block:
 
 
 def pdf(letter: Letter) -> bytes:
-    pages = _paginated([[_head(letter)], *(list(_section(each)) for each in letter.sections)])
+    groups = [[_head(letter)], *(list(_section(each)) for each in letter.sections)]
+    pages = _paginated(groups, _ABOVE_SLIP if letter.slip else _BOTTOM)
     file = BytesIO()
     # Invariant: the same letter gives the same bytes.
     options: dict[str, Any] = {"initialFontName": REGULAR, "lang": letter.language}
@@ -114,6 +118,10 @@ def pdf(letter: Letter) -> bytes:
     canvas.setSubject("")
     canvas.setCreator("Vorsorge")
     for number, page in enumerate(pages, 1):
+        if letter.slip and number == 1:
+            letter.slip(canvas)
+            _draw(canvas, page)
+            continue
         foot = _Block()
         foot.write(MARGIN, 0, WIDTH - 12 * mm, _SMALL, letter.footer)
         foot.write(MARGIN, 0, WIDTH, _SMALL, f"{number}/{len(pages)}", right=True)
@@ -122,17 +130,19 @@ def pdf(letter: Letter) -> bytes:
     return file.getvalue()
 
 
-def _paginated(groups: Sequence[Sequence[_Block]]) -> list[list[tuple[float, _Block]]]:
-    """A section is only broken if it is longer than a page."""
+def _paginated(
+    groups: Sequence[Sequence[_Block]], bottom: float
+) -> list[list[tuple[float, _Block]]]:
+    """A section is only broken if it is longer than a page. `bottom` is the first page's."""
     pages: list[list[tuple[float, _Block]]] = [[]]
     top = 0.0
     for group in groups:
         whole = sum(block.height for block in group)
         for index, block in enumerate(group):
             needed = whole if index == 0 and whole <= _BOTTOM - _TOP else block.height
-            if top + needed > _BOTTOM and pages[-1]:
+            if top + needed > bottom and pages[-1]:
                 pages.append([])
-                top = _TOP
+                top, bottom = _TOP, _BOTTOM
             pages[-1].append((top, block))
             top += block.height
     return pages

@@ -52,6 +52,9 @@ def existing_ids(sample):
         "valuation_id": examples.valuation(sample),
         "code": "comfort",
         "index": 0,
+        "invoice_number": 1,
+        "movement_id": 1,
+        "assignment_id": 1,
     }
 
 

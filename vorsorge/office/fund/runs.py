@@ -40,6 +40,7 @@ LABELS: Final[Mapping[str, Label]] = {
     "close_year": questions.CLOSE_YEAR.label,
     "recalculate": questions.RECALCULATE.label,
     "statements": questions.STATEMENTS.label,
+    "invoices": gettext_lazy("Invoices"),
     "value": questions.VALUE.label,
     "value_again": gettext_lazy("Repeat of a statutory valuation"),
     "reset_point_value": questions.RESET.label,

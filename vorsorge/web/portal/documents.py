@@ -12,8 +12,9 @@ from django.utils import timezone
 from django.utils.translation import get_language, gettext_lazy
 from django.utils.translation import gettext as _
 
-from vorsorge.office import access, documents
+from vorsorge.office import access, documents, paging
 from vorsorge.office.access import Topic
+from vorsorge.office.books import billing
 from vorsorge.rules.calendar import year_end
 from vorsorge.rules.errors import Refusal
 from vorsorge.statements import archive, issuing
@@ -58,6 +59,7 @@ def listing(request: HttpRequest) -> HttpResponse:
     issued = list(documents.listing(user, person_id).defer("data", "versions"))
     ready = next((each for each in issued if str(each.pk) == request.GET.get("ready")), None)
     context |= {"page": page_of(request, issued), "ready": ready}
+    context["invoices"] = billing.listing(user, size=paging.LARGEST).items
     return render(request, "portal/documents.html", context)
 
 

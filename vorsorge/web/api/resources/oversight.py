@@ -5,6 +5,7 @@ from msgspec import Struct
 
 from vorsorge.office import access_log, labels, models, work
 from vorsorge.office.access import Identity, User
+from vorsorge.office.books import billing
 from vorsorge.office.paging import Page
 from vorsorge.office.roles import Right, Role
 from vorsorge.web.api.inputs import Id, Paged
@@ -20,6 +21,9 @@ class WorkSummary(Struct):
     open_requests: int
     waiting_approvals: int
     open_declarations: int
+    arrears: int
+    """Overdue invoices, which `work/arrears/` lists."""
+    unassigned_movements: int
     items: dict[str, int]
     """By topic."""
     unchecked: int
@@ -63,7 +67,9 @@ class AccessRecords(Paged, kw_only=True):
 @api.get("work/", Right.READ_MEMBERS)
 def get_work_summary(user: User) -> WorkSummary:
     found = work.listing(user, size=1)
-    return copied(WorkSummary, found, items=found.counts)
+    money = billing.open_money(user)
+    counts = {"arrears": len(money.arrears), "unassigned_movements": money.unassigned}
+    return copied(WorkSummary, found, items=found.counts, **counts)
 
 
 @api.get("work/items/", Right.READ_MEMBERS)

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from vorsorge.office import access, approvals
+from vorsorge.office.books import refunds
 from vorsorge.office.models import Approval
 from vorsorge.office.roles import Right
 from vorsorge.rules.errors import Refusal
@@ -56,7 +57,9 @@ def review(request: HttpRequest, approval_id: int) -> HttpResponse:
         "approval",
         review=found,
         form=form,
-        stated=summary_of(approval.content["type"], approval.content) if is_payout else [],
+        stated=summary_of(approval.content["type"], approval.content)
+        if is_payout
+        else refunds.summary(approval),
         people=access.identities(user, (each.person for each in found.outflows)),
     )
 
