@@ -98,7 +98,7 @@ def send(out: Path, as_json: bool) -> None:
 @on_the_fund
 def files(as_json: bool) -> None:
     """List the payment files."""
-    found = lists.files(PaymentFile.objects.order_by("pk"))
+    found = lists.files(list(PaymentFile.objects.order_by("pk")))
     if as_json:
         output.emit({"files": _json(found)})
         return

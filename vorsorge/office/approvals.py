@@ -23,7 +23,7 @@ from vorsorge.office import (
     uploads,
 )
 from vorsorge.office.access import CHANGED, READ, Denied, Topic, User
-from vorsorge.office.books import bank, refunds
+from vorsorge.office.books import bank, payment_changes, refunds
 from vorsorge.office.books import setup as books_setup
 from vorsorge.office.loading import Report
 from vorsorge.office.models import Approval, MemberRequest, Profile, Upload
@@ -39,6 +39,7 @@ _CARRY_OUT: Final[Mapping[str, Callable[[Approval, Profile], Run | None]]] = {
     Approval.Kind.PAYOUT: transactions.carry_out,
     Approval.Kind.BANK_DETAILS: details.carry_out,
     Approval.Kind.FUND_ACCOUNT: books_setup.carry_out,
+    Approval.Kind.PAYMENT: payment_changes.carry_out,
     Approval.Kind.BOARD_RATE: rules.carry_out,
     Approval.Kind.REFUND: refunds.carry_out,
     Approval.Kind.UNDOING: bank.carry_out,
@@ -212,6 +213,8 @@ def _check_again(found: Review, profile: Profile) -> None:
             details.check_unchanged(approval)
         elif approval.kind == Approval.Kind.FUND_ACCOUNT:
             books_setup.check_unchanged(approval)
+        elif approval.kind == Approval.Kind.PAYMENT:
+            payment_changes.check_unchanged(approval)
         elif approval.kind == Approval.Kind.BOARD_RATE:
             rules.still_proposed(approval)
         elif approval.kind == Approval.Kind.APPROVER:

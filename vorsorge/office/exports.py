@@ -84,7 +84,7 @@ def figures(user: User, on: date, known_at: datetime | None = None) -> Export:
                     found.vested_benefit.amount,
                 ]
 
-    return _export(user, f"figures-{on}", _("Figures"), _day(on), columns, rows())
+    return as_workbook(user, f"figures-{on}", _("Figures"), _day(on), columns, rows())
 
 
 def _check_closed(user: User, year: int) -> None:
@@ -129,7 +129,7 @@ def roll_forward(user: User, year: int) -> Export:
             ):
                 yield [*_cells(access.identity(user, people[stream])), names[employer], *rest]
 
-    return _export(user, f"roll-forward-{year}", _("Roll-forward"), str(year), columns, rows())
+    return as_workbook(user, f"roll-forward-{year}", _("Roll-forward"), str(year), columns, rows())
 
 
 @errand(
@@ -164,10 +164,10 @@ def contributions(user: User, employer_id: int, year: int) -> Export:
         for line in employers.lines_of(employer, year, chunk)
     )
     name = f"contributions-{employer.pk}-{year}"
-    return _export(user, name, _("Contributions"), f"{employer.name}, {year}", columns, rows)
+    return as_workbook(user, name, _("Contributions"), f"{employer.name}, {year}", columns, rows)
 
 
-def _export(
+def as_workbook(
     user: User,
     name: str,
     title: str,

@@ -1,10 +1,10 @@
 """Open bundles and payments as commands, pages and the API show them."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date, datetime
 from typing import Literal
 
-from django.db.models import Count, Q, QuerySet
+from django.db.models import Count
 from msgspec import Struct
 
 from vorsorge.books.payments import filing, wording
@@ -115,6 +115,13 @@ def open_items(today: date, person: int | None = None) -> list[OpenItem]:
     ]
 
 
+def open_item(payable_id: int, today: date) -> OpenItem | None:
+    """The one that this payable leads."""
+    if (line := Payable.objects.filter(pk=payable_id).first()) is None:
+        return None
+    return next((each for each in open_items(today, line.person) if each.id == payable_id), None)
+
+
 def payments(rows: Sequence[Payment]) -> list[PaymentMade]:
     payees, lines = _payees(rows), {each.pk: list[PayableLine]() for each in rows}
     for item in (
@@ -142,9 +149,8 @@ def payments(rows: Sequence[Payment]) -> list[PaymentMade]:
     ]
 
 
-def files(rows: Iterable[PaymentFile] | QuerySet[PaymentFile]) -> list[FileMade]:
-    chosen = list(rows)
-    sent = Payment.objects.filter(Q(file__in=chosen), status=Payment.Status.SENT)
+def files(chosen: Sequence[PaymentFile]) -> list[FileMade]:
+    sent = Payment.objects.filter(file__in=chosen, status=Payment.Status.SENT)
     unconfirmed = dict(sent.values_list("file").annotate(Count("pk")))
     return [
         FileMade(

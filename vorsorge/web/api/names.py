@@ -6,6 +6,7 @@ from typing import Final
 from msgspec.structs import FieldInfo
 
 from vorsorge.accounts.domain import explanation, figures
+from vorsorge.books.payments import lists
 from vorsorge.office.fund import checks, plans, runs, surplus, valuations, years
 from vorsorge.rules.money import Rate
 from vorsorge.tasks.kinds import statements
@@ -15,6 +16,9 @@ _STRUCTS: Final[Mapping[type, str]] = {
     explanation.Item: "Movement",
     figures.Compared: "ComparedBenefit",
     figures.Flagged: "Flag",
+    lists.FileMade: "PaymentFile",
+    lists.OpenItem: "Payable",
+    lists.PaymentMade: "Payment",
     checks.Below: "Shortfall",
     checks.Comparison: "MinimumComparison",
     checks.Verified: "LedgerCheck",

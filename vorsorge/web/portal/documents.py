@@ -40,6 +40,7 @@ class CertificateForm(forms.Form):
 _FORMS: Final = {
     "statement": (Kind.ON_DEMAND, StatementForm),
     "certificate": (Kind.BUY_IN, CertificateForm),
+    "pensions": (Kind.PENSIONS, CertificateForm),
     "exit": (Kind.EXIT, forms.Form),
 }
 

@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy
 from vorsorge.accounts.domain.chart import Account
 from vorsorge.accounts.domain.explanation import AccountYear
 from vorsorge.office import details, portal
+from vorsorge.office.books import payments as of_books
 from vorsorge.web.portal.common import chosen_year, for_members, own_id, plan_names, years_so_far
 
 ACCOUNTS: Final = {
@@ -88,6 +89,7 @@ def payments(request: HttpRequest) -> HttpResponse:
         "years": years,
         "year": year,
         "months": months,
+        "payments": of_books.to_person(request.user, own_id(request), year),
         "own": sum(each.pension for each in months),
         "children": sum(each.children for each in months),
         "total": sum(each.total for each in months),

@@ -1,5 +1,7 @@
 """The second person's pages."""
 
+from collections.abc import Sequence
+
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
@@ -7,7 +9,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from vorsorge.office import access, approvals
-from vorsorge.office.books import refunds
+from vorsorge.office.books import payment_changes, refunds
 from vorsorge.office.models import Approval
 from vorsorge.office.roles import Right
 from vorsorge.rules.errors import Refusal
@@ -51,17 +53,22 @@ def review(request: HttpRequest, approval_id: int) -> HttpResponse:
             messages.success(request, _("It is declined."))
             return redirect("staff:approval", approval_id)
 
-    is_payout = approval.kind == Approval.Kind.PAYOUT
     return page(
         request,
         "approval",
         review=found,
         form=form,
-        stated=summary_of(approval.content["type"], approval.content)
-        if is_payout
-        else refunds.summary(approval),
+        stated=_stated(approval),
         people=access.identities(user, (each.person for each in found.outflows)),
     )
+
+
+def _stated(approval: Approval) -> Sequence[tuple[object, object]]:
+    if approval.kind == Approval.Kind.PAYOUT:
+        return summary_of(approval.content["type"], approval.content)
+    if approval.kind == Approval.Kind.PAYMENT:
+        return payment_changes.summary(approval)
+    return refunds.summary(approval)
 
 
 @results.shows(approvals.approve_file)

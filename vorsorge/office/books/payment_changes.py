@@ -1,0 +1,137 @@
+"""What staff decide about payments. Whatever redirects or repeats money needs a second person."""
+
+from collections.abc import Mapping
+from typing import Final
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+from stdnum import iban
+
+from vorsorge.books.payments import creditors, decisions, outcomes, withholding, wording
+from vorsorge.books.payments.models import Category, Payable, Payment, PaymentFile
+from vorsorge.exchange.tables import AMOUNT, DATE, PERCENT, TEXT, choice
+from vorsorge.members.postal import Address
+from vorsorge.office import access, details, proposals, stating
+from vorsorge.office.access import CHANGED, Topic, User
+from vorsorge.office.labels import Label
+from vorsorge.office.models import Approval, Profile
+from vorsorge.office.proposals import Outdated
+from vorsorge.office.roles import Right
+from vorsorge.office.stating import Stated
+from vorsorge.rules.money import Money, chf, plain, swiss
+
+CREDITOR_FIELDS: Final[Mapping[str, Label]] = {
+    "name": gettext_lazy("Name"),
+    **{name: details.CONTACT_FIELDS[name] for name in Address._fields},
+    **{name: details.BANK_FIELDS[name] for name in ("iban", "bic")},
+    "reference": gettext_lazy("Reference"),
+    "message": gettext_lazy("Message"),
+}
+ACTIONS: Final[Mapping[str, Label]] = {
+    "creditor": gettext_lazy("Pay to this creditor"),
+    "cancel": gettext_lazy("Cancel what the bank has rejected"),
+    "repaid": gettext_lazy("The overpayment has come back"),
+    "waived": gettext_lazy("Waive the overpayment"),
+}
+_CREDITOR: Final = dict.fromkeys(CREDITOR_FIELDS, TEXT) | {"amount": AMOUNT}
+_SETTLEMENT: Final = {
+    "how": choice({"repaid": (), "waived": ()}),
+    "category": choice({Category.PENSION.value: (), Category.CAPITAL.value: ()}),
+    "amount": AMOUNT,
+}
+_RATES: Final = {"valid_from": DATE, "pension_tax_pct": PERCENT, "capital_tax_pct": PERCENT}
+
+
+def propose_creditor(user: User, payable_id: int, stated: Stated) -> Approval:
+    """With an `amount`, for one of two vested-benefit accounts."""
+    profile, line = access.require(user, Right.BOOK), access.one(Payable.objects.all(), payable_id)
+    values = stating.read(stated, _CREDITOR, ("name", "postcode", "town", "iban"), _CREDITOR)
+    content = {"payable": str(line.pk), "amount": plain(values.get("amount", line.amount))}
+    return _propose(profile, "creditor", content | creditors.checked(values), line.person)
+
+
+def propose_cancelling(user: User, file_id: int, payment_id: int | None, reason: str) -> Approval:
+    profile, file = access.require(user, Right.BOOK), access.one(PaymentFile.objects.all(), file_id)
+    person = access.one(file.payments.all(), payment_id).person if payment_id else None
+    content = {"file": str(file.pk), "name": file.message_id, "payment": str(payment_id or "")}
+    content["reason"] = stating.note(reason, "reason", required=True)
+    return _propose(profile, "cancel", content, person)
+
+
+def propose_settlement(user: User, person_id: int, stated: Stated) -> Approval:
+    profile, person = access.require(user, Right.BOOK), access.changeable(user, person_id)
+    values = stating.read(stated, _SETTLEMENT, ("how", "category"), _SETTLEMENT)
+    amount = plain(values["amount"]) if "amount" in values else ""
+    content = {"category": values["category"], "amount": amount}
+    return _propose(profile, values["how"], content, person.pk)
+
+
+@transaction.atomic
+def release(user: User, payment_id: int) -> Payment:
+    """It goes where it went before, which a second person has approved."""
+    profile = access.require(user, Right.BOOK)
+    payment = decisions.release(access.one(Payment.objects.all(), payment_id).pk)
+    access.log(profile, CHANGED, Topic.BANK_DETAILS, [payment.person], f"released {payment.pk}")
+    return payment
+
+
+@transaction.atomic
+def record_rates(user: User, person_id: int, stated: Stated) -> None:
+    profile, person = access.require(user, Right.BOOK), access.changeable(user, person_id)
+    values = stating.read(stated, _RATES, parsers=_RATES)
+    pension, capital = values.get("pension_tax_pct"), values.get("capital_tax_pct")
+    since = values.get("valid_from", timezone.localdate())
+    if withholding.record(person.pk, since, pension, capital, profile.actor):
+        access.log(profile, CHANGED, Topic.DETAILS, [person.pk], "withholding tax")
+
+
+def summary(approval: Approval) -> list[tuple[Label, Label]]:
+    """What the second person reads."""
+    content = approval.content
+    pairs: list[tuple[Label, Label]] = [(_("Change"), ACTIONS[content["action"]])]
+    if content["action"] == "creditor":
+        pairs.append((_("Benefit"), wording.purpose(Payable.objects.get(pk=content["payable"]))))
+        shown = content | {"iban": iban.format(content["iban"])}
+        pairs += [(label, shown[name]) for name, label in CREDITOR_FIELDS.items() if shown[name]]
+    elif content["action"] == "cancel":
+        pairs += [(_("Payment file"), content["name"]), (_("Reason"), content["reason"])]
+    return [*pairs, (_("Amount"), f"CHF {swiss(approval.effect['amount'])}")]
+
+
+def check_unchanged(approval: Approval) -> None:
+    with transaction.atomic():
+        carry_out(approval, approval.proposed_by)
+        transaction.set_rollback(True)
+
+
+def carry_out(approval: Approval, profile: Profile) -> None:
+    if _do(approval.content, approval.person_id, profile.actor) != approval.effect["amount"]:
+        raise Outdated(_("The amount has changed since the proposal. It must be proposed again."))
+
+
+@transaction.atomic
+def _propose(
+    profile: Profile, action: str, content: dict[str, str], person: int | None
+) -> Approval:
+    content = {"action": action, **content}
+    with transaction.atomic():
+        effect = {"amount": _do(content, person, profile.actor)}
+        transaction.set_rollback(True)
+    approval = proposals.propose(profile, Approval.Kind.PAYMENT, content, effect, person_id=person)
+    access.log(profile, CHANGED, Topic.APPROVAL, [person], f"proposed {approval.pk}")
+    return approval
+
+
+def _do(content: Mapping[str, str], person: int | None, actor: str) -> Money:
+    """Returns the amount that it concerned."""
+    if content["action"] == "cancel":
+        cancelled = outcomes.cancel(int(content["file"]), int(content["payment"] or 0))
+        return sum(each.amount for each in cancelled)
+    amount = chf(content["amount"]) if content["amount"] else None
+    if content["action"] == "creditor":
+        return decisions.instruct(int(content["payable"]), content, actor, amount).amount
+    assert person
+    waive = content["action"] == "waived"
+    return decisions.settle(person, content["category"], amount, actor, waive=waive).amount
