@@ -13,7 +13,7 @@ WAIVER = {"category": "pension", "how": "waived"}
 
 
 def book(sample, person, type_, day, **columns):
-    row = {"ahv_number": person.ahv_number, "date": day, "type": type_}
+    row = {"reference": "T1", "ahv_number": person.ahv_number, "date": day, "type": type_}
     sample.import_transactions([row | columns])
 
 

@@ -109,7 +109,7 @@ def pay_pensions() -> str:
     return f"{PayPensions(month)} has started"
 
 
-@schedule.nightly(5, 15)
+@schedule.nightly(5, 30)
 def certify_pensions() -> str:
     today = timezone.localdate()
     job = statements.Statements(today.year - 1, pensions=True)

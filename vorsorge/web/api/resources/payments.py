@@ -76,6 +76,11 @@ class Withheld(Paged, kw_only=True):
     last: date
 
 
+class WithholdingRates(Struct):
+    rates: list[WithholdingRate]
+    """All of the person's, the latest first."""
+
+
 class Released(Struct):
     payment_id: int
 
@@ -153,9 +158,9 @@ def list_withholding_rates(user: User, member_id: int) -> Page[WithholdingRate]:
 @api.post("members/<int:member_id>/withholding-rates/", Right.BOOK)
 def record_withholding_rates(
     user: User, member_id: int, body: NewWithholdingRates
-) -> Page[WithholdingRate]:
+) -> WithholdingRates:
     changes.record_rates(user, member_id, body.stated())
-    return list_withholding_rates(user, member_id)
+    return WithholdingRates(payments.rates(user, member_id))
 
 
 @api.get("withholding-tax/", Right.READ_MEMBERS)
