@@ -16,9 +16,11 @@ from vorsorge.exchange.documents import as_json
 from vorsorge.office import (
     access_log,
     approvals,
+    approvers,
     details,
     documents,
     employers,
+    errands,
     exports,
     idempotency,
     members,
@@ -26,6 +28,7 @@ from vorsorge.office import (
     requests,
     rules,
     search,
+    second_factor,
     simulations,
     tokens,
     transactions,
@@ -44,13 +47,16 @@ STAFF = READERS | {"actuary"}
 ALL = STAFF | {"self", "other member", "employer", "other employer"}
 
 
-def table(person, firm, request, approval, upload, token, document, sample):
+def table(person, firm, request, approval, upload, token, document, sample, export):
     buy_in, rate = {"date": TODAY, "amount": 100}, {"plan": "bvg-minimum", "year": 2026}
     return {
         access_log.entries: ({"auditor", "administrator"},),
         access_log.user_names: (STAFF, []),
         approvals.listing: (READERS,),
         approvals.review: (READERS, approval),
+        approvals.get: (READERS, approval),
+        approvals.submit: ({"approver"}, approval),
+        approvals.approve_file: ({"approver"}, approval),
         approvals.approve: ({"approver"}, approval),
         approvals.decline: ({"approver"}, approval, "no"),
         approvals.withdraw: ({"clerk"}, approval),
@@ -64,6 +70,9 @@ def table(person, firm, request, approval, upload, token, document, sample):
         employers.create: (BOOKERS, "Neu AG"),
         employers.rename: (BOOKERS, firm, "Neu AG"),
         employers.staff: (READERS | {"employer"}, firm, 2026),
+        errands.readable: (READERS, export),
+        errands.file_name: (READERS, export),
+        errands.file: (READERS, export),
         exports.figures: (STAFF, TODAY),
         exports.roll_forward: (STAFF, 2025),
         exports.contributions: (READERS | {"employer"}, firm, 2026),
@@ -86,6 +95,7 @@ def table(person, firm, request, approval, upload, token, document, sample):
         requests.decline: (BOOKERS, request, "no"),
         requests.withdraw: ({"self"}, request),
         rules.preview_rate: (BOOKERS, rate),
+        rules.proposing_rate: (BOOKERS, rate),
         rules.propose_rate: (BOOKERS, rate),
         rules.preview_indexation: (BOOKERS, {}),
         rules.set_indexation: (BOOKERS, {}),
@@ -99,6 +109,8 @@ def table(person, firm, request, approval, upload, token, document, sample):
         transactions.book: (BOOKERS, person, "buy_in", buy_in),
         uploads.receive: (BOOKERS, "transactions", sample),
         uploads.book: (BOOKERS, upload),
+        uploads.dry_run: (BOOKERS, upload),
+        uploads.booking: (BOOKERS, upload),
         uploads.listing: (STAFF,),
         uploads.get: (READERS, upload),
         uploads.paths: (READERS, upload),
@@ -109,7 +121,9 @@ def table(person, firm, request, approval, upload, token, document, sample):
 def is_let_in(service, who, arguments):
     with transaction.atomic():
         try:
-            service(who, *arguments)
+            result = service(who, *arguments)
+            if service is errands.file:
+                result[1].close()
         except (Denied, Missing):
             return False
         except Refusal:
@@ -142,11 +156,12 @@ def test_each_service_admits_exactly_its_roles(fund, anna, clerk):
         tokens.issue(clerk, "own")[0].pk,
         documents.issue(clerk, pk(anna), Kind.ON_DEMAND, TODAY).pk,
         sample,
+        exports.figures.start(clerk, TODAY),
     )
 
     for service, (roles, *arguments) in expected.items():
         admitted = {name for name, who in users.items() if is_let_in(service, who, arguments)}
-        assert admitted == roles, f"{service.__module__}.{service.__name__}"
+        assert admitted == roles, getattr(service, "path", service)
 
 
 def test_the_table_lacks_no_service():
@@ -163,8 +178,16 @@ def test_the_table_lacks_no_service():
         and name[0] != "_"
         and next(iter(signature(function).parameters), None) == "user"
     }
+    services |= {
+        each for module in modules for each in vars(module).values() if type(each) is errands.Errand
+    }
 
-    assert services - table(*[0] * 8).keys() == {
+    assert services - table(*[0] * 9).keys() == {
+        approvers.check_confirmed,
+        errands.may_read,
+        second_factor.is_lacking,
+        second_factor.is_required,
+        second_factor.is_set_up,
         members.figures_of,
         members.for_reader,
         uploads.kinds,

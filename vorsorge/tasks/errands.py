@@ -58,7 +58,7 @@ class Order(Job[Nothing], frozen=True, tag=KIND):
         return Nothing()
 
     def spans(self, after: int) -> Iterator[Span]:
-        return iter([] if after else [Span(1, 1, 0)])
+        return iter([] if after else [Span(1, 1, 1)])
 
 
 class Performer:
@@ -131,7 +131,7 @@ def _perform(run: Run, order: Order) -> None:
 
 
 def _fail(run: Run, cause: str) -> None:
-    run.chunks.filter(done=False).update(done=True, failures={FUND_STREAM: cause})
+    run.chunks.filter(done=False).update(done=True, members=0, failures={FUND_STREAM: cause})
 
 
 def _note_progress(place: Path, done: int, total: int) -> None:

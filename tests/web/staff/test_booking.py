@@ -145,7 +145,8 @@ def test_an_upload_shows_its_totals_and_is_booked_once(sample):
     clerk, before = sample.client(CLERK), booked(sample.member, "transfer_received")
     file = cases.a_file(sample, "2026-05-31,transfer_in,1000,4", "2026-06-30,transfer_in,234.55,4")
 
-    page = clerk.post(url("uploads"), {"kind": "transactions", "file": file}).url
+    clerk.post(url("uploads"), {"kind": "transactions", "file": file})
+    page = url("upload", Upload.objects.get().pk)
 
     assert "Transfer in CHF 1'234.55" in text(clerk.get(page))
     assert booked(sample.member, "transfer_received") == before
@@ -157,7 +158,8 @@ def test_an_upload_shows_its_totals_and_is_booked_once(sample):
 def test_a_file_with_a_payout_waits_for_a_second_person(sample):
     clerk, approver = sample.client(CLERK), sample.client(APPROVER)
     file = cases.a_file(sample, "2026-11-30,home_withdrawal,20000,")
-    clerk.post(clerk.post(url("uploads"), {"kind": "transactions", "file": file}).url)
+    clerk.post(url("uploads"), {"kind": "transactions", "file": file})
+    clerk.post(url("upload", Upload.objects.get().pk))
     page = url("approval", Approval.objects.get().pk)
 
     assert sample.member.last_name in text(approver.get(page))
