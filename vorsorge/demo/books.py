@@ -8,6 +8,8 @@ from django.utils import timezone
 
 from vorsorge.books import profile, setup
 from vorsorge.books.journal import periods
+from vorsorge.books.reports.models import Notice
+from vorsorge.members.models import Contact, Person
 from vorsorge.rules.calendar import add_months, year_start
 from vorsorge.rules.documents import read_toml
 from vorsorge.tasks.dispatch import Watcher, complete
@@ -29,7 +31,17 @@ def keep(last_year: int, actor: str, watch: Watcher | None = None) -> None:
     """Journalises, and leaves the last two months that have ended open."""
     today = timezone.localdate()
     complete(plan_journalising(actor), watch)
+    _give_owners_an_address(actor)
     month = add_months(today.replace(day=1), -3)
     if not periods.obstacles(month, today):
         periods.close(month, actor)
     complete(plan_reports(last_year, actor), watch)
+
+
+def _give_owners_an_address(actor: str) -> None:
+    """The notice to the tax administration needs it."""
+    home = {"street": "Eigenheimweg", "postcode": "3000", "town": "Bern", "country": "CH"}
+    for owner in Person.objects.filter(pk__in=Notice.objects.values("person"), contacts=None):
+        Contact.objects.create(
+            person=owner, house_number="7", recorded_at=timezone.now(), actor=actor, **home
+        )

@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy
 
 from vorsorge.accounts import reading
 from vorsorge.books import profile
+from vorsorge.books.reports import notices
 from vorsorge.books.reports.models import IssuedNotice, Notice
 from vorsorge.members import details
 from vorsorge.members.models import Contact, Person
@@ -40,6 +41,8 @@ def issue(
     notice = _locked(number)
     if notice.status == Status.ISSUED:
         return notice
+    if not notices.stands(notice):
+        raise Refusal(_("The transaction has changed since. Journalise to renew the notices."))
     if (fund := profile.current()) is None:
         raise Refusal(_("The fund's name and address are not recorded."))
     if language not in ("", *profile.LANGUAGES):

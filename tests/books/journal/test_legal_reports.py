@@ -80,7 +80,10 @@ def test_withdrawals_and_repayments_call_for_notices(fund):
         ("land_register", "repayment", "20000.00", None),
         ("tax", "repayment", "20000.00", "2026-03-12"),
     ]
+    consent = fund.json("home-notices")["notices"][3]["number"]
     anna.reverse(last)
+    with pytest.raises(Refused, match="has changed since"):
+        fund.run("home-notice", consent, "--office", "Bern", "--property", "Nr. 1")
     assert len(notices(fund)) == 3
 
 

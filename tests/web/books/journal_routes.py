@@ -1,5 +1,3 @@
-from datetime import date
-
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test.client import MULTIPART_CONTENT
 
@@ -28,8 +26,11 @@ def entry(_sample):
 
 
 def notice(sample):
-    matter = {"recipient": "land_register", "occasion": "withdrawal", "day": date(2020, 3, 31)}
-    return [Notice.objects.create(person=sample.stranger.pk, amount=2_000_000, **matter).pk]
+    """To the land register, on the repayment of all that the story has left withdrawn."""
+    row = {"ahv_number": sample.stranger.ahv_number, "date": "2026-11-30", "amount": 45_000}
+    sample.import_transactions([row | {"type": "home_repayment", "reference": "N1"}])
+    sample.run("books", "journalise")
+    return [Notice.objects.get(person=sample.stranger.pk, recipient="land_register").pk]
 
 
 def issued(sample):

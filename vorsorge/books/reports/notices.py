@@ -26,6 +26,10 @@ class Matter(NamedTuple):
     occasion: str
     day: date
 
+    @classmethod
+    def of(cls, notice: Notice) -> "Matter":
+        return cls(notice.person, notice.recipient, notice.occasion, notice.day)
+
     @property
     def due_on(self) -> date | None:
         if self.recipient == Recipient.TAX:
@@ -41,12 +45,19 @@ def follow(journalised: Iterable[Voucher]) -> None:
         _update(people)
 
 
+def stands(notice: Notice) -> bool:
+    """Whether the ledger still calls for it, with the events that are not yet journalised."""
+    history = streams.history(streams.events([notice.person])[notice.person])
+    due = _called_for(notice.person, history, setup.require().starts_on)
+    return due[Matter.of(notice)] == notice.amount
+
+
 def _update(people: Collection[int]) -> None:
     starts_on, due = setup.require().starts_on, Counter[Matter]()
     for stream, rows in streams.events(people).items():
         due.update(_called_for(stream, streams.history(rows), starts_on))
     known = Notice.objects.filter(person__in=people).select_for_update().order_by("pk")
-    latest = {Matter(each.person, each.recipient, each.occasion, each.day): each for each in known}
+    latest = {Matter.of(each): each for each in known}
     new, outdated = [], []
     for matter in sorted(due.keys() | latest.keys()):
         last, amount = latest.get(matter), due[matter]
