@@ -4,7 +4,7 @@ from datetime import date
 import pytest
 from django.urls import reverse
 
-from tests.web.books.journal_routes import month, settings_file
+from tests.web.books.journal_routes import month, notice, settings_file
 from tests.web.table import APPROVER, CLERK
 from vorsorge.accounts.domain.cases.divorce import DivorcePaid
 from vorsorge.accounts.domain.cases.home import ForHome
@@ -40,6 +40,12 @@ def test_the_funds_bank_account_changes_only_with_a_second_person(sample):
     assert setup.require().bank.iban == "CH5604835012345678009"
     with pytest.raises(Outdated):
         approvals.approve(other, second)
+
+
+def test_the_work_list_counts_open_notices_with_their_first_deadline(sample):
+    notice(sample)  # of 30 November, which is due at the tax administration 30 days later
+    page = sample.client(CLERK).get(reverse("staff:work")).text
+    assert "to be issued: 2</a> · Due by 30.12.2026" in page
 
 
 def test_an_accounts_sheet_carries_its_balance_from_page_to_page(sample):

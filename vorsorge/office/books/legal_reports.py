@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from datetime import date, datetime
 
+from django.db.models import Count, Min
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from msgspec import Struct
@@ -96,6 +97,14 @@ def notices(
     ordered = paging.oldest_first if status == Notice.Status.OPEN else paging.newest_first
     page = ordered(rows, after, size)
     return Page(_presented(user, page.items), page.next)
+
+
+def waiting(user: User) -> tuple[int, date | None]:
+    """For the work list: how many notices are open, and their earliest deadline."""
+    access.require(user, Right.READ_MEMBERS)
+    rows = Notice.objects.filter(status=Notice.Status.OPEN)
+    found = rows.aggregate(count=Count("pk"), first=Min("due_on"))
+    return found["count"], found["first"]
 
 
 def notice(user: User, notice_id: int) -> HomeNotice:

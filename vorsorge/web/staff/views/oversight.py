@@ -5,7 +5,7 @@ from typing import Final
 from django.http import HttpRequest, HttpResponse
 
 from vorsorge.office import access_log, approvals, labels, requests, work
-from vorsorge.office.books import billing, payroll
+from vorsorge.office.books import billing, legal_reports, payroll
 from vorsorge.office.models import AccessRecord, MemberRequest
 from vorsorge.office.roles import Right
 from vorsorge.web.access import allow
@@ -24,6 +24,7 @@ def work_list(request: HttpRequest) -> HttpResponse:
         work=found,
         topic=topic,
         items=found.page.items,
+        notices=legal_reports.waiting(user),
         money=billing.open_money(user),
         requests=requests.listing(user, status=MemberRequest.Status.OPEN, size=_NEWEST),
         declarations=payroll.listing(user, open_only=True, size=_NEWEST),
