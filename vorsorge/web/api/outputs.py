@@ -39,7 +39,6 @@ class File:
 
 Pdf: TypeAlias = Annotated[File, "application/pdf"]
 Workbook: TypeAlias = Annotated[File, exports.CONTENT_TYPE]
-Zip: TypeAlias = Annotated[File, "application/zip"]
 Toml: TypeAlias = Annotated[File, "application/toml"]
 AnyFile: TypeAlias = Annotated[File, "application/octet-stream"]
 
