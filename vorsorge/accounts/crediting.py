@@ -9,8 +9,9 @@ from functools import partial
 
 from django.db.models import QuerySet
 
+from vorsorge.accounts import fund
 from vorsorge.accounts.domain.quiet import QuietYears
-from vorsorge.accounts.domain.settlement import Horizon, Outcome, settle
+from vorsorge.accounts.domain.settlement import Horizon, Outcome, caught_up, settle
 from vorsorge.accounts.models import Head
 from vorsorge.accounts.store import streams
 from vorsorge.accounts.store.bulk import TRANSIENT
@@ -81,13 +82,15 @@ def _settle_chunk(
     with writer.all_or_nothing() if writer else nullcontext():
         heads, settled = streams.heads(selection, lock=writer is not None), Settled()
         rows = streams.events([key for key, head in heads.items() if reopen or not head.is_current])
-        quiet = QuietYears(rules, horizon)
+        quiet, closed = QuietYears(rules, horizon), fund.current().closed_through if reopen else 0
         for stream, head in heads.items():
             try:
                 # Without the lock, events may have followed the head that was read.
                 own = rows[stream][: head.version] if stream in rows else ()
                 state = streams.state(head, own, reopen or date.max.year)
                 outcome = quiet.settle(state) or settle(state, rules, horizon)
+                if closed:
+                    outcome = caught_up(outcome, rules, closed)
             except Exception as error:
                 settled.failures[stream] = _cause(stream, error)
                 continue

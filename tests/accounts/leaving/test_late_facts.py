@@ -80,3 +80,18 @@ def test_a_payout_stands_when_its_exit_is_reversed(fund):
     member.reverse(left)
     assert "has not left" in tasks(fund)["flag"]
     assert balances(member, END) == (0, 0)
+
+
+def test_a_corrected_rate_after_a_payout_earns_interest_in_the_closed_years_since(fund):
+    fund.plan("own")
+    member = fund.join("2023-01-01", plan="own", salary=0, **brought(80_000, 0))
+    member.book("exit", "2023-12-31")
+    member.book("payout", "2023-12-31")
+    fund.close_year(2024)
+    fund.close_year(2025)
+    fund.json("set-rate", "own", 2023, 2)
+    events = member.events()
+
+    assert fund.close_year(2025)["closing_balance"] == "820.13"  # 800, twice with 1.25%
+    assert member.events() == events
+    fund.verify()

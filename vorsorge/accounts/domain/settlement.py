@@ -80,6 +80,16 @@ def settle(state: MemberState, rules: Rulebook, horizon: Horizon) -> Outcome:
     return post(state, walk, horizon, findings)
 
 
+def caught_up(outcome: Outcome, rules: Rulebook, closed_through: int) -> Outcome:
+    """A correction may revive an account that was paid out, and that year-ends have passed by."""
+    if (outcome.state.open_year or date.max.year) > closed_through:
+        return outcome
+    rest = settle(outcome.state, rules, Horizon(closed_through))
+    return Outcome(
+        rest.state, outcome.events + rest.events, outcome.reopened, outcome.lines + rest.lines
+    )
+
+
 def stored_steps(
     state: MemberState,
     findings: Findings,
