@@ -14,6 +14,7 @@ class Biography:
     def __init__(self, random):
         self.random, self.numbers = random, count(1)
         self.born = date(random.randint(1948, 1984), 1, 1) + timedelta(random.randrange(365))
+        self.born = random.choice([self.born, self.born, self.born.replace(day=1)])
         self.sex = random.choice("fm")
 
     def day_in(self, year):

@@ -15,7 +15,7 @@ from vorsorge.rules.money import pct
 from vorsorge.rules.rulebook import Rulebook
 
 FIRST_YEAR, LAST_YEAR = 2006, 2026
-PLANS = ("bvg-minimum", "comfort", "classic", "target", "average")
+PLANS = ("bvg-minimum", "comfort", "classic", "target", "average", "practice")
 
 
 def _rulebook():
@@ -32,6 +32,17 @@ def _rulebook():
     }
     rules = rules.with_plan(
         average | {"primacy": {"salary": "average", "raises": "single_premium"}}
+    )
+    rules = rules.with_plan(
+        {
+            "code": "practice",
+            "name": "Every choice of practice that is not the default",
+            "extends": "comfort",
+            "valid_from": "2000-01-01",
+            "savings": {"interest_days": "actual", "transfers_count_from": "month_end"},
+            "exit": {"contributions_earn_from": "month_end"},
+            "retirement": {"born_on_first": "birthday"},
+        }
     )
     for year in range(FIRST_YEAR, LAST_YEAR + 1):
         for code in ("comfort", "classic"):

@@ -47,17 +47,17 @@ class Simulator:
                 self.join(year)
             for today in sorted(self.day_in(year) for _ in range(STEPS_A_YEAR)):
                 self.random.choice(steps)(today)
-            self.compare(self.day_in(self.random.randint(YEARS[0], year)))
+            self.compare(self.day_in(self.random.randint(YEARS[0], year)), self.lives)
             if year < YEARS[-1]:
                 self.close(year)
-        self.compare(date(YEARS[-1], 12, 31))
+        self.compare(date(YEARS[-1], 12, 31), self.lives)
         self.audit()
 
     def day_in(self, year):
         """The turns of the year and of the month are where mistakes hide."""
         day = date(year, 1, 1) + timedelta(self.random.randrange(365))
         turns = model.month_end(year, day.month), date(year, 1, 1), date(year, 12, 31)
-        return self.random.choice([day, day, day, *turns])
+        return self.random.choice([day, day, day, *turns, model.month_end(year, 2)])
 
     def francs(self, *about):
         return self.random.choice(about) + Fraction(self.random.randrange(99_999), 100)
@@ -157,6 +157,7 @@ class Simulator:
         life.facts = facts
         self.booked.append(row)
         self.done[row["type"]] += 1
+        self.compare(row["date"], [life])
         return True
 
     def repeat(self, today):
@@ -201,8 +202,8 @@ class Simulator:
         closing = sum(each.on(date(year, 12, 31)).plan.balance for each in self.lives)
         assert Fraction(self.fund.close_year(year)["closing_balance"]) == closing
 
-    def compare(self, day):
-        for life in self.lives:
+    def compare(self, day, lives):
+        for life in lives:
             leaving = self.left(life)
             if day < life.entry["entry_date"] or (leaving and leaving["date"] == day):
                 continue  # `show` gives that day as it was before the leaving
