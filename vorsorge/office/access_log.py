@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from django.db.models import Q
+from django.utils.translation import gettext as _
 
 from vorsorge.members.models import Person
 from vorsorge.office import access, paging
@@ -44,10 +45,17 @@ def entries(
 
 def user_names(user: User, actors: Iterable[str]) -> dict[str, str]:
     """Who the actors of events and runs are. A command or the schedule keeps its own name."""
-    names = {actor: actor for actor in actors}
+    names = {actor: _in_words(actor) for actor in actors}
     if names.keys() != {access.require(user, *Right).actor}:
         access.require(user, Right.READ_FUND)
     profiles = Profile.objects.filter(actor__in=names).select_related("user")
     if not access.may(user, Right.READ_MEMBERS):
         profiles = profiles.filter(Q(person=None) | Q(user=user.pk))
     return names | {each.actor: each.user.email or each.user.username for each in profiles}
+
+
+def _in_words(actor: str) -> str:
+    kind, _colon, account = actor.partition(":")
+    return (
+        _("%(name)s (command line)") % {"name": account} if kind == "command" and account else actor
+    )

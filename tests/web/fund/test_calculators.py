@@ -6,9 +6,7 @@ from django.urls import reverse
 
 from tests.web.api.client import Api, faults
 from tests.web.table import ACTUARY
-from vorsorge.exchange.calculators import CALCULATORS, presenting
-from vorsorge.office.fund import calculators
-from vorsorge.rules.language import speaking
+from vorsorge.exchange.calculators import CALCULATORS
 
 TABLE = "age,qx\n62,0.1\n63,0.5\n64,1\n"
 FACTORS = "age,contribution_annuity,benefit_present_value\n30,20,4\n50,10,8\n65,0,12\n"
@@ -63,12 +61,12 @@ def submit(sample, name, **changes):
     return client.post(url, defaults | stated | files, headers={"Accept-Language": "de"})
 
 
-def test_every_calculator_has_words_for_its_whole_result(sample):
+def test_every_calculator_is_listed_and_shows_its_result_in_words(sample):
+    listing = sample.client(ACTUARY).get(reverse("fund:calculators")).content.decode()
     for name in CALCULATORS:
-        with speaking("de"):
-            result = calculators.calculate(sample.user(ACTUARY), name, *split(EXAMPLES[name]))
-            shown = [*presenting.sections(result)]
+        shown = submit(sample, name).context["sections"]
         texts = [str(cell) for each in shown for row in each.rows for cell in row]
+        assert f"/{name}/" in listing
         assert texts, name
         assert not [each for each in texts if "_" in each], name
 

@@ -78,11 +78,12 @@ def record_assets(user: User, stated: Stated) -> bool:
 
 def bases(user: User) -> list[RecordedBasis]:
     """The sample is listed once a valuation has used it."""
-    keys = "name", "sample", "base_year", "credit"
+    keys = "name", "sample", "base_year"
     return [
         RecordedBasis(
             *record,
             **{key: each.document[key] for key in keys},
+            credit=retell(each.document["credit"]),
             notes=[*map(retell, each.document["notes"])],
         )
         for each, record in _records(user, inputs.BASIS)

@@ -1,11 +1,12 @@
 """Reports as sections, which fund/_section.html prints."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Final
 
 from django.utils.translation import gettext_lazy as _
 
 from vorsorge.accounts.domain.rollforward import RollForward
+from vorsorge.office.fund.plans import Setting
 from vorsorge.office.fund.years import YearReport
 from vorsorge.office.labels import Label
 from vorsorge.valuation.sections import Cell, Column, Section
@@ -31,6 +32,51 @@ _CHARGES: Final[Mapping[str, Label]] = {
     "employer_relief": _("Borne by the fund for employers"),
     "waived_savings": _("Waived savings"),
 }
+_PROFILE: Final[Mapping[str, Label]] = {
+    "name": _("Name of the fund"),
+    "address.street": _("Street"),
+    "address.postal_code": _("Postal code"),
+    "address.town": _("Town"),
+    "contact": _("Contact"),
+    "uid": _("Business identification number (UID)"),
+    "board.employees": _("On the board for employees"),
+    "board.employers": _("On the board for employers"),
+    "organisation": _("Organisation"),
+    "financing": _("Financing"),
+    "voting": _("Voting as a shareholder"),
+    "language": _("Language for members who have chosen none"),
+    "window": _("Side of the envelope's window"),
+}
+
+
+def of_profile(settings: Iterable[Setting]) -> list[tuple[Label, str]]:
+    """A text by language has a line for each. A key without a label stands as it is."""
+    lines: list[tuple[Label, str]] = []
+    for each in settings:
+        key, _dot, language = each.key.rpartition(".")
+        if key in _PROFILE:
+            lines.append((f"{_PROFILE[key]} ({language.upper()})", each.value))
+        else:
+            lines.append((_PROFILE.get(each.key, each.key), each.value))
+    return lines
+
+
+def halves(projection: Section) -> list[Section]:
+    """An employment's years are too wide for a page: first the benefits, then their weights."""
+    units = [column.unit for column in projection.columns]
+    if "percent" not in units:
+        return [projection]
+    cut, (columns, rows) = units.index("percent"), (projection.columns, projection.rows)
+    return [
+        Section(projection.title, columns[:cut], [row[:cut] for row in rows[:-1]]),
+        Section(
+            str(_("Probabilities and obligation")),
+            [columns[0], *columns[cut:]],
+            [[row[0], *row[cut:]] for row in rows],
+            projection.totals,
+            projection.text,
+        ),
+    ]
 
 
 def of_year(report: YearReport, *, balances: bool = True) -> Iterator[Section]:

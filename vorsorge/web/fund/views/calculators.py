@@ -37,12 +37,12 @@ class CalculatorForm(forms.Form):
 
 
 def _field(about: Field, request: HttpRequest) -> forms.Field:
-    several = _("Separate several values by spaces.") * (about.most > 1 and not about.choices)
+    several = _("Separate several values by semicolons.") * (about.most > 1 and not about.choices)
     options: dict[str, Any] = {
         "label": say(about.label),
         "help_text": f"{say(about.help)} {several}".strip(),
         "required": about.required or bool(about.default),
-        "initial": about.default,
+        "initial": about.default.replace(" ", "; "),
     }
     if about.kind == "basis":
         names = [each for each in calculators.basis_names(request.user) if each != SAMPLE]
@@ -68,7 +68,7 @@ def listing(request: HttpRequest) -> HttpResponse:
         say(title): [(each.name, say(each.title), say(each.summary)) for each in group]
         for title, group in GROUPS.items()
     }
-    return page(request, "calculators", groups=groups.items())
+    return page(request, "calculators", groups=[*groups.items()])
 
 
 @allow(Right.READ_FUND)

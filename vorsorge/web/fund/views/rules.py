@@ -14,7 +14,7 @@ from vorsorge.office.roles import Right
 from vorsorge.office.rules import Consequences
 from vorsorge.web.access import allow
 from vorsorge.web.forms import refusals
-from vorsorge.web.fund import charts
+from vorsorge.web.fund import charts, tables
 from vorsorge.web.fund.forms import ProfileForm, QuestionForm
 from vorsorge.web.fund.pages import page, preview_page, readers, step
 from vorsorge.web.results import follow, shows
@@ -116,4 +116,6 @@ def profile(request: HttpRequest) -> HttpResponse:
             is_new = inputs.record_profile(request.user, document)
             messages.success(request, _("Recorded.") if is_new else _("This is recorded already."))
             return redirect("fund:profile")
-    return page(request, "profile", form=form, settings=inputs.profile(request.user))
+    return page(
+        request, "profile", form=form, lines=tables.of_profile(inputs.profile(request.user))
+    )

@@ -16,7 +16,7 @@ from vorsorge.office.roles import Right
 from vorsorge.web.access import allow
 from vorsorge.web.downloads import attachment
 from vorsorge.web.forms import refusals
-from vorsorge.web.fund import charts
+from vorsorge.web.fund import charts, tables
 from vorsorge.web.fund.forms import PersonForm, QuestionForm
 from vorsorge.web.fund.pages import page, readers
 from vorsorge.web.results import follow
@@ -78,7 +78,10 @@ def projection(request: HttpRequest, valuation_id: int) -> HttpResponse:
                 found = ias19.projection(request.user, valuation_id, form.cleaned_data["person"])
         except Missing as missing:
             form.add_error("person", str(missing))
-    return page(request, "projection", valuation=valuation, form=form, found=found)
+    sections = [half for each in found.sections for half in tables.halves(each)] if found else []
+    return page(
+        request, "projection", valuation=valuation, form=form, found=found, sections=sections
+    )
 
 
 @readers
