@@ -127,8 +127,6 @@ def _payouts(folder: Path, quiet: Sequence[Row], last: date, actor: str) -> None
 def _able_to_withdraw(quiet: Sequence[Row], on: date) -> Iterator[str]:
     for row in quiet:
         figures = reading.member(people.find(row["ahv_number"]), on)[1]
-        if (
-            figures.home_withdrawal_max >= chf(30_000)
-            and figures.retirement_date.year > on.year + 9
-        ):
+        is_young = figures.birth_date.year > on.year - 55
+        if is_young and figures.home_withdrawal_max >= chf(30_000):
             yield row["ahv_number"]

@@ -74,7 +74,7 @@ class _Import:
         for row in filter(lambda row: row.complete, rows):
             try:
                 person = self._person(row, known.get(ids.get(row.values["ahv_number"], 0)))
-                changes = [
+                changes: list[Contact | BankAccount | TaxRate] = [
                     *self._contact(row, person, contacts.get(person.pk)),
                     *self._account(row, person, accounts.get(person.pk)),
                     *self._rates(row, person, rates),

@@ -111,6 +111,6 @@ def test_a_withdrawal_waits_for_its_value_date(books, kim, clock):
 def test_a_refund_is_made_payable_once(books):
     creditor = {"name": "Beispiel AG", "postcode": "3000", "town": "Bern", "iban": OTHER_IBAN}
     for _ in range(2):
-        refund("7", 12_345, date(2026, 12, 1), AccountRole.SUSPENSE, "test", creditor=creditor)
+        refund("7", 12_345, date(2026, 12, 1), AccountRole.OTHER_BOOKS, "test", creditor=creditor)
 
     assert [str(each) for each in books.send().amounts] == ["123.45"]

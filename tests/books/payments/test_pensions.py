@@ -74,6 +74,17 @@ def test_a_childs_pension_goes_to_the_parent_and_what_ended_earlier_is_offset(bo
     assert file.texts("Ustrd") == ["Pension 12.2026, less 566.66 overpaid"]
 
 
+def test_a_disability_that_ended_in_a_closed_year_is_still_paid_for_its_months(books, clock):
+    kim = earner(books.fund)
+    kim.book("disability", "2025-01-01", degree_pct=100)
+    kim.book("disability", "2026-11-01", degree_pct=0)
+    books.details(kim.ahv_number)
+    clock.set("2027-01-10T09:00")
+    books.fund.close_year(2026)
+
+    assert books.pay("2027-01").amounts == [2 * chf("1416.67")]
+
+
 def test_a_late_increase_and_a_death_dated_into_a_closed_year_are_caught_up(books, clock):
     rita = books.pensioner(24_000)
     books.pay("2026-12")

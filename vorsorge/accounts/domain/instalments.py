@@ -50,6 +50,7 @@ def may_have_any(state: MemberState) -> bool:
         records.pension_steps
         or records.disability
         or records.death
+        or any(each.passive for each in position.employments.values())
         or any(each.balance(Account.PENSION) for each in position.holders())
         or any(each.granted for each in position.dependants.values())
         or any(each.event.rank in _GRANTING for each in state.facts)

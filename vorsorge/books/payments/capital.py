@@ -33,12 +33,12 @@ _BY_DESTINATION: Final = {
     Destination.SUBSTITUTE: Kind.SUBSTITUTE,
     Destination.CASH: Kind.CASH,
 }
-_BY_FACT: Final = {
+_BY_FACT: Final[dict[type[Event], Kind]] = {
     HomeWithdrawn: Kind.HOME_WITHDRAWAL,
     PledgeRealised: Kind.PLEDGE,
     DivorcePaid: Kind.DIVORCE,
 }
-PAYOUTS: Final = (VestedBenefitPaid, LumpSumPaid, *_BY_FACT)
+PAYOUTS: Final[tuple[type[Event], ...]] = (VestedBenefitPaid, LumpSumPaid, *_BY_FACT)
 
 
 def catch_up(seconds: float = float("inf")) -> bool:
@@ -78,7 +78,7 @@ def _follow(ids: Sequence[int], starts_on: date) -> None:
     Payable.objects.filter(pk__in=void).update(cancelled=True)
     payables.add([each for each in new if each.amount], ACTOR)
     Seen.objects.bulk_create(
-        [Seen(*each) for each in versions],
+        [Seen(stream, version) for stream, version in versions],
         update_conflicts=True,
         unique_fields=["stream"],
         update_fields=["version"],

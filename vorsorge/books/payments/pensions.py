@@ -110,11 +110,9 @@ def make_payable(ids: Sequence[int], month: date, actor: str) -> tuple[Totals, d
 def _concerned(ids: Sequence[int]) -> dict[int, HeadRow]:
     """With those that once were, since a retirement may have been reversed."""
     known = set(Examined.objects.filter(streams.among(ids)).values_list("stream", flat=True))
-    paid = Payable.objects.filter(streams.among(ids), month__isnull=False)
     heads = streams.heads(Head.objects.filter(streams.among(ids)))
-    known |= set(
-        paid.filter(stream__in=heads.keys() - known).values_list("stream", flat=True).distinct()
-    )
+    paid = Payable.objects.filter(stream__in=heads.keys() - known, month__isnull=False)
+    known.update(filter(None, paid.values_list("stream", flat=True).distinct()))
     return {
         stream: head
         for stream, head in heads.items()
