@@ -185,6 +185,7 @@ def test_the_table_lacks_no_service():
     assert services - table(*[0] * 9).keys() == {
         approvers.check_confirmed,
         errands.may_read,
+        exports.as_workbook,
         second_factor.is_lacking,
         second_factor.is_required,
         second_factor.is_set_up,
