@@ -174,8 +174,8 @@ def import_exit_data(file: Path, as_json: bool) -> None:
 
 @transfers.command()
 @click.argument("ahv_number", type=common.AHV)
-@click.option("--receiver", required=True, help="The name of the next institution.")
-@click.option("--iban", required=True, help="The account that the money goes to.")
+@click.option("--receiver", default="", help="By default, whoever the payment goes to.")
+@click.option("--iban", default="", help="By default, the payment's.")
 @click.option("--uid", default="", help="The next institution's.")
 @click.option("--event", type=_ID, help="The number of the payment; by default the latest.")
 @click.option("--out", type=_FILE, required=True)

@@ -110,6 +110,12 @@ def test_a_jump_is_measured_at_full_time(fund, anna, declare, amount, level, ver
     assert accept_all(fund, found)["open"] == (verdict == "flagged")
 
 
+def test_an_entry_has_no_salary_to_compare_with_but_a_limit(fund, anna, declare):
+    for amount, verdict in ((200_000, "plausible"), (200_001, "flagged")):
+        found = declare(person(NEW, salary(amount, entry("2026-03-01")), level=50))
+        assert found["proposals"][0]["verdict"] == verdict
+
+
 def test_staff_amend_decline_and_reopen(fund, anna, declare):
     slip, nameless = declare(
         raised(anna, 840_000), person(None, salary(60_000, entry("2026-03-01")))
@@ -240,6 +246,9 @@ def test_civil_status_and_address(fund, anna, declare):
 
     (parted,) = declare(person(anna.ahv_number, moved, **wed | {"status": "divorced"}))["proposals"]
     assert "decides on a spouse's rights" in causes(parted)
+    assert decide(fund, "amend", parted, "--keep-civil-status", "yes")["verdict"] == "unchanged"
+    (outdated,) = declare(raised(anna, 80_000, status="single", street="Neuweg 2a"))["proposals"]
+    assert outdated["verdict"] == "unchanged"
 
 
 def test_a_closed_year_is_flagged_and_corrected(fund, declare):

@@ -5,6 +5,7 @@ import pytest
 from tests.books.opening import IBAN, open_books
 from tests.books.payroll.reviews import accept_all, causes, decide, steps
 from tests.fund import Refused, chf
+from vorsorge.books.payments.models import Payable
 from vorsorge.books.payroll.arrivals import outstanding
 from vorsorge.books.payroll.reports import Gap, Item
 from vorsorge.demo.population import ahv_number
@@ -124,6 +125,21 @@ def test_cash_and_unpaid_benefits_have_no_exit_data(fund):
     anna.book("exit", "2026-03-31")
     anna.book("payout", "2026-04-30", destination="cash", ground="self_employment")
     with pytest.raises(Refused, match="no such transfer"):
+        export(fund, anna)
+
+
+def test_the_file_names_the_account_that_the_money_goes_to(fund):
+    anna, other = leaver(fund), "CH5604835012345678009"
+    path = fund.folder / "exit.xml"
+
+    with pytest.raises(Refused, match="no creditor is stated"):
+        fund.run("transfers", "export", anna.ahv_number, "--out", path)
+    fund.run("payments", "open")
+    place = "--name", "Stiftung Exempel", "--postcode", "4000", "--town", "Basel"
+    fund.run("payments", "creditor", Payable.objects.get().pk, *place, "--iban", other)
+    fund.run("transfers", "export", anna.ahv_number, "--out", path)
+    assert other in path.read_text(encoding="utf-8")
+    with pytest.raises(Refused, match="goes to another IBAN"):
         export(fund, anna)
 
 

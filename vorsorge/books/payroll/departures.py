@@ -14,6 +14,7 @@ from vorsorge.accounts.domain.position import Position, Relation
 from vorsorge.accounts.domain.records import CivilStatus, Past
 from vorsorge.accounts.domain.transactions import Destination
 from vorsorge.accounts.domain.viewing import figures, walk_to
+from vorsorge.books.payments.models import Creditor, Payable
 from vorsorge.books.payroll.reports import UNKNOWN, ExitData, Gap, Item, Items, Particulars
 from vorsorge.members import details
 from vorsorge.members.models import Contact, Person
@@ -39,6 +40,7 @@ class Departure(NamedTuple):
     ex_partner: Particulars | None
     key: str
     """The same for the same payment, and for no other in any fund."""
+    creditor: Creditor | None = None
 
 
 def transfers(person: Person) -> list[OutgoingTransfer]:
@@ -55,9 +57,22 @@ def departure(person: Person, event: int | None = None) -> Departure:
     state = reading.states_on([person.pk], year_start(paid.on.year), None)[person.pk]
     position = walk_to(state, rules, paid.on, whole_day=True).position
     member = _particulars(person, position.birth_date, position.sex)
+    creditor = _creditor(person, paid)
     if paid.divorce:
-        return Departure(_ex_spouse(position, paid.on), _of_divorce(paid), member, key)
-    return Departure(member, _of_exit(paid, figures(state, rules, paid.on), position), None, key)
+        return Departure(_ex_spouse(position, paid.on), _of_divorce(paid), member, key, creditor)
+    data = _of_exit(paid, figures(state, rules, paid.on), position)
+    return Departure(member, data, None, key, creditor)
+
+
+def _creditor(person: Person, paid: OutgoingTransfer) -> Creditor | None:
+    owed = Payable.objects.filter(stream=person.pk, fact=paid.event, cancelled=False, amount__gt=0)
+    creditors = [each.creditor for each in owed.select_related("creditor").order_by("pk")]
+    if len({each and each.iban for each in creditors}) > 1:
+        cause = say(
+            "the payment is split between accounts, whose BVG shares the fund does not keep"
+        )
+        raise Refusal(cause)
+    return creditors[-1] if creditors else None
 
 
 def _transfers(person: Person) -> list[tuple[OutgoingTransfer, str]]:

@@ -12,9 +12,11 @@ from vorsorge.books.payroll.drafts import Draft, Known
 from vorsorge.books.payroll.reports import Employed, Occasion, SalaryNotice
 from vorsorge.rules.calendar import ONE_DAY
 from vorsorge.rules.language import say
-from vorsorge.rules.money import PERCENT, WHOLE, Money, Rate, percent, swiss
+from vorsorge.rules.money import PERCENT, WHOLE, Money, Rate, chf, percent, swiss
 
 JUMP: Final[Rate] = 20 * PERCENT
+HIGH_SALARY: Final[Money] = chf(400_000)
+"""For an entry, which has no earlier salary to compare with."""
 _ORDER: Final = list(Occasion)
 
 
@@ -136,6 +138,10 @@ class _Drafter:
     def _enter(self, plan: str, day: date, pay: Pay, *, reported: bool) -> None:
         self._add("entry", day, plan=plan, salary=pay.salary, employment_pct=pay.level)
         self.proposed[plan] = pay
+        if pay.salary * WHOLE > HIGH_SALARY * pay.level:
+            self.draft.flag(
+                say("at full time the salary is above {limit}", limit=swiss(HIGH_SALARY))
+            )
         if not reported:
             self.draft.flag(say("no entry is reported, but the person is not insured here"))
         position = self.known.during(day)

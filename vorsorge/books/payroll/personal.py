@@ -27,14 +27,16 @@ def civil_status(draft: Draft, report: Employed, known: Known) -> None:
     if status in (None, old) or not entries:
         return
     married = status is CivilStatus.MARRIED
+    as_member = since if since and since > min(entries) else None
+    day = as_member or max(min(each.on for each in report.notices), min(entries))
+    if (then := known.during(day)) and then.records.civil_status is status:
+        return  # the fund's is the newer one
     if old is not None and not (married and since):
         draft.flag(
             say("the civil status differs from the fund's, and decides on a spouse's rights")
         )
     elif old is not None and old is not CivilStatus.SINGLE:
         draft.flag(say("the fund knows of a marriage that has ended; check that this is a new one"))
-    as_member = since if since and since > min(entries) else None
-    day = as_member or max(min(each.on for each in report.notices), min(entries))
     if married and as_member:
         draft.add("marriage", day)
     elif married and since:

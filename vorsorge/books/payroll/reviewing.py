@@ -17,7 +17,7 @@ from vorsorge.accounts.store.writer import Writer, writing
 from vorsorge.books.payroll.drafts import Verdict
 from vorsorge.books.payroll.examining import REFERENCE, Examiner, identity
 from vorsorge.books.payroll.models import Declaration, PlanCode, Proposal, stored
-from vorsorge.books.payroll.reports import Employed, Occasion, Report
+from vorsorge.books.payroll.reports import Employed, Report
 from vorsorge.members import details
 from vorsorge.members.models import Contact, Person
 from vorsorge.rules.errors import Refusal
@@ -27,6 +27,8 @@ State = Proposal.State
 ROUTINE: Final = (Verdict.PLAUSIBLE, Verdict.UNCHANGED)
 OF_PERSON: Final = ("ahv_number", "birth_date", "sex")
 OF_NOTICE: Final = ("occasion", "date", "salary", "employment_pct", "code", "end_date")
+KEEPING: Final = ("keep_address", "keep_civil_status")
+"""The fund's own then stands, whatever the employer has."""
 OF_TRANSFER: Final = ("date", "bvg_amount", "employer", "plan")
 
 
@@ -100,9 +102,14 @@ def amend(proposal: Proposal, changes: Mapping[str, Any], actor: str, notice: in
     if proposal.state != State.DECLINED:
         _check_open(proposal)
     personal = {name: changes[name] for name in OF_PERSON if name in changes}
-    rest = {name: value for name, value in changes.items() if name not in personal}
+    rest = {name: v for name, v in changes.items() if name not in (*OF_PERSON, *KEEPING)}
+    report = _amended(proposal.report, rest, notice)
+    if changes.get("keep_address"):
+        personal["address"] = None
+    if changes.get("keep_civil_status") and isinstance(report, Employed):
+        report = replace(report, civil_status=None)
     proposal.amended_particulars = stored(replace(proposal.who, **personal))
-    proposal.amended = stored(_amended(proposal.report, rest, notice))
+    proposal.amended = stored(report)
     proposal.amended_by, proposal.state, proposal.reason = actor, State.OPEN, ""
     proposal.decided_at, proposal.decided_by = None, ""
     proposal.save()
@@ -158,8 +165,6 @@ def _amended(report: Report, changes: dict[str, Any], number: int) -> Report:
         return replace(report, **changes)
     if not 1 <= number <= len(notices := list(report.notices)):
         raise Refusal(say("the proposal has no notice {number}", number=number), field="notice")
-    if changes.get("occasion") is Occasion.MISSING is not notices[number - 1].occasion:
-        raise Refusal(say("{name} cannot be amended here", name="occasion"), field="occasion")
     notices[number - 1] = replace(notices[number - 1], **changes)
     return replace(report, notices=tuple(notices))
 

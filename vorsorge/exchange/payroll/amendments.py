@@ -5,14 +5,19 @@ from typing import Any, Final
 
 from vorsorge.accounts import fund
 from vorsorge.books.payroll.reports import Occasion
-from vorsorge.books.payroll.reviewing import OF_NOTICE, OF_PERSON, OF_TRANSFER
+from vorsorge.books.payroll.reviewing import KEEPING, OF_NOTICE, OF_PERSON, OF_TRANSFER
 from vorsorge.exchange import columns
-from vorsorge.exchange.tables import TEXT, CellParser, choice
+from vorsorge.exchange.tables import TEXT, YES_NO, CellParser, choice
 from vorsorge.members.employers import Directory
 
-_ALL: Final = {**columns.PARSERS, "code": TEXT, "occasion": choice(dict.fromkeys(Occasion, ()))}
+_ALL: Final = {
+    **columns.PARSERS,
+    **dict.fromkeys(KEEPING, YES_NO),
+    "code": TEXT,
+    "occasion": choice({each: () for each in Occasion if each is not Occasion.MISSING}),
+}
 PARSERS: Final[Mapping[str, CellParser]] = {
-    name: _ALL[name] for name in (*OF_PERSON, *OF_NOTICE, *OF_TRANSFER)
+    name: _ALL[name] for name in (*OF_PERSON, *OF_NOTICE, *KEEPING, *OF_TRANSFER)
 }
 
 

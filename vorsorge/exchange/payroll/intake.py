@@ -66,17 +66,23 @@ def exit_data(path: Path, actor: str) -> Received:
 
 
 def write_exit_data(
-    person: Person, receiver: str, iban: str, uid: str = "", event: int | None = None
+    person: Person, receiver: str = "", iban: str = "", uid: str = "", event: int | None = None
 ) -> Written:
     """For the transfer that the `event` with this number books, by default the latest."""
     from vorsorge.exchange.payroll import fzl_writing
 
-    if not receiver.strip():
-        raise Refusal(say("this needs a value"), field="receiver")
+    departure = departures.departure(person, event)
+    if paid := departure.creditor:
+        if iban and banking.any_iban(iban) != paid.iban:
+            raise Refusal(say("the payment goes to another IBAN"), field="iban")
+        receiver, iban = receiver.strip() or paid.name, paid.iban
+    for field, text in (("receiver", receiver), ("iban", iban)):
+        if not text.strip():
+            cause = say("no creditor is stated for the payment, so give its name and IBAN")
+            raise Refusal(cause, field=field)
     if uid and not swiss_uid.is_valid(uid):
         raise Refusal(say("this is no valid UID"), field="uid")
     to = fzl_writing.Receiver(receiver, banking.any_iban(iban), uid and swiss_uid.compact(uid))
-    departure = departures.departure(person, event)
     content = fzl_writing.write(departure, setup.holder(), to, timezone.localdate())
     name = f"fzl-{person.pk}-{departure.data.value_date}.xml"
     return Written(name, content, fzl_writing.omissions(departure.data))

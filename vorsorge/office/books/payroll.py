@@ -144,7 +144,12 @@ def transfers(user: User, person_id: int) -> list[OutgoingTransfer]:
 
 
 def exit_data(
-    user: User, person_id: int, receiver: str, iban: str, uid: str = "", event: int | None = None
+    user: User,
+    person_id: int,
+    receiver: str = "",
+    iban: str = "",
+    uid: str = "",
+    event: int | None = None,
 ) -> intake.Written:
     access.require(user, Right.READ_MEMBERS)
     person = access.readable(user, person_id, Topic.EXPORT)

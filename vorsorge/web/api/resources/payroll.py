@@ -73,6 +73,9 @@ class ProposalAmendment(Input, kw_only=True):
     ahv_number: str | None = None
     birth_date: date | None = None
     sex: Literal["f", "m"] | None = None
+    keep_civil_status: bool | None = None
+    """The fund's own then stands, as with `keep_address`."""
+    keep_address: bool | None = None
     bvg_amount: Amount | None = None
     """Of exit data, as are `employer` and `plan`."""
     employer: str | None = None
@@ -100,8 +103,9 @@ class PlanCodes(Struct):
 
 
 class ExitDataReceiver(Input, kw_only=True):
-    receiver: str
-    iban: str
+    receiver: str | None = None
+    """With `iban`, by default whoever the payment goes to."""
+    iban: str | None = None
     uid: str | None = None
     event: Id | None = None
     """The number of the transfer; by default the latest."""

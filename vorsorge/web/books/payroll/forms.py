@@ -67,6 +67,11 @@ class AmendForm(forms.Form):
             self.fields[name].widget.attrs["autocomplete"] = "off"
         if proposal.notices:
             self._choice("sex", FIELDS["sex"], [(sex, CHOICES[sex]) for sex in "fm"])
+            for name, label in (
+                ("keep_civil_status", _("Keep the fund's civil status")),
+                ("keep_address", _("Keep the fund's address")),
+            ):
+                self.fields[name] = forms.BooleanField(label=label, required=False)
         else:
             self._choice("employer", _("Employer"), [(n, n) for n in employers.names().values()])
             self._choice("plan", _("Plan"), plan_choices()[1:])
@@ -79,8 +84,13 @@ class AmendForm(forms.Form):
 
 class ExitDataForm(forms.Form):
     event = forms.Field()
-    receiver = forms.CharField(label=_("Next institution"), max_length=200)
-    iban = forms.CharField(label="IBAN")
+    receiver = forms.CharField(
+        label=_("Next institution"),
+        max_length=200,
+        required=False,
+        help_text=_("By default, whoever the payment goes to."),
+    )
+    iban = forms.CharField(label="IBAN", required=False)
     uid = forms.CharField(label=_("UID"), required=False)
 
     def __init__(self, transfers: Sequence[OutgoingTransfer], *args: Any) -> None:
