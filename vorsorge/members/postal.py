@@ -11,7 +11,7 @@ from vorsorge.rules.language import say
 
 LANGUAGES: Final = ("de", "fr", "it", "en")
 """Those in which the fund writes."""
-_HOUSE_NUMBER: Final = re.compile(r"(.+?),? +([0-9]{1,5} ?[A-Za-z]{0,3})")
+_HOUSE_NUMBER: Final = re.compile(r"(.+?),?\s+([0-9]{1,5}\s?[A-Za-z]{0,3})")
 
 
 class Address(NamedTuple):

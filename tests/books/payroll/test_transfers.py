@@ -134,7 +134,7 @@ def test_the_file_names_the_account_that_the_money_goes_to(fund):
 
     with pytest.raises(Refused, match="no creditor is stated"):
         fund.run("transfers", "export", anna.ahv_number, "--out", path)
-    fund.run("payments", "open")
+    fund.run("payments")
     place = "--name", "Stiftung Exempel", "--postcode", "4000", "--town", "Basel"
     fund.run("payments", "creditor", Payable.objects.get().pk, *place, "--iban", other)
     fund.run("transfers", "export", anna.ahv_number, "--out", path)
