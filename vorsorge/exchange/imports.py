@@ -10,6 +10,7 @@ from vorsorge.accounts.booking import Booking
 from vorsorge.accounts.domain.events import Registered
 from vorsorge.accounts.domain.transactions import Transaction
 from vorsorge.accounts.receipts import Request
+from vorsorge.accounts.store import bulk
 from vorsorge.accounts.store.writer import writing
 from vorsorge.exchange import rows
 from vorsorge.exchange.tables import Problem, Row, Table
@@ -124,6 +125,7 @@ def importing(
     them, so it keeps other writers out.
     """
     with writing(actor, exclusive=bool(field_of), dry_run=dry_run) as writer:
+        bulk.keep_to_indexes()
         run = Import(Booking(writer), Directory(create=create_employers), field_of or {})
         yield run
 

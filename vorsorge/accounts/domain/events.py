@@ -182,10 +182,7 @@ class Posted(Event, frozen=True, tag="posted"):
     dependant: int = 0
 
     def folio(self, on: date) -> Folio:
-        day: date | None = on
-        for kinds in self.amounts.values():
-            day = on if ACCRUING.isdisjoint(kinds) else None
-            break
+        day = on if ACCRUING.isdisjoint(next(iter(self.amounts.values()), ())) else None
         return Folio(on.year, day, self.employment, self.dependant, self.plan, self.employer)
 
     def slots(self, on: date) -> list[tuple[Slot, Money]]:

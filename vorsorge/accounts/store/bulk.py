@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, datetime
 from functools import cache
 from itertools import islice
-from typing import Any, Final, TypeAlias, TypeVar
+from typing import Any, Final, TypeAlias, TypeVar, cast
 
 from django.conf import settings
 from django.core.exceptions import EmptyResultSet
@@ -36,6 +36,17 @@ def columns(model: type[Model]) -> list[str]:
     return [field.attname for field in fields(model)]
 
 
+def keep_to_indexes() -> None:
+    """For the rest of a long transaction that looks up a chunk of keys at a time.
+
+    PostgreSQL has no statistics on uncommitted rows, and would scan all of them for every chunk.
+    """
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            # The penalty on a scan that cannot be avoided would make it look worth compiling.
+            cursor.execute("SET LOCAL enable_seqscan = off; SET LOCAL jit = off")
+
+
 def select(selection: QuerySet[Any], names: Sequence[str]) -> list[Row]:
     """Like `values_list`. Django's cursor has PostgreSQL send text, which is slow to parse."""
     rows = selection.values_list(*names)
@@ -51,7 +62,7 @@ def select(selection: QuerySet[Any], names: Sequence[str]) -> list[Row]:
     binary = psycopg.Cursor(connection.connection)
     binary.format = psycopg.pq.Format.BINARY
     wrap = connection.make_debug_cursor if connection.queries_logged else connection.make_cursor
-    with wrap(binary) as cursor:
+    with wrap(cast(Any, binary)) as cursor:
         cursor.execute(psycopg.ClientCursor(connection.connection).mogrify(statement, parameters))
         return list(cursor.fetchall())
 
