@@ -11,6 +11,7 @@ from stdnum.ch import uid
 
 from vorsorge.books.models import StatedProfile
 from vorsorge.rules.documents import Document, Stated, Text
+from vorsorge.rules.language import say
 
 LANGUAGES: Final = ("de", "fr", "it", "en")
 _LONGEST: Final = 1_000
@@ -21,24 +22,26 @@ def _prose(value: object) -> dict[str, str]:
     texts: Mapping[str, Any]
     texts = value if isinstance(value, Mapping) else {LANGUAGES[0]: value}
     if not texts or texts.keys() - LANGUAGES:
-        raise ValueError(f"expected a text, or a table of texts by {', '.join(LANGUAGES)}")
+        raise ValueError(
+            say("expected a text, or a table of texts by {names}", names=", ".join(LANGUAGES))
+        )
     for text in texts.values():
         if not isinstance(text, str) or not 0 < len(text.strip()) <= _LONGEST:
-            raise ValueError(f"expected a text of 1 to {_LONGEST} characters")
+            raise ValueError(say("expected a text of 1 to {most} characters", most=_LONGEST))
         if re.search(r"[\x00-\x08\x0e-\x1f\x7f]", text):
-            raise ValueError("the text holds a control character")
+            raise ValueError(say("the text holds a control character"))
     return {language: " ".join(text.split()) for language, text in texts.items()}
 
 
 def _uid(value: object) -> str:
     if not isinstance(value, str) or not uid.is_valid(value):
-        raise ValueError(f"{value!r} is not a valid UID such as CHE-123.456.788")
+        raise ValueError(say("{value!r} is not a valid UID such as CHE-123.456.788", value=value))
     return str(uid.format(value))
 
 
 def _postal_code(value: object) -> str:
     if not re.fullmatch(r"[1-9][0-9]{3}", code := str(value).strip()):
-        raise ValueError(f"{value!r} is not a Swiss postal code such as 3000")
+        raise ValueError(say("{value!r} is not a Swiss postal code such as 3000", value=value))
     return code
 
 

@@ -12,7 +12,7 @@ from pydantic import Field, model_validator
 
 from vorsorge.rules.ages import Scale, Sex
 from vorsorge.rules.documents import Amount, Document, InterestPercent, Text
-from vorsorge.rules.language import say
+from vorsorge.rules.language import phrase, say
 from vorsorge.rules.money import WHOLE, Money, Rate, pct, portion, swiss
 
 FIRST_YEAR: Final = 1985
@@ -20,6 +20,13 @@ FIRST_YEAR: Final = 1985
 # Art. 16 BVG. Women had a scale of their own until the first revision of the law.
 _CREDITS: Final = Scale.of({25: pct(7), 35: pct(10), 45: pct(15), 55: pct(18)})
 _CREDITS_OF_WOMEN_TO_2004: Final = Scale.of({25: pct(7), 32: pct(10), 42: pct(15), 52: pct(18)})
+
+SOURCES: Final = (
+    phrase("Art. 5 and 12 BVV 2"),
+    phrase("Art. 5 BVV 2 (AS {limits}) and Art. 12 BVV 2 (AS {interest})"),
+    phrase("Art. 7 and 8 BVG (multiples of the AHV pension) and Art. 12 BVV 2"),
+)
+"""How law.csv cites its figures, so that `retell` knows them."""
 
 
 class LawYear(Document):

@@ -103,6 +103,13 @@ def test_an_auditor_reads_a_year_and_checks_the_ledger(browser):
     press(page, "Vergleichen")
     browser.check(page, "fund-comparison")
     page.locator(".tabs a").last.click()
-    press(page, "Journal prüfen")
+    press(page, "Ereignisregister prüfen")
     expect(page.get_by_text("Die Hash-Ketten sind intakt")).to_be_visible()
     browser.check(page, "fund-verify")
+
+    menu(page, "Rechner")
+    follow(page, "Ersatzquoten")
+    page.get_by_label("Umwandlungssatz des Plans").fill("6")
+    press(page, "Berechnen")
+    expect(page.get_by_role("cell", name="30.00%")).to_have_count(5)  # 6% of the BVG's 500%
+    browser.check(page, "fund-calculator")

@@ -17,6 +17,7 @@ from vorsorge.office.rules import Consequences
 from vorsorge.office.stating import Stated
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.indexation import rate_from_index
+from vorsorge.rules.language import retell
 from vorsorge.rules.law import enacted_years
 from vorsorge.rules.money import Money, Rate, percent
 
@@ -47,7 +48,10 @@ def figures(user: User) -> list[LawFigures]:
     """The latest year first."""
     access.require(user, Right.READ_FUND)
     laws = sorted(fund.current().rules.laws.items(), reverse=True)
-    return [LawFigures(**dict(law), added=year not in enacted_years()) for year, law in laws]
+    return [
+        LawFigures(**dict(law) | {"source": retell(law.source)}, added=year not in enacted_years())
+        for year, law in laws
+    ]
 
 
 def indexation(user: User) -> list[Indexation]:

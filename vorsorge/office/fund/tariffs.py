@@ -9,6 +9,7 @@ from vorsorge.office.access import Identity, User
 from vorsorge.office.paging import Page
 from vorsorge.office.roles import Right
 from vorsorge.rules.collective import Reset
+from vorsorge.rules.language import retell
 from vorsorge.rules.money import Money
 from vorsorge.rules.rulebook import Rulebook
 from vorsorge.valuation import tariff_members
@@ -73,5 +74,5 @@ def presented(rules: Rulebook, code: str, year: int, reset: Reset) -> PointReset
         reset.pensioner_reserve,
         reset.fluctuation,
         reset.equalisation,
-        reset.basis,
+        retell(reset.basis),
     )
