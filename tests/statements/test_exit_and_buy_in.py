@@ -17,6 +17,7 @@ def test_the_exit_statement_shows_three_amounts_and_pays_the_highest(fund, paper
     assert paper.row("Your vested benefit: the highest of the three") == ["52'989.50"]
     assert paper.row("Vested benefit at 50") == ["not yet 50"]
     assert paper.row("Civil status") == ["not known"]
+    assert paper.row("Withdrawn for a home and not repaid") == ["not known"]
     assert "substitute scheme" in paper.text
     assert paper.adds_up()
 
@@ -69,6 +70,8 @@ def test_the_next_institution_learns_of_marriage_and_home(fund, papers):
     assert paper.amounts("Withdrawal for a home, 30.06.2025") == [20_000]
     assert paper.amounts("of which BVG share") == [10_000]
     assert paper.amounts("vested benefit before it") == [83_177]
+    assert paper.row("more at former institutions") == ["not known"]
+    assert paper.row("Pledged for a home") == ["not known"]
     assert paper.pages == 2
 
 
