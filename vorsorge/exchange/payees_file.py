@@ -1,5 +1,6 @@
 """The payees file: addresses, bank accounts and rates of withholding tax, a row for each person."""
 
+import re
 from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
@@ -14,12 +15,21 @@ from vorsorge.books.payments.withholding import Rates
 from vorsorge.exchange.columns import columns
 from vorsorge.exchange.imports import FileRefused, Imported
 from vorsorge.exchange.tables import DATE, PERCENT, TEXT, Column, Problem, Row, Table
+from vorsorge.exchange.tables.cells import CellParser, Context, Value
 from vorsorge.members import details, people
 from vorsorge.members.models import BankAccount, Contact, Person
 from vorsorge.members.spelling import words
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.language import say
 
+
+def _numbering(cell: Value, context: Context) -> str:
+    """Some exports write every number with a decimal point, or with another script's digits."""
+    text = re.sub(r"\d", lambda digit: str(int(digit[0])), TEXT.read(cell, context))
+    return re.sub(r"^([0-9]+)[.,]0+$", r"\1", text)
+
+
+_PARSERS: Final = dict.fromkeys(("house_number", "postcode"), CellParser(_numbering))
 _TEXTS: Final = {
     "care_of": ("c/o", "Adresszusatz", "Zusatz", "Chez", "Presso"),
     "street": ("Address", "Strasse", "Adresse", "Rue", "Via", "Indirizzo"),
@@ -35,7 +45,7 @@ _TEXTS: Final = {
 }
 COLUMNS: Final = (
     *columns(("ahv_number",), ("last_name", "first_name")),
-    *(Column(name, TEXT, aliases) for name, aliases in _TEXTS.items()),
+    *(Column(name, _PARSERS.get(name, TEXT), aliases) for name, aliases in _TEXTS.items()),
     Column("pension_tax_pct", PERCENT, ("Quellensteuer Rente", "Impôt rente", "Imposta rendita")),
     Column(
         "capital_tax_pct", PERCENT, ("Quellensteuer Kapital", "Impôt capital", "Imposta capitale")

@@ -10,12 +10,12 @@ from vorsorge.office.models import Approval
 
 def test_a_german_export_is_read_and_a_repeat_changes_nothing(books):
     number = books.pensioner(details=False)
-    text = f"AHV-Nr.;Name;Strasse;PLZ;Ort;IBAN\n{number};MUSTER;Weg 1;3000;Bern;{IBAN.lower()}\n"
+    text = f"AHV-Nr.;Name;Strasse;PLZ;Ort;IBAN\n{number};MUSTER;Weg 1;3000.0;Bern;{IBAN.lower()}\n"
     path = books.fund.file("zahlungsempfaenger.csv", text)
 
     assert books.fund.json("import", "payees", path)["bank_accounts"] == 1
     assert books.fund.json("import", "payees", path)["repeated"] == 1
-    assert books.pay("2026-09").texts("Cdtr/PstlAdr/TwnNm") == ["Bern"]
+    assert books.pay("2026-09").texts("Cdtr/PstlAdr/PstCd") == ["3000"]
 
 
 def test_every_faulty_row_is_named_and_nothing_is_stored(books):

@@ -59,7 +59,7 @@ def _follow(ids: Sequence[int], starts_on: date) -> None:
     mark = Subquery(Seen.objects.filter(stream=OuterRef("stream")).values("version"))
     news = StoredEvent.objects.filter(
         streams.among(ids),
-        type__in=[codec.type_of(each) for each in (*PAYOUTS, Reversed)],
+        type__in=[*map(codec.type_of, PAYOUTS), codec.type_of(Reversed)],
         version__gt=Coalesce(mark, 0),
     )
     concerned = set(news.values_list("stream", flat=True))
