@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from vorsorge.accounts import fund
 from vorsorge.office import access, rules
@@ -48,10 +48,8 @@ def figures(user: User) -> list[LawFigures]:
     """The latest year first."""
     access.require(user, Right.READ_FUND)
     laws = sorted(fund.current().rules.laws.items(), reverse=True)
-    return [
-        LawFigures(**dict(law) | {"source": retell(law.source)}, added=year not in enacted_years())
-        for year, law in laws
-    ]
+    found = [LawFigures(**dict(law), added=year not in enacted_years()) for year, law in laws]
+    return [structs.replace(each, source=retell(each.source)) for each in found]
 
 
 def indexation(user: User) -> list[Indexation]:
