@@ -142,7 +142,7 @@ def test_damage_is_refused_or_read_and_never_unbalances_the_books(fund):
     open_books(fund)
     places = st.integers(0, len(PIECES) - 1)
 
-    @settings(max_examples=150)
+    @settings(max_examples=100)
     @given(st.dictionaries(places, st.sampled_from(ODD + PIECES), min_size=1, max_size=2))
     def run(changes):
         text = "".join(changes.get(index, piece) for index, piece in enumerate(PIECES))

@@ -200,6 +200,16 @@ def test_members_pay_for_their_leave_and_after_a_dismissal(fund, books, days, la
     assert fund.verify()["ok"]
 
 
+def test_a_late_leave_across_a_closed_year_moves_the_risk_to_the_member(fund, books):
+    anna = books.join()
+    fund.close_year(2025)
+    books.bill("2026-02-28")
+
+    anna.book("unpaid_leave", "2025-12-01", end_date="2026-01-31")
+
+    assert amounts(books.issue("2026-02-28")) == [(AG, -2 * 1200), ("member", 2 * 200)]
+
+
 def test_arrears_are_on_the_work_list_with_the_days_of_the_law(fund, books):
     books.join()
     books.bill("2025-01-31", "--date", "2025-02-01")

@@ -211,9 +211,9 @@ def _assign(
         actor=writer.actor,
         **about,
     )
-    day, whose = movement.line.booked_on, (None, made.person_id)
+    day = movement.line.booked_on
+    whose = receivables.debtor(made.invoice) if made.invoice else (None, made.person_id)
     if made.invoice:
-        whose = receivables.debtor(made.invoice)
         made.invoice.settlements.create(
             way=Settlement.Way.BANK, counterpart=movement.pk, day=day, amount=amount
         )

@@ -17,7 +17,7 @@ def every() -> QuerySet[Movement]:
     assigned = Assignment.objects.filter(movement=OuterRef("pk")).values("movement")
     total = Subquery(assigned.annotate(total=Sum("amount")).values("total"))
     rows = Movement.objects.filter(replaced=False).select_related("line", "remittance")
-    return rows.annotate(rest=F("amount") - Coalesce(total, 0))
+    return rows.annotate(rest=F("amount") - Coalesce(total, 0))  # type: ignore[no-redef]
 
 
 def unassigned() -> QuerySet[Movement]:

@@ -65,13 +65,18 @@ class Charge(models.Model):
     employment = models.SmallIntegerField()
     plan = models.TextField()
     employer = models.BigIntegerField()
-    occasion = models.CharField(max_length=14, choices=[(each.value,) * 2 for each in Occasion])
+    occasion = models.TextField(choices=[(each.value,) * 2 for each in Occasion])
     first = models.DateField()
     last = models.DateField()
     billable_on = models.DateField()
     employee_share = models.BigIntegerField()
     employer_share = models.BigIntegerField()
     invoice = models.ForeignKey(Invoice, models.PROTECT, null=True, related_name="charges")
+
+    class Meta:
+        indexes = [
+            models.Index(fields=["employer"], condition=Q(invoice=None), name="charge_to_invoice")
+        ]
 
 
 class Collected(models.Model):

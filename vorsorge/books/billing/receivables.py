@@ -62,7 +62,7 @@ def invoices(on: date = date.max) -> QuerySet[Invoice]:
     settled = Settlement.objects.filter(invoice=OuterRef("number"), day__lte=on).values("invoice")
     total = Subquery(settled.annotate(total=Sum("amount")).values("total"))
     rows = Invoice.objects.filter(issued_on__lte=on).select_related("employer", "person")
-    return rows.annotate(open=F("amount") - Coalesce(total, 0))
+    return rows.annotate(open=F("amount") - Coalesce(total, 0))  # type: ignore[no-redef]
 
 
 def state(invoice: Invoice, today: date) -> State:

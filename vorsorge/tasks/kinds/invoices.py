@@ -83,7 +83,7 @@ def waits_for(today: date) -> list[str] | None:
 WAITING[_NAME] = waits_for
 
 
-@nightly(5, 15)
+@nightly(4, 45)
 def invoice_month() -> str:
     today = timezone.localdate()
     job, obstacles = _last_month(today), waits_for(today)

@@ -97,13 +97,12 @@ class Migration(migrations.Migration):
                 ("employer", models.BigIntegerField()),
                 (
                     "occasion",
-                    models.CharField(
+                    models.TextField(
                         choices=[
                             ("period", "period"),
                             ("single_premium", "single_premium"),
                             ("correction", "correction"),
                         ],
-                        max_length=14,
                     ),
                 ),
                 ("first", models.DateField()),
@@ -156,6 +155,12 @@ class Migration(migrations.Migration):
             constraint=models.CheckConstraint(
                 condition=models.Q(("employer", None), ("person", None), _connector="XOR"),
                 name="invoice_has_one_payer",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="charge",
+            index=models.Index(
+                condition=models.Q(("invoice", None)), fields=["employer"], name="charge_to_invoice"
             ),
         ),
     ]

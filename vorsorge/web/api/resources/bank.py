@@ -1,4 +1,5 @@
 from datetime import date
+from typing import Any
 
 from msgspec import Struct
 from msgspec.structs import asdict
@@ -78,7 +79,7 @@ def get_bank_movement(user: User, movement_id: int) -> AssignedMovement:
 @api.create("bank/movements/<int:movement_id>/assignments/", Right.BOOK)
 def assign_bank_movement(user: User, movement_id: int, body: NewAssignment) -> AssignedMovement:
     amounts = {"amount": _money(body.amount), "bvg_amount": _money(body.bvg_amount)}
-    stated = body.stated("member_id") | amounts
+    stated: dict[str, Any] = body.stated("member_id") | amounts
     bank.assign(user, movement_id, Order(person=body.member_id, **stated))
     return get_bank_movement(user, movement_id)
 
