@@ -3,6 +3,7 @@ from contextlib import suppress
 from decimal import Decimal
 
 import pytest
+from django.db import transaction
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from lxml import etree
@@ -10,6 +11,7 @@ from lxml import etree
 from tests.books.camt import entry, notification, pay, receive, statement
 from tests.books.opening import open_books
 from tests.fund import Refused
+from vorsorge.books.bank import checks
 from vorsorge.books.bank.models import Message
 from vorsorge.books.chart import AccountRole
 from vorsorge.books.journal import vouchers
@@ -146,9 +148,12 @@ def test_damage_is_refused_or_read_and_never_unbalances_the_books(fund):
     @given(st.dictionaries(places, st.sampled_from(ODD + PIECES), min_size=1, max_size=2))
     def run(changes):
         text = "".join(changes.get(index, piece) for index, piece in enumerate(PIECES))
-        with suppress(Refusal):
-            found = camt.import_file(text.encode(), "test", dry_run=True)
-            assert found.credits - found.debits == 138_00 or found.warnings
+        with suppress(Refusal), transaction.atomic():
+            found = camt.import_file(text.encode(), "test")
+            left_out = any(each.startswith("left out") for each in found.warnings)
+            assert vouchers.balance(AccountRole.BANK) == 138_00 or left_out
+            assert list(checks.check()) == []
+            transaction.set_rollback(True)
 
     run()
     assert not Message.objects.exists()

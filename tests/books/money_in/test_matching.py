@@ -97,7 +97,9 @@ def test_a_buy_in_that_the_ledger_refuses_stays_unassigned(fund, books, anna):
 
     ((amount, obstacle),) = books.unassigned()
     assert (amount, books.open(bill), anna.events("bought_in")) == (10_000, 10_000, [])
-    assert "2025-01-31" in obstacle or "not insured" in obstacle
+    with pytest.raises(Refused) as by_hand:
+        anna.book("buy_in", DAY, amount=10_000)
+    assert obstacle in str(by_hand.value)
 
 
 def test_staff_split_a_movement_and_undo_it(fund, books, anna, invoice):
