@@ -1,6 +1,8 @@
 """Creating and upgrading the database."""
 
+from contextlib import suppress
 from functools import cache
+from pathlib import Path
 from pkgutil import iter_modules
 
 from django.apps import apps
@@ -24,6 +26,7 @@ def location() -> str:
 def create_home() -> None:
     try:
         settings.HOME.mkdir(mode=0o700, parents=True, exist_ok=True)
+        _make_private(settings.HOME)
     except OSError as error:
         raise Refusal(f"the folder {settings.HOME} cannot be created: {error.strerror}") from None
     try:
@@ -37,14 +40,23 @@ def create_home() -> None:
     settings.SECRET_KEY = key
 
 
+def _make_private(folder: Path) -> None:
+    """One that was made beforehand, unless other files lie in it or it is someone else's."""
+    with suppress(PermissionError):
+        if all(each.suffix.startswith(".sqlite3") for each in folder.iterdir()):
+            folder.chmod(0o700)
+
+
 def initialise() -> None:
     create_home()
+    if _lacks_its_file():
+        _file().touch(mode=0o600)  # SQLite gives its journals the same mode
     _refuse_later_release(MigrationExecutor(connection))
     call_command("migrate", interactive=False, verbosity=0)
 
 
 def require_current() -> None:
-    if connection.vendor == "sqlite" and not connection.connection and not _file_exists():
+    if _lacks_its_file():
         raise Refusal(f"there is no fund in {settings.HOME}; create one with `vorsorge init`")
     if MigrationRecorder(connection).applied_migrations().keys() == _shipped():
         return  # the usual case, without the cost of loading every migration
@@ -70,5 +82,9 @@ def _refuse_later_release(executor: MigrationExecutor) -> None:
         raise Refusal(f"{location()} was upgraded by a later release; install that one")
 
 
-def _file_exists() -> bool:
-    return settings.HOME.joinpath(connection.settings_dict["NAME"]).exists()
+def _file() -> Path:
+    return Path(settings.HOME, connection.settings_dict["NAME"])
+
+
+def _lacks_its_file() -> bool:
+    return connection.vendor == "sqlite" and not connection.connection and not _file().exists()

@@ -14,6 +14,7 @@ from packaging.utils import canonicalize_name
 
 from tests.fund import Refused
 from tests.processes import ROOT, closed_port
+from vorsorge import database
 from vorsorge import settings as product_settings
 
 
@@ -29,6 +30,16 @@ def test_init_makes_a_private_folder_and_a_repeat_keeps_the_fund(site, shared_fu
 
     assert site.home.stat().st_mode & 0o777 == 0o700
     assert shared_fund.verify()["members"] == 1
+
+
+def test_a_folder_that_holds_other_files_keeps_its_mode(settings, tmp_path):
+    settings.HOME = tmp_path
+    (tmp_path / "notes.txt").touch()
+    tmp_path.chmod(0o755)
+
+    database.create_home()
+
+    assert tmp_path.stat().st_mode & 0o777 == 0o755
 
 
 def test_a_home_that_cannot_be_created_is_named(fund, settings):

@@ -24,7 +24,7 @@ from vorsorge.web.charts import Series
         ("de", "amount", 0, "0.00"),
         ("de", "amount", None, "\N{EN DASH}"),
         ("de", "rate", 12_500, "1.25%"),
-        ("fr", "rate:1", 12_500, "1,3%"),
+        ("fr", "rate:1", 12_500, "1.3%"),
         ("it", "rate", 1_000_000, "100%"),
         ("de", "number:2", 1234.005, "1'234.01"),
         ("en", "day", date(2025, 3, 1), "01.03.2025"),

@@ -110,7 +110,7 @@ def _as_sentences(english: str, language: str) -> Iterator[_Reading]:
 
 
 def _value(name: str, conversion: str | None, text: str, language: str) -> _Reading:
-    if conversion == "r":  # its quotes leave no doubt where it ends
+    if conversion == "r" and text[0] in "'\"":  # its quotes leave no doubt where it ends
         return _Reading(0, text)
     return _unread(text) if conversion or name in _VERBATIM else _retell(text, language)
 

@@ -1,5 +1,7 @@
-"""Swiss formats. Amounts and dates are written alike in all four languages, as on a bank statement;
-French has a decimal comma in other numbers."""
+"""Swiss formats. Numbers and dates are written alike in all four languages, as on a bank statement.
+
+So French has a decimal point too: a working such as 40'000.00 x 1.25% must not mix two marks.
+"""
 
 from datetime import date, datetime
 from decimal import ROUND_HALF_UP, Decimal
@@ -24,13 +26,13 @@ def francs(centimes: Money | float) -> str:
 
 def number(value: float | Decimal, decimals: int = 0) -> str:
     rounded = Decimal(str(value)).quantize(Decimal(1).scaleb(-decimals), ROUND_HALF_UP)
-    return _decimal_mark(f"{rounded + 0:,f}".replace(",", "'"))  # adding 0 turns -0 into 0
+    return f"{rounded + 0:,f}".replace(",", "'")  # adding 0 turns -0 into 0
 
 
 def rate(millionths: Rate, decimals: int | None = None) -> str:
     """1.25%. Without `decimals`, as many as it has."""
     if decimals is None:
-        return f"{_decimal_mark(money.percent(millionths))}%"
+        return f"{money.percent(millionths)}%"
     return f"{number(Decimal(millionths) / money.PERCENT, decimals)}%"
 
 
@@ -53,7 +55,3 @@ def moment(value: datetime) -> str:
 
 def _local(value: date) -> date:
     return timezone.localtime(value) if isinstance(value, datetime) else value
-
-
-def _decimal_mark(text: str) -> str:
-    return text.replace(".", ",") if get_language() == "fr" else text

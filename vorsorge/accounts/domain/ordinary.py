@@ -4,7 +4,7 @@ So a new fact, field, account, measure or plan setting goes the way of the walk 
 listed it here, and has given it a place in `tests/accounts/test_quiet_years.py`.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from datetime import date
 from functools import cache
 from operator import attrgetter
@@ -40,8 +40,13 @@ _MEASURES: Final = frozenset(
     }
 )
 
+
+def _fields(names: str) -> frozenset[str]:
+    return frozenset(names.split())
+
+
 # What is listed below may have any value. All else has to be as in the minimum plan, or unset.
-_SETTINGS: Final = """
+_SETTINGS: Final = _fields("""
     code name extends valid_from rounding
     salary.threshold salary.ceiling salary.deduction salary.minimum salary.deduction_max_pct
     salary.threshold_by_level salary.deduction_by_level salary.ceiling_by_level
@@ -53,22 +58,22 @@ _SETTINGS: Final = """
     recovery.permitted recovery.employee_share_pct recovery.lowers_art17
     exit.art17 exit.withdrawals_with_interest exit.stay_from_age exit.stay_on_lower_salary
     buy_in home retirement disability death
-"""
-_OF_EMPLOYMENT: Final = """
+""")
+_OF_EMPLOYMENT: Final = _fields("""
     number plan employer balances since placed_since salary level salary_event salary_since
     former_salary leave_until
-"""
-_OF_RECORDS: Final = """
+""")
+_OF_RECORDS: Final = _fields("""
     original_entry art17_estimated benefit_at_50 civil_status married_on benefit_at_marriage
     transfers pledged divorce_gap bvg_divorce_gap pillar_3a vested_elsewhere benefits_drawn arrival
     reservation_until brought_on reported unshared_divorce
-"""
-_OF_POSITION: Final = "birth_date sex employments own records age_rule"
+""")
+_OF_POSITION: Final = _fields("birth_date sex employments own records age_rule")
 
 
-def _unlisted(sample: Struct, listed: str) -> "tuple[attrgetter[object], object]":
+def _unlisted(sample: Struct, listed: Collection[str]) -> tuple[Callable[[Struct], object], object]:
     """What reads the other fields, and their values in the sample."""
-    read = attrgetter(*(name for name in sample.__struct_fields__ if name not in listed.split()))
+    read = attrgetter(*(name for name in sample.__struct_fields__ if name not in listed))
     return read, read(sample)
 
 
@@ -86,10 +91,8 @@ def is_ordinary(position: Position, employment: Employment) -> bool:
 
 
 def are_ordinary(terms: Terms) -> bool:
-    settings = _SETTINGS.split()
-    return _MEASURES.issuperset(terms.decided) and list(_others(terms.plan, settings)) == list(
-        _others(_minimum(), settings)
-    )
+    own, usual = (list(_others(plan, _SETTINGS)) for plan in (terms.plan, _minimum()))
+    return _MEASURES.issuperset(terms.decided) and own == usual
 
 
 def _others(section: Document, listed: Collection[str], prefix: str = "") -> Iterator[object]:
