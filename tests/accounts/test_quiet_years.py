@@ -27,6 +27,17 @@ from vorsorge.rules.rulebook import Rulebook
 
 PLANS = int(os.environ.get("VORSORGE_TEST_LIVES", "20"))
 YEARS = range(2003, 2007)  # women's credits changed in 2005, and the cap on salaries came in 2006
+BORN = [
+    1935,
+    1939,
+    1940,
+    1941,
+    1942,
+    1955,
+    1970,
+    1980,
+    1987,
+]  # 70, 62 to 65, 50, 25 and 18 in YEARS
 EITHER = [True, False]
 
 USUAL = {
@@ -102,14 +113,16 @@ def both_ways(cached, rules, horizon, taken):
 class Member:
     def __init__(self, random, rules, taken):
         self.random, self.rules, self.taken, self.closed = random, rules, taken, 0
-        born = date(random.choice([1940, 1941, 1942, 1955, 1970, 1980, 1987]), 1, 1)
-        born += timedelta(random.choice([0, random.randrange(365)]))
+        born = date(random.choice(BORN), random.choice([1, 12, random.randint(1, 12)]), 1)
+        born += timedelta(random.choice([0, random.randrange(31)]))
         self.history = [Dated(1, born, Registered(born, random.choice("fm")))]
 
     def day_in(self, year):
         return date(year, 1, 1) + timedelta(self.random.choice([0, 0, self.random.randrange(365)]))
 
     def salary(self):
+        if self.random.random() < 0.1:  # at a threshold: the law's of 2003 or 2005, or the plan's
+            return chf(self.random.choice([25_320, 19_350, 12_000])) + self.random.randrange(2)
         francs = self.random.choice([0, 9_000, 26_000, 70_000, 70_000, 140_000, 900_000])
         return chf(francs) + self.random.randrange(99_999)
 
@@ -129,7 +142,7 @@ class Member:
             if random.random() < 0.5:
                 deposits = random.choice([amount // 2, -amount // 9])
                 fields |= {"art17_deposits": deposits, "art17_contributions": amount // 7}
-        return self.book("entry", self.day_in(YEARS[0]), **fields)
+        return self.book("entry", self.day_in(random.choice([YEARS[0], *YEARS[:3]])), **fields)
 
     def notify(self, year):
         day, choice = self.day_in(year), self.random.choice

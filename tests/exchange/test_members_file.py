@@ -1,6 +1,9 @@
 import pytest
+from django.db import connection
 
 from tests.fund import Member, Refused
+from vorsorge.accounts.models import Head, Receipt, StoredEvent
+from vorsorge.members.models import Person
 
 
 def refusal(fund, rows):
@@ -148,3 +151,26 @@ def test_a_salary_at_the_threshold_is_recorded_with_a_warning(fund):
     assert warning.startswith("row 3")
     assert warning in fund.stderr
     assert Member(fund, rows[1]).show("2025-12-31")["insured_salary"] == "0.00"
+
+
+def _rows_scanned():
+    """By this transaction, in the tables that grow with the members."""
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT sum(seq_tup_read) FROM pg_stat_xact_user_tables WHERE relname = ANY(%s)",
+            [[each._meta.db_table for each in (Person, Receipt, Head, StoredEvent)]],
+        )
+        return cursor.fetchone()[0]
+
+
+@pytest.mark.skipif(connection.vendor != "postgresql", reason="SQLite always takes an index")
+def test_a_chunk_does_not_scan_what_the_chunks_before_it_have_stored(fund, settings):
+    """As in a large import, the planner's statistics know nothing of the new rows."""
+    settings.CHUNK_SIZE = 10
+    with connection.cursor() as cursor:
+        cursor.execute("ANALYZE")
+    before = _rows_scanned()
+
+    fund.import_members([fund.member_row("2025-01-01") for _ in range(60)])
+
+    assert _rows_scanned() - before < 60

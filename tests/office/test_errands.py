@@ -17,7 +17,7 @@ from vorsorge.office.roles import Right
 from vorsorge.rules.errors import Refusal
 from vorsorge.tasks import dispatch
 from vorsorge.tasks import errands as stored
-from vorsorge.tasks.models import Run
+from vorsorge.tasks.models import Chunk, Run
 
 DAY = date(2026, 6, 30)
 TROUBLE = []
@@ -101,6 +101,18 @@ def test_a_refusal_undoes_the_work_and_is_hidden_from_an_actuary(clerk):
     assert runs.get(clerk, run_id).status == "failed"
     assert runs.failures(clerk, run_id).items[0].cause == "Anna Muster has left"
     assert "Muster" not in runs.failures(user("actuary"), run_id).items[0].cause
+
+
+def test_a_refusal_is_kept_no_longer_than_a_result(clerk, clock):
+    TROUBLE.append(Refusal("Anna Muster has left"))
+    run_id = hire.start(clerk, "Neu AG")
+    assert "Muster" not in str([*Run.objects.values(), *Chunk.objects.values()])
+
+    clock.set("2026-12-27T12:01")
+    stored.forget_old()
+
+    with pytest.raises(Refusal, match="the cause is no longer kept"):
+        hire.report(clerk, run_id)
 
 
 def test_it_is_done_in_the_askers_language_and_not_for_a_changed_login(clerk, held):

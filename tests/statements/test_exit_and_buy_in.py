@@ -58,6 +58,32 @@ def test_the_payout_gives_a_further_edition_with_its_interest(papers, anna):
     assert "What happens next" not in paper.text
 
 
+def test_an_overpayment_is_explained_and_followed_until_it_is_settled(papers, anna):
+    anna.book("exit", "2025-06-30")
+    anna.book("payout", "2025-06-30")
+    anna.book("salary", "2025-01-01", amount=70_000)  # half a year's 10% of 10,000 less
+
+    paper = papers.issue("exit", anna)
+    assert paper.row("Balance on 30.06.2025") == ["-500.00", "-500.00"]
+    assert "CHF 500.00 is overpaid and owed to the fund" in " ".join(paper.text.split())
+
+    anna.book("claim_settled", "2025-09-30", amount=200)
+    paper = papers.issue("exit", anna)
+    assert paper.row("Overpayment settled on 30.09.2025") == ["200.00", "200.00"]
+    assert paper.row("Balance on 30.09.2025") == ["-300.00", "-300.00"]
+
+    anna.book("claim_settled", "2025-10-31")
+    assert "owed to the fund" not in papers.issue("exit", anna).text
+
+
+def test_what_a_late_raise_leaves_unpaid_is_named(papers, anna):
+    anna.book("exit", "2025-06-30")
+    anna.book("payout", "2025-06-30")
+    anna.book("salary", "2025-01-01", amount=84_000)
+
+    assert "CHF 200.00 is still due to you" in papers.issue("exit", anna).text
+
+
 def test_the_next_institution_learns_of_marriage_and_home(fund, papers):
     kim = fund.join("2025-01-01", opening_balance=80_000, opening_bvg_balance=40_000)
     kim.book("marriage", "2025-03-31")

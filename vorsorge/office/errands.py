@@ -168,7 +168,7 @@ def readable(user: User, run_id: int) -> Run:
 
 
 def failure_of(run: Run) -> str | None:
-    return next(map(retell, run.failures.values()), None)
+    return next(map(retell, stored.failures_of(run).values()), None)
 
 
 def file_name(user: User, run_id: int) -> str | None:

@@ -9,7 +9,7 @@ from typing import Final
 from vorsorge.accounts.domain.benefits.vested import art17_minimum, surcharge
 from vorsorge.accounts.domain.cases.exit import Exited
 from vorsorge.accounts.domain.cases.family import DependantRecorded
-from vorsorge.accounts.domain.cases.payout import VestedBenefitPaid
+from vorsorge.accounts.domain.cases.payout import ClaimSettled, VestedBenefitPaid
 from vorsorge.accounts.domain.chart import AT_EXIT, Account
 from vorsorge.accounts.domain.chart import Kind as Flow
 from vorsorge.accounts.domain.events import Rank
@@ -22,7 +22,7 @@ from vorsorge.rules.ages import bvg_age
 from vorsorge.rules.calendar import year_end
 from vorsorge.rules.rulebook import Rulebook
 from vorsorge.statements import insurance, rolls
-from vorsorge.statements.data import Content, Kind, Leaving, Pair, Payment, RelativePension
+from vorsorge.statements.data import SETTLED, Content, Kind, Leaving, Pair, Payment, RelativePension
 
 
 @dataclass(frozen=True)
@@ -144,12 +144,15 @@ def _exit(source: Source, kind: Kind, on: date) -> Content | None:
 
 
 def _payouts(state: MemberState, numbers: list[int], today: date) -> list[Payment]:
+    """An overpayment that has been settled counts as a negative one."""
     found = []
-    for dated in state.facts:
-        if isinstance(dated.event, VestedBenefitPaid) and dated.on <= today:
-            parts = [each for each in dated.event.parts if each.employment in numbers]
+    for on, fact in ((each.on, each.event) for each in state.facts if each.on <= today):
+        if isinstance(fact, VestedBenefitPaid):
+            parts = [each for each in fact.parts if each.employment in numbers]
             if amount := sum((Pair(each.amount, each.bvg_amount) for each in parts), Pair()):
-                found.append(Payment(dated.on, amount, dated.event.destination.value))
+                found.append(Payment(on, amount, fact.destination.value))
+        elif isinstance(fact, ClaimSettled) and found and fact.employment in numbers:
+            found.append(Payment(on, Pair(-fact.amount, -fact.bvg_amount), SETTLED))
     return found
 
 

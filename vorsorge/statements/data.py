@@ -2,7 +2,7 @@
 
 from datetime import date
 from enum import StrEnum
-from typing import Literal
+from typing import Final, Literal
 
 from msgspec import Struct, field
 
@@ -146,6 +146,10 @@ class Leaving(Record):
     deposits: Money
     """Their part in the minimum of Art. 17 FZG. The rest is own contributions and surcharge."""
     surcharge_pct: Rate
+
+
+SETTLED: Final = "settled"
+"""The purpose of a payment that stands for a settled overpayment."""
 
 
 class Payment(Record):

@@ -71,7 +71,20 @@ def settlement(content: Content) -> Section:
             ),
             Row(_("Balance on %(day)s") % {"day": day(roll.last)}, pair(roll.closing), "total"),
         ]
+        section.notes += _what_is_left(roll.closing.plan)
     return section
+
+
+def _what_is_left(balance: Money) -> Iterator[str]:
+    amount = {"amount": wording.francs(abs(balance))}
+    if balance < 0:
+        text = _(
+            "A correction after the payment has lowered your vested benefit. The payment stands, "
+            "so %(amount)s is overpaid and owed to the fund (Art. 35a BVG). It bears no interest."
+        )
+        yield text % amount
+    elif balance:
+        yield _("%(amount)s is still due to you, and earns interest until it is paid.") % amount
 
 
 def passed_on(content: Content) -> Section:

@@ -140,6 +140,11 @@ def _exit(content: Content) -> tuple[list[Tile], list[Section]]:
         Tile(_("Vested benefit"), francs(benefit.plan), on),
         Tile(_("BVG share"), francs(benefit.bvg), _("contained in the vested benefit")),
     ]
+    if (paid := content.settlement) and (left := paid.closing.plan):
+        label = (
+            _("Due to you and not yet paid") if left > 0 else _("Overpaid, and owed to the fund")
+        )
+        tiles.append(Tile(label, francs(abs(left)), _("on %(day)s") % {"day": day(paid.last)}))
     return tiles, [
         *leaving.three_amounts(content),
         sections.roll_forward(content),

@@ -13,7 +13,7 @@ from vorsorge.accounts.domain.chart import Kind as Flow
 from vorsorge.accounts.domain.records import CivilStatus
 from vorsorge.accounts.domain.transactions import Destination
 from vorsorge.rules.money import WHOLE, Money, Rate, percent, swiss
-from vorsorge.statements.data import Detail, Kind, Pair
+from vorsorge.statements.data import SETTLED, Detail, Kind, Pair
 
 if TYPE_CHECKING:
     from django_stubs_ext import StrPromise
@@ -52,6 +52,7 @@ DESTINATIONS: Final[Mapping[str, "StrPromise"]] = {
     Destination.ACCOUNT: gettext_lazy("Transferred to a vested-benefit institution on %(day)s"),
     Destination.SUBSTITUTE: gettext_lazy("Transferred to the substitute scheme on %(day)s"),
     Destination.CASH: gettext_lazy("Paid in cash on %(day)s"),
+    SETTLED: gettext_lazy("Overpayment settled on %(day)s"),
 }
 CIVIL_STATUS: Final = {
     CivilStatus.SINGLE: gettext_lazy("single"),

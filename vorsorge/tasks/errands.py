@@ -1,8 +1,8 @@
 """One piece of long work that a user has asked for, and that yields a report or a file.
 
-It is a run of one chunk. What it yields may name people, so it lies in a folder for a few days and
-not in the run. The lock and the progress lie there too: a transaction would hide the one, and on
-SQLite hold up every writer for the other.
+It is a run of one chunk. What it yields may name people, as may its refusal, so both lie in a
+folder for a few days and not in the run. The lock and the progress lie there too: a transaction
+would hide the one, and on SQLite hold up every writer for the other.
 """
 
 import fcntl
@@ -34,6 +34,7 @@ logger = logging.getLogger(__name__)
 
 KIND: Final = "errand"
 KEPT_FOR: Final = timedelta(days=7)
+_REFUSAL: Final = "refusal.txt"
 
 
 class Nothing(Struct):
@@ -97,10 +98,20 @@ def do(run: Run) -> None:
         except TRANSIENT:
             raise
         except Refusal as refusal:
-            _fail(run, str(refusal))
+            (folder(run.pk) / _REFUSAL).write_text(str(refusal), encoding="utf-8")
+            _fail(run, say("the work was refused, and the cause is no longer kept"))
         except Exception as error:
             logger.exception("run %d failed", run.pk)
             _fail(run, say("the work failed with {name}", name=type(error).__name__))
+
+
+def failures_of(run: Run) -> dict[int, str]:
+    """With the words of its refusal, while they are kept."""
+    try:
+        refusal = (folder(run.pk) / _REFUSAL).read_text(encoding="utf-8")
+    except FileNotFoundError:
+        refusal = None
+    return {int(key): refusal or cause for key, cause in run.failures.items()}
 
 
 def progress_of(run_id: int) -> tuple[int, int]:

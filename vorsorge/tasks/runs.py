@@ -35,7 +35,8 @@ def job_of(run: Run) -> Job[Any]:
 
 
 def result_of(run: Run) -> Result[Any]:
-    return _kept(job_of(run), run)
+    result = _kept(job_of(run), run)
+    return Result(result.report, errands.failures_of(run)) if run.kind == errands.KIND else result
 
 
 def unfinished() -> QuerySet[Run]:

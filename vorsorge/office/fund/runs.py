@@ -22,7 +22,7 @@ from vorsorge.rules.language import retell
 from vorsorge.rules.money import plain
 from vorsorge.tasks import runs as stored
 from vorsorge.tasks.errands import KIND as ERRAND
-from vorsorge.tasks.errands import progress_of
+from vorsorge.tasks.errands import failures_of, progress_of
 from vorsorge.tasks.kinds import ias19, reset, value
 from vorsorge.tasks.kinds.ledger import CloseYear, Credit, Settle
 from vorsorge.tasks.kinds.statements import Counts, Statements
@@ -179,7 +179,8 @@ def failures(
     """They are known once the run is over."""
     access.require(user, Right.READ_FIGURES)
     run = access.one(Run.objects.defer("result"), run_id)
-    causes = sorted((int(key), cause) for key, cause in run.failures.items())
+    found = failures_of(run) if run.kind == ERRAND else run.failures
+    causes = sorted((int(key), cause) for key, cause in found.items())
     rest = [each for each in causes if after is None or each[0] > after]
     shown = rest[: paging.bounded(size)]
     # Other runs read events alone, which hold no name. A statement's failure may quote one.
