@@ -14,10 +14,12 @@ fractions, and may differ by person: a pension from 65 has `deferred=people.year
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
 from vorsorge.actuarial.arrays import Flags, Floats, Ints, floats, growth, is_female
 from vorsorge.actuarial.basis import HORIZON, LAST_AGE, Basis, Quantity, Status
+from vorsorge.actuarial.diagonals import along
 from vorsorge.actuarial.payments import TIMES, Payments, instalments, per_cohort
 from vorsorge.rules.errors import Refusal
 
@@ -185,10 +187,11 @@ def mortality(
     end: Ints,
 ) -> Floats:
     """Cohorts by years: the mortality of `before` until `start`, then of `status` until `end`."""
-    path = (female[:, None] == 1, age[:, None] + YEARS, year[:, None] + YEARS)
-    early = start[:, None] > YEARS
-    waiting = basis.at(Quantity.mortality(before or status), *path, early)
-    return waiting + basis.at(Quantity.mortality(status), *path, ~early & (end[:, None] > YEARS))
+    cohorts, early = (female, age, year), start[:, None] > YEARS
+    rates = along(basis, Quantity.mortality(status), *cohorts, ~early & (end[:, None] > YEARS))
+    if start.any():
+        rates += along(basis, Quantity.mortality(before or status), *cohorts, early)
+    return rates
 
 
 def survival(exits: Floats) -> Floats:
@@ -203,8 +206,8 @@ def second_half(exits: Floats) -> Floats:
 
 def paid(running: Floats, start: Ints, end: Ints, per_year: int, increase: float) -> Floats:
     """The instalments from `start` to `end`, given the pensions running at each of `TIMES`."""
-    since = YEARS - start[:, None]
-    level = growth(increase, "an increase") ** since * ((since >= 0) & (end[:, None] > YEARS))
+    rising = np.concatenate([np.zeros(HORIZON), growth(increase, "an increase") ** YEARS])
+    level = sliding_window_view(rising, HORIZON)[HORIZON - start] * (end[:, None] > YEARS)
     return instalments(running[:, :-1] * level, running[:, 1:] * level, per_year)
 
 

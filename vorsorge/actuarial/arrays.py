@@ -16,6 +16,20 @@ def floats(values: ArrayLike) -> Floats:
     return np.asarray(values, dtype=np.float64)
 
 
+def distinct(keys: Ints) -> tuple[Ints, Ints]:
+    """The distinct keys in order, and each key's place among them. Close keys need no sorting."""
+    lowest = keys.min() if keys.size else 0
+    if not keys.size or keys.max() - lowest > 20 * keys.size:
+        found, place = np.unique(keys, return_inverse=True)
+        return found, place.reshape(keys.shape)
+    offsets = keys - lowest
+    present = np.zeros(offsets.max() + 1, np.bool_)
+    present[offsets] = True
+    found, place = np.flatnonzero(present), np.empty(len(present), np.int64)
+    place[found] = np.arange(len(found))
+    return found + lowest, place[offsets]
+
+
 def is_female(sex: ArrayLike) -> Flags:
     """From "f" and "m". Booleans are taken as the answer already."""
     given: NDArray[Any] = np.asarray(sex)

@@ -7,7 +7,7 @@ from typing import Final
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vorsorge.actuarial.arrays import Floats, Ints, floats, growth
+from vorsorge.actuarial.arrays import Floats, Ints, distinct, floats, growth
 from vorsorge.actuarial.basis import HORIZON
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.language import say
@@ -15,7 +15,8 @@ from vorsorge.rules.language import say
 TIMES: Final = np.arange(HORIZON + 1)
 """Whole years from the valuation date."""
 
-_COHORTS_AT_ONCE: Final = 2_000
+_COHORTS_AT_ONCE: Final = 500
+"""So that a projection's arrays stay in the processor's cache."""
 
 
 def discount_factors(rate: ArrayLike) -> Floats:
@@ -115,7 +116,7 @@ def per_cohort(project: Callable[..., Floats], *axes: ArrayLike) -> Payments:
         if (part := exact - whole).any():
             key = np.concatenate([key, key + (part > 0)])
             weight = np.concatenate([weight * (1 - part), weight * part])
-    keys, cohort = np.unique(key, return_inverse=True)
+    keys, cohort = distinct(key)
     cohorts = np.array(np.unravel_index(keys, sizes)) + np.array(lowest)[:, None]
     rows = np.empty((len(keys), 2, HORIZON))
     for start in range(0, len(keys), _COHORTS_AT_ONCE):
@@ -131,4 +132,7 @@ def instalments(at_start: Floats, at_end: Floats, per_year: int) -> Floats:
             say("a pension is paid 1, 2, 3, 4, 6 or 12 times a year, not {count}", count=per_year)
         )
     late = (per_year - 1) / (2 * per_year)
-    return np.stack([(1 - late) * at_start, late * at_end], axis=1)
+    found = np.empty((len(at_start), 2, HORIZON))
+    np.multiply(at_start, 1 - late, out=found[:, 0])
+    np.multiply(at_end, late, out=found[:, 1])
+    return found

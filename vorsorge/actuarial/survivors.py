@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vorsorge.actuarial.annuities import YEARS, Lives, mortality, paid, second_half, span, survival
-from vorsorge.actuarial.arrays import Floats, Ints, is_female
+from vorsorge.actuarial.arrays import Floats, Ints, distinct, floats
 from vorsorge.actuarial.basis import HORIZON, Basis, Quantity, Status
+from vorsorge.actuarial.diagonals import along
 from vorsorge.actuarial.payments import Payments, per_cohort
 
 
@@ -32,10 +33,9 @@ def spouse_collective(
 
     def project(female: Ints, age: Ints, year: Ints, start: Ints, length: Ints) -> Floats:
         deaths = _deaths(basis, status, before, female, age, year, start, length)
-        path = (female[:, None] == 1, age[:, None] + YEARS, year[:, None] + YEARS)
-        left = deaths * basis.at(Quantity.SPOUSE_PROBABILITY, *path, deaths > 0)
-        spouse_age = basis.at(Quantity.SPOUSE_AGE, *path, left > 0)
-        widowed = _widowed(basis, female == 0, year, left, spouse_age)
+        left = deaths * along(basis, Quantity.SPOUSE_PROBABILITY, female, age, year, deaths > 0)
+        spouse_age = along(basis, Quantity.SPOUSE_AGE, female, age, year, left > 0)
+        widowed = _widowed(basis, 1 - female, year, left, spouse_age)
         return paid(widowed, start, start + HORIZON, per_year, increase)
 
     return per_cohort(project, lives.female, lives.age, lives.year, span(deferred), span(cover))
@@ -87,9 +87,8 @@ def orphans_collective(
 
     def project(female: Ints, age: Ints, year: Ints, start: Ints, length: Ints) -> Floats:
         deaths = _deaths(basis, status, before, female, age, year, start, length)
-        path = (female[:, None] == 1, age[:, None] + YEARS, year[:, None] + YEARS)
-        left = deaths * basis.at(Quantity.CHILDREN, *path, deaths > 0)
-        to_run = span(end_age) - basis.at(Quantity.CHILD_AGE, *path, left > 0)
+        left = deaths * along(basis, Quantity.CHILDREN, female, age, year, deaths > 0)
+        to_run = span(end_age) - along(basis, Quantity.CHILD_AGE, female, age, year, left > 0)
         orphans = np.zeros((len(age), HORIZON + 1))
         # The death is in mid-year, so each later year's end stands for the 12 months around it.
         for later in range(int(np.ceil(span(end_age)))):
@@ -114,29 +113,29 @@ def _deaths(
     return survival(rates)[:, :-1] * rates * (start[:, None] <= YEARS)
 
 
-def _widowed(basis: Basis, sex: ArrayLike, year: Ints, left: Floats, age: Floats) -> Floats:
+def _widowed(basis: Basis, female: Ints, year: Ints, left: Floats, age: Floats) -> Floats:
     """The survivors alive at each year's end, from those `left` in each year and their `age`.
 
-    Spouses of one sex, age and calendar year share their future, so each such path is read once.
+    A cohort's survivors of one year of birth die alike, whenever they were widowed, so they are
+    followed as one group. An age between two whole ones is shared between their groups.
     """
     widowed = np.zeros((len(left), HORIZON + 1))
     cohort, t = np.nonzero(left)
     if not cohort.size:
         return widowed
-    whole = np.floor(age[cohort, t]).astype(np.int64)
-    part = age[cohort, t] - whole
-    ages = np.stack([whole, whole + (part > 0)])
-    keys = ((year[cohort] + t) * HORIZON + ages) * 2 + is_female(sex)[cohort]
-    distinct, path = np.unique(keys, return_inverse=True)
-    from_year, from_age = np.divmod(distinct // 2, HORIZON)
-    deaths = basis.yearly(
-        Quantity.WIDOWED_MORTALITY, distinct % 2 == 1, from_age, from_year, HORIZON
-    )
-    alive = second_half(deaths[:, :1]) * survival(deaths[:, 1:])
-    younger, older = path.reshape(keys.shape)
-    for death_year in np.unique(t):
-        now = t == death_year
-        rest, share = slice(HORIZON - death_year), part[now, None]
-        mixed = (1 - share) * alive[younger[now], rest] + share * alive[older[now], rest]
-        widowed[cohort[now], death_year + 1 :] += left[cohort[now], death_year, None] * mixed
+    whole, part = np.divmod(age[cohort, t], 1)
+    age_today = np.stack([whole, whole + (part > 0)]).astype(np.int64) - t
+    keys, group = distinct(2 * HORIZON * cohort + HORIZON + age_today)
+    owner, shifted_age = np.divmod(keys, 2 * HORIZON)
+    shares = left[cohort, t] * np.stack([1 - part, part])
+    joining = np.bincount((group * HORIZON + t).ravel(), shares.ravel(), len(keys) * HORIZON)
+    new = floats(joining).reshape(-1, HORIZON)
+    groups = female[owner], shifted_age - HORIZON, year[owner]
+    begun = (new > 0).argmax(axis=1)[:, None] <= YEARS
+    deaths = along(basis, Quantity.WIDOWED_MORTALITY, *groups, begun)
+    alive, staying = (new * second_half(deaths)).T.copy(), (1 - deaths).T.copy()
+    for each in YEARS[1:]:
+        alive[each] += alive[each - 1] * staying[each]
+    owners, first = np.unique(owner, return_index=True)
+    widowed[owners, 1:] = np.add.reduceat(alive, first, axis=1).T
     return widowed

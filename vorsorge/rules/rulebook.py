@@ -111,10 +111,10 @@ class Rulebook:
 
     def plan(self, code: str, day: date) -> Plan:
         if (code, day) not in self._versions:
-            stated = self.stated(code, day)
+            self._lineage(code, day)  # refuses a plan that is not in force
             key = code, max(start for start in self._starts(code) if start <= day)
             if key not in self._versions:  # one version serves many years
-                self._versions[key] = Plan.validated(stated)
+                self._versions[key] = Plan.validated(self.stated(code, day))
             self._versions[code, day] = self._versions[key]
         return self._versions[code, day]
 
@@ -200,7 +200,8 @@ class Rulebook:
         changed: dict[str, int] = {}
         for code in before.plans:
             for year in sorted(before.laws):
-                if substance(self, code, year) != substance(before, code, year):
+                alike = self.terms_in(code, year) == before.terms_in(code, year)  # is quicker
+                if not alike and substance(self, code, year) != substance(before, code, year):
                     changed[code] = year
                     break
         for year, _ in {key for key, _ in self.indexation.items() - before.indexation.items()}:

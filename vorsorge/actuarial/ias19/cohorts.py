@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 from enum import Enum, auto
+from itertools import pairwise
 from typing import Final, NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from vorsorge.actuarial import annuities, survivors
 from vorsorge.actuarial.annuities import Lives
-from vorsorge.actuarial.arrays import Flags, Floats, Ints, floats
+from vorsorge.actuarial.arrays import Flags, Floats, Ints, distinct, floats
 from vorsorge.actuarial.basis import HORIZON, Basis, Quantity
 from vorsorge.actuarial.payments import CashFlows, Payments, discount_factors
 from vorsorge.rules.ages import reference_age_months
@@ -69,29 +69,34 @@ class _Deferred:
     """Payments that start later. A start within a year is shared between its two ends."""
 
     def __init__(self, payments: Payments, cells: Flags, length: Floats) -> None:
-        self._cells, late, starts = cells, length[cells], len(cells) + 1
-        first = payments.cohort * starts + np.nonzero(cells)[0]
-        pairs, pair = np.unique([first, first + 1], return_inverse=True)
-        row, start = np.divmod(pairs, starts)
-        self._rows, self._row, self._start = payments.rows, row, start
+        self._cells, late, self._rows = cells, length[cells], payments.rows
+        count = max(len(payments.rows), 1)
+        first = np.nonzero(cells)[0] * count + payments.cohort
+        pairs, self._pair = distinct(np.stack([first, first + count]))
+        start, self._row = np.divmod(pairs, count)
+        bounds = pairwise(np.searchsorted(start, np.arange(len(cells) + 2)).tolist())
+        self._by_start = [(t, slice(*each)) for t, each in enumerate(bounds) if each[0] < each[1]]
         self._weight = np.stack([payments.weight * (1 - late), payments.weight * late])
-        self._pair = pair.reshape(self._weight.shape)
 
     def value(self, factors: Floats) -> Floats:
+        halves = np.pad(np.stack([factors[:-1], factors[1:]]), ((0, 0), (0, HORIZON)))
         worth = np.zeros(len(self._row))
-        for half in (0, 1):
-            shifted = sliding_window_view(np.pad(factors[half:][:HORIZON], (0, HORIZON)), HORIZON)
-            worth += np.einsum("pt,pt->p", self._rows[self._row, half], shifted[self._start])
+        for start, pairs in self._by_start:
+            rows = self._rows[self._row[pairs]]
+            worth[pairs] = np.einsum("pht,ht->p", rows, halves[:, start : start + HORIZON])
         values, weighted = np.zeros(self._cells.shape), worth[self._pair] * self._weight
         values[self._cells] = weighted.sum(axis=tuple(range(weighted.ndim - 1)))
         return values
 
     def cash_flows(self, amounts: Floats) -> CashFlows:
         weights = (self._weight * amounts[self._cells]).ravel()
-        begun = np.bincount(self._pair.ravel(), weights, len(self._row))[:, None]
-        due = (self._start[:, None] + np.arange(HORIZON)).ravel()
-        paid = ((self._rows[self._row, half] * begun).ravel() for half in (0, 1))
-        return CashFlows(*(floats(np.bincount(due, each, HORIZON)[:HORIZON]) for each in paid))
+        begun = np.bincount(self._pair.ravel(), weights, len(self._row))
+        paid = np.zeros((2, HORIZON))
+        for start, pairs in self._by_start:
+            used = np.flatnonzero(begun[pairs]) + pairs.start
+            rows = self._rows[self._row[used], :, : HORIZON - start]
+            paid[:, start:] += np.einsum("p,pht->ht", begun[used], rows)
+        return CashFlows(*paid)
 
 
 class Cohorts:
