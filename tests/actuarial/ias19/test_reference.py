@@ -276,10 +276,12 @@ def test_one_set_of_annuities_serves_all_ages_and_keeps_payments_only_for_cash_f
     book, older = rules(SPLIT), random_member(Random(1), 63)
     case = obligation.Case(Enacted.of(book, "p", YEAR), given)
     alone = obligation.value(older, {"": case})[""]
-    assert not given.cohorts(YEAR, range(63, 64)).keeps_payments
-    wider = given.cohorts(YEAR, range(60, 62))
-    assert wider.ages == range(60, 64)
-    assert given.cohorts(YEAR, range(63, 64)) is wider
+    own = obligation.cohorts_of(older)
+    assert given.cohorts(YEAR, own).keys.tolist() == own.tolist()
+    assert not given.cohorts(YEAR, own).keeps_payments
+    wider = given.cohorts(YEAR, obligation.cohorts_of(member(60)))
+    assert wider.steps.months.tolist() == sorted([*range(12 * 60, 12 * 66)] * 2)
+    assert given.cohorts(YEAR, own) is wider
     assert valued(older, book, given).members.tolist() == alone.members.tolist()
 
 

@@ -99,18 +99,21 @@ class _Deferred:
         return CashFlows(*paid)
 
 
+def cohort_keys(female: Flags, months: Ints) -> Ints:
+    return 2 * months + female
+
+
 class Cohorts:
-    """Steps by cohorts, for both sexes and every month of birth within a range of whole ages."""
+    """Steps by cohorts, which `keys` names in rising order."""
 
     def __init__(
-        self, basis: Basis, year: int, ages: range, increase: float, child_end_age: int
+        self, basis: Basis, year: int, keys: Ints, increase: float, child_end_age: int
     ) -> None:
-        self._basis, self._year, self._first = basis, year, 12 * ages.start
-        self.ages, self._increase, self._child_end_age = ages, increase, child_end_age
+        self._basis, self._year = basis, year
+        self.keys, self._increase, self._child_end_age = keys, increase, child_end_age
         self.keeps_payments = False
         """They take a hundred times the memory of their values, and only cash flows need them."""
-        index = np.arange(24 * len(ages))
-        self.steps = steps = Steps(index % 2 == 1, self._first + index // 2, year)
+        self.steps = steps = Steps(keys % 2 == 1, keys // 2, year)
         self._serving = steps.length > 0
 
         def yearly(quantity: Quantity) -> Floats:
@@ -133,7 +136,7 @@ class Cohorts:
 
     def of(self, steps: Steps) -> Ints:
         """Each member's column."""
-        return 2 * (steps.months - self._first) + steps.female
+        return np.searchsorted(self.keys, cohort_keys(steps.female, steps.months))
 
     def value(self, leg: Leg, discount: tuple[float, ...]) -> Floats:
         """At the valuation date, given that the leg starts."""
@@ -225,21 +228,27 @@ class Cohorts:
         return found.times(np.stack([1 - part, part]))
 
 
+_FEW: Final = 200
+_AGES_ROUNDED_TO: Final = 5
 _MOST_KEPT: Final = 6
 _kept: Final[dict[tuple[Basis, int, float, int], Cohorts]] = {}
 
 
-def cohorts(basis: Basis, year: int, ages: range, increase: float, child_end_age: int) -> Cohorts:
-    """For at least these ages.
+def cohorts(basis: Basis, year: int, wanted: Ints, increase: float, child_end_age: int) -> Cohorts:
+    """For at least the `wanted` keys.
 
     The projections are the costly part, so one set serves every chunk, employer and financial
-    scenario. It is widened when other ages come.
+    scenario. A small fund gets just its own cohorts. Once others come, it is widened to all ages.
     """
     key = basis, year, increase, child_end_age
-    if found := _kept.pop(key, None):
-        ages = range(min(ages.start, found.ages.start), max(ages.stop, found.ages.stop))
-    if found is None or found.ages != ages:
-        found = Cohorts(basis, year, ages, increase, child_end_age)
+    found = _kept.pop(key, None)
+    keys = np.union1d(wanted, wanted if found is None else found.keys)
+    if found is None or len(keys) > len(found.keys):
+        if found is not None or len(keys) > _FEW:
+            youngest, oldest = keys[[0, -1]] // 24
+            oldest += -oldest % _AGES_ROUNDED_TO
+            keys = np.arange(24 * youngest, 24 * (oldest + 1))
+        found = Cohorts(basis, year, keys, increase, child_end_age)
     _kept[key] = found
     for oldest in list(_kept)[:-_MOST_KEPT]:
         _kept.pop(oldest, None)

@@ -8,12 +8,12 @@ from typing import Final, NamedTuple, TypeVar
 
 import numpy as np
 
-from vorsorge.actuarial.arrays import Floats, Ints, floats
+from vorsorge.actuarial.arrays import Floats, Ints, distinct, floats
 from vorsorge.actuarial.ias19.attribution import Attributed, attributed
 from vorsorge.actuarial.ias19.benefits import Benefits
 from vorsorge.actuarial.ias19.career import Career
 from vorsorge.actuarial.ias19.claims import Claim, Decrements, claims
-from vorsorge.actuarial.ias19.cohorts import Cohorts, Leg, Steps, cohorts
+from vorsorge.actuarial.ias19.cohorts import Cohorts, Leg, Steps, cohort_keys, cohorts
 from vorsorge.actuarial.ias19.model import Demography, Economy, Measures, Members, Method
 from vorsorge.actuarial.ias19.outlook import Enacted, Outlook
 from vorsorge.actuarial.payments import CashFlows, discount_factors
@@ -50,9 +50,9 @@ class Scenario:
     measures: Measures = field(default_factory=Measures)
     method: Method = field(default_factory=Method)
 
-    def cohorts(self, year: int, ages: range) -> Cohorts:
+    def cohorts(self, year: int, keys: Ints) -> Cohorts:
         basis, end_age = self.demography.basis, self.demography.child_end_age
-        return cohorts(basis, year, ages, self.pension_increase, end_age)
+        return cohorts(basis, year, keys, self.pension_increase, end_age)
 
 
 class Case(NamedTuple):
@@ -149,21 +149,20 @@ class Valued(NamedTuple):
     flows: CashFlows
 
 
-def ages_of(members: Members) -> range:
-    return range(int(members["months"].min()) // 12, int(members["months"].max()) // 12 + 1)
+def cohorts_of(members: Members) -> Ints:
+    return distinct(cohort_keys(members["female"], members["months"]))[0]
 
 
 def value(
     members: Members,
     cases: Mapping[K, Case],
     with_flows: tuple[K, ...] = (),
-    ages: range | None = None,
+    keys: Ints | None = None,
 ) -> dict[K, Valued]:
-    """The members of one plan in each case. Their annuities are projected for all `ages`."""
+    """The members of one plan in each case. Their annuities are projected for all `keys`."""
     year = next(iter(cases.values())).plan.year
-    tables = {
-        key: case.scenario.cohorts(year, ages or ages_of(members)) for key, case in cases.items()
-    }
+    wanted = cohorts_of(members) if keys is None else keys
+    tables = {key: case.scenario.cohorts(year, wanted) for key, case in cases.items()}
     for key in with_flows:
         tables[key].keeps_payments = True
     results = {key: np.zeros(len(members), RESULTS) for key in cases}

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from vorsorge.actuarial.arrays import Floats
 from vorsorge.actuarial.ias19 import obligation
+from vorsorge.actuarial.ias19.cohorts import cohort_keys
 from vorsorge.actuarial.ias19.obligation import RESULTS, Case, Scenario, Valued, top_up
 from vorsorge.actuarial.payments import CashFlows
 from vorsorge.valuation.assumptions import Assumptions
@@ -21,8 +22,6 @@ from vorsorge.valuation.totals import Totals, centimes
 
 PART_RESULTS: Final = np.dtype([(name, "i8") for name in ("dbo", "top_up", "service_cost")])
 """The obligation includes an individual top-up, and the service cost is the employer's."""
-
-_AGES_ROUNDED_TO: Final = 5
 
 
 def measure(
@@ -69,6 +68,7 @@ def measure(
 
 def _actives(cases: Cases, found: Extract, reported: tuple[Point, ...]) -> dict[Point, Valued]:
     parts = found.parts
+    keys = cohort_keys(parts["female"], population.months(parts))
     valued = {
         point: Valued(np.zeros(len(parts), RESULTS), CashFlows()) for point in cases.points.values()
     }
@@ -76,16 +76,10 @@ def _actives(cases: Cases, found: Extract, reported: tuple[Point, ...]) -> dict[
         chosen, enacted = parts["plan"] == code, cases.enacted(code)
         given = {point: Case(enacted[point.terms], point.scenario) for point in valued}
         members = population.members(found, parts[chosen])
-        for point, each in obligation.value(members, given, reported, _ages(parts)).items():
+        for point, each in obligation.value(members, given, reported, keys).items():
             valued[point].members[chosen] = each.members
             valued[point] = valued[point]._replace(flows=valued[point].flows + each.flows)
     return valued
-
-
-def _ages(parts: Rows) -> range:
-    """Rounded up, so that the annuities seldom need widening for a later chunk or employer."""
-    oldest = -(-int(parts["age"].max()) // _AGES_ROUNDED_TO) * _AGES_ROUNDED_TO
-    return range(int(parts["age"].min()), oldest + 1)
 
 
 def _floored(parts: Rows, results: Rows, scenario: Scenario) -> tuple[dict[str, Rows], Rows]:

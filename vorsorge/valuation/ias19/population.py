@@ -8,7 +8,7 @@ import numpy as np
 
 from vorsorge.accounts.domain.chart import Account
 from vorsorge.accounts.domain.schemes.average import RATE_UNIT
-from vorsorge.actuarial.arrays import Floats
+from vorsorge.actuarial.arrays import Floats, Ints
 from vorsorge.actuarial.ias19.cohorts import Steps
 from vorsorge.actuarial.ias19.model import MEMBERS, Economy, Measures, Members
 from vorsorge.actuarial.ias19.obligation import Scenario
@@ -52,7 +52,7 @@ def members(found: Extract, parts: Rows) -> Members:
     rows, code = np.zeros(len(parts), MEMBERS), str(parts["plan"][0])
     for name in set(MEMBERS.names or ()) & set(parts.dtype.names or ()):
         rows[name] = parts[name]
-    rows["months"], rows["disabled"] = np.rint(12 * parts["age"]), parts["number"] < 0
+    rows["months"], rows["disabled"] = months(parts), parts["number"] < 0
     month = parts["entry"].astype("M8[M]")
     days = np.minimum((parts["entry"] - month).astype(np.int64), 30)
     rows["employed"] = (12 * (found.year + 1 - 1970) - month.astype(np.int64) - days / 30) / 12
@@ -64,6 +64,11 @@ def members(found: Extract, parts: Rows) -> Members:
         rows[name] = held * scale
     rows["pension_rate"] *= RATE_UNIT / WHOLE
     return rows
+
+
+def months(parts: Rows) -> Ints:
+    """Of age."""
+    return np.rint(12 * parts["age"]).astype(np.int64)
 
 
 def first_increase(rules: Rulebook, code: str, year: int) -> float:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from vorsorge.actuarial.ias19.obligation import Block, Case, Projection, ages_of
+from vorsorge.actuarial.ias19.obligation import Block, Case, Projection, cohorts_of
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.language import say
 from vorsorge.valuation import ledger, storage
@@ -40,7 +40,7 @@ def _sections(valuation: Valuation, stream: int, piece: storage.Arrays) -> Itera
         part = found.parts[index : index + 1]
         code, member = str(part["plan"][0]), population.members(found, part)
         case = Case(cases.enacted(code)[Terms.CURRENT], cases.scenario)
-        tables = cases.scenario.cohorts(valuation.year, ages_of(member))
+        tables = cases.scenario.cohorts(valuation.year, cohorts_of(member))
         section = _years(Block(member, valuation.year).project(case, tables))
         section.title = (
             say("Disabled part in {plan}", plan=code)
