@@ -1,5 +1,6 @@
 """Creating and upgrading the database."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -10,6 +11,7 @@ from django.conf import settings
 from django.core.management import call_command
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
+from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
 
 from vorsorge.home import keep_secret_key
@@ -23,12 +25,16 @@ def location() -> str:
     return f"the PostgreSQL database {name}" if settings.DATABASE_URL else str(name)
 
 
-def create_home() -> None:
+def create_folder() -> None:
     try:
         settings.HOME.mkdir(mode=0o700, parents=True, exist_ok=True)
         _make_private(settings.HOME)
     except OSError as error:
         raise Refusal(f"the folder {settings.HOME} cannot be created: {error.strerror}") from None
+
+
+def create_home() -> None:
+    create_folder()
     try:
         key = keep_secret_key(settings.HOME, settings.SECRET_KEY)
     except OSError as error:
@@ -47,11 +53,19 @@ def _make_private(folder: Path) -> None:
             folder.chmod(0o700)
 
 
-def initialise() -> None:
-    create_home()
+def create_file() -> None:
     if _lacks_its_file():
         _file().touch(mode=0o600)  # SQLite gives its journals the same mode
+
+
+def initialise() -> None:
+    create_home()
+    create_file()
     _refuse_later_release(MigrationExecutor(connection))
+    migrate()
+
+
+def migrate() -> None:
     call_command("migrate", interactive=False, verbosity=0)
 
 
@@ -75,10 +89,14 @@ def _shipped() -> set[tuple[str, str]]:
     }
 
 
-def _refuse_later_release(executor: MigrationExecutor) -> None:
-    shipped = executor.loader.disk_migrations
+def is_from_later_release(loader: MigrationLoader, applied: Iterable[tuple[str, str]]) -> bool:
+    shipped = loader.disk_migrations
     squashed = {key for migration in shipped.values() for key in migration.replaces}
-    if executor.loader.applied_migrations.keys() - shipped.keys() - squashed:
+    return bool(set(applied) - shipped.keys() - squashed)
+
+
+def _refuse_later_release(executor: MigrationExecutor) -> None:
+    if is_from_later_release(executor.loader, executor.loader.applied_migrations):
         raise Refusal(f"{location()} was upgraded by a later release; install that one")
 
 

@@ -10,7 +10,7 @@ from urllib.parse import urlsplit
 import dj_database_url
 from django.core.exceptions import ImproperlyConfigured
 
-from vorsorge.home import home
+from vorsorge.home import SQLITE_FILE, home
 from vorsorge.web.settings import *  # noqa: F403
 
 HOME: Path = home()
@@ -21,7 +21,7 @@ def _database() -> dict[str, Any]:
     if not DATABASE_URL:
         return {
             "ENGINE": "django.db.backends.sqlite3",
-            "NAME": HOME / "vorsorge.sqlite3",
+            "NAME": HOME / SQLITE_FILE,
             "OPTIONS": {
                 # Writers queue at BEGIN, so what they read cannot change before they commit.
                 "transaction_mode": "IMMEDIATE",
@@ -68,6 +68,7 @@ INSTALLED_APPS = [
     "vorsorge.web.api",
     "vorsorge.members",
     "vorsorge.accounts",
+    "vorsorge.accounts.seals",
     "vorsorge.valuation",
     "vorsorge.books",
     "vorsorge.books.journal",

@@ -9,6 +9,7 @@ from vorsorge.accounts.crediting import settle_members
 from vorsorge.accounts.domain.events import YearClosed
 from vorsorge.accounts.domain.settlement import Horizon, missing_rate
 from vorsorge.accounts.models import ClosedYear, Head, Placement
+from vorsorge.accounts.seals import sealing
 from vorsorge.accounts.store import streams
 from vorsorge.accounts.store.writer import writing
 from vorsorge.rules.calendar import year_end
@@ -87,4 +88,5 @@ def conclude(year: int, actor: str) -> dict[int, str]:
             failures |= settle_members(selection, current.rules, Horizon(year), writer).failures
         if not failures and current.closed_through < year:
             fund.append(writer, year_end(year), YearClosed())
+            sealing.make(actor, year)
         return failures

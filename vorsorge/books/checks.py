@@ -11,14 +11,17 @@ from django.db import DataError, connection, transaction
 
 from vorsorge.accounts import audit
 from vorsorge.accounts.models import FUND_STREAM
+from vorsorge.accounts.seals import checking
 from vorsorge.books import setup
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.language import say
 
 
 def verify() -> audit.Audit:
-    """The ledger, and then the books."""
+    """The ledger, its stored seals, and then the books."""
     found = audit.verify()
+    damaged = {stream for stream, _ in found.findings if stream != FUND_STREAM}
+    found.findings += [each for each in checking.stored() if each[0] not in damaged]
     found.findings += [(FUND_STREAM, each) for each in findings()]
     return found
 

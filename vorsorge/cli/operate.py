@@ -2,6 +2,8 @@
 
 import logging
 import os
+from pathlib import Path
+from typing import Final
 
 import click
 from celery.signals import task_prerun
@@ -11,6 +13,7 @@ from django.utils import timezone
 
 from vorsorge import database
 from vorsorge.accounts import audit, fund
+from vorsorge.accounts.seals import checking
 from vorsorge.accounts.store import streams
 from vorsorge.books import checks
 from vorsorge.cli import common, output
@@ -19,6 +22,8 @@ from vorsorge.rules.money import plain, swiss
 from vorsorge.tasks import runs, schedule
 from vorsorge.tasks.app import app
 from vorsorge.tasks.dispatch import complete
+
+IN_ORDER: Final = "The hash chains hold, and all stored state equals its replay."
 
 
 @click.command()
@@ -84,13 +89,24 @@ def resume() -> None:
 
 
 @click.command()
+@click.option(
+    "--seal", "kept", multiple=True, help="A seal's digest or file, as it was kept elsewhere."
+)
 @common.as_json
 @common.needs_database
-def verify(as_json: bool) -> None:
-    """Replay everything, and check hash chains, stored state and totals."""
-    _present(
-        checks.verify(), "The hash chains hold, and all stored state equals its replay.", as_json
-    )
+def verify(kept: tuple[str, ...], as_json: bool) -> None:
+    """Replay everything, and check hash chains, seals, stored state and totals."""
+    broken, success = [], IN_ORDER
+    for each in kept:
+        if digest := checking.digest_in(each):
+            broken += checking.kept_digest(digest)
+        else:
+            digest, found = checking.kept_file(Path(each))
+            broken += found
+        success += f"\nThe seal {digest} holds."
+    result = checks.verify()
+    result.findings = list(dict.fromkeys(result.findings + broken))
+    present_audit(result, success, as_json)
 
 
 @click.command()
@@ -98,10 +114,10 @@ def verify(as_json: bool) -> None:
 @common.needs_database
 def rebuild(as_json: bool) -> None:
     """Restore all stored state from the events."""
-    _present(audit.rebuild(), "All stored state is rebuilt.", as_json)
+    present_audit(audit.rebuild(), "All stored state is rebuilt.", as_json)
 
 
-def _present(result: audit.Audit, success: str, as_json: bool) -> None:
+def present_audit(result: audit.Audit, success: str, as_json: bool) -> None:
     findings = [f"{who}: {cause}" for who, cause in output.named(result.findings)]
     amounts = {
         "posted_balance": result.posted_balance,

@@ -5,6 +5,7 @@ from datetime import date, datetime
 import click
 
 from vorsorge.accounts import year_end
+from vorsorge.accounts.seals import sealing
 from vorsorge.cli import common, output, reports
 from vorsorge.rules.errors import Refusal
 from vorsorge.tasks import operations, runs
@@ -69,15 +70,18 @@ def present_year_end(run: Run, as_json: bool, caught_up: int = 0) -> None:
     assert isinstance(job, CloseYear)
     year, closed = job.year, not run.dry_run and run.status == Run.Status.DONE
     interim = year_end.plans_without_rate(year)
+    seal = sealing.of_year(year) if closed else None
     if as_json:
         state = {"year": year, "closed": closed, "interim_plans": interim, **_outcome(run)}
-        output.emit({**state, **reports.year_json(report)})
+        output.emit({**state, "seal": seal and seal.digest, **reports.year_json(report)})
     else:
         if caught_up:
             click.echo(f"Closed first: {', '.join(map(str, range(year - caught_up, year)))}.\n")
         state_word = "preview" if run.dry_run else "closed" if closed else "not closed"
         click.echo(f"Year-end {year} ({state_word}), members: {report.members}\n")
         reports.show_year(report)
+        if seal:
+            click.echo(f"The seal, for the auditor to keep: {seal.digest}")
         if interim:
             click.echo(f"At the interim rate, until the board decides: {', '.join(interim)}")
     output.refuse_failures(run, f"{year} stays open until this is resolved")

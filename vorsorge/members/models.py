@@ -1,9 +1,12 @@
-from typing import Any
+from typing import Any, Final
 
 from django.db import models
 
 from vorsorge.members.postal import Address
 from vorsorge.members.spelling import search_key
+
+ERASED: Final = "erased-"
+"""With the id, it takes the place of the AHV number of someone whose data is erased."""
 
 
 class SearchKey(models.TextField):  # type: ignore[type-arg]
@@ -27,6 +30,10 @@ class Person(models.Model):
 
     class Meta:
         indexes = [models.Index(fields=["search_key"], name="person_by_name")]
+
+    @property
+    def is_erased(self) -> bool:
+        return self.ahv_number.startswith(ERASED)
 
     @property
     def label(self) -> str:

@@ -14,6 +14,7 @@ from msgspec import Struct
 from vorsorge.members.models import Employer, Person
 from vorsorge.office.models import AccessRecord, Profile
 from vorsorge.office.roles import RIGHTS, Right, Role
+from vorsorge.rules.errors import Refusal
 
 User: TypeAlias = AbstractBaseUser | AnonymousUser
 M = TypeVar("M", bound=Model)
@@ -99,7 +100,9 @@ def changeable(user: User, person_id: int, *, by_themselves: bool = False) -> Pe
     """A person whose data the user may change. The caller logs what it has changed."""
     if not by_themselves:
         require(user, Right.BOOK)
-    return _within_reach(user, person_id, Right.BOOK)
+    if (person := _within_reach(user, person_id, Right.BOOK)).is_erased:
+        raise Refusal(_("This person's data has been erased."))
+    return person
 
 
 def _within_reach(user: User, person_id: int, *rights: Right) -> Person:

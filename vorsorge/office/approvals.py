@@ -30,6 +30,7 @@ from vorsorge.office.models import Approval, MemberRequest, Profile, Upload
 from vorsorge.office.outflows import Outflow
 from vorsorge.office.paging import Page
 from vorsorge.office.previews import Preview
+from vorsorge.office.privacy import desk
 from vorsorge.office.roles import Right
 from vorsorge.office.rules import Consequences
 from vorsorge.rules.errors import Refusal
@@ -45,6 +46,7 @@ _CARRY_OUT: Final[Mapping[str, Callable[[Approval, Profile], Run | None]]] = {
     Approval.Kind.UNDOING: bank.carry_out,
     Approval.Kind.UPLOAD: uploads.carry_out,
     Approval.Kind.APPROVER: approvers.carry_out,
+    Approval.Kind.ERASURE: desk.carry_out,
 }
 
 
@@ -219,6 +221,8 @@ def _check_again(found: Review, profile: Profile) -> None:
             rules.still_proposed(approval)
         elif approval.kind == Approval.Kind.APPROVER:
             approvers.check_taken_up(approval)
+        elif approval.kind == Approval.Kind.ERASURE:
+            desk.check_still_due(approval)
     except Refusal as refusal:
         found.obstacle = "\n".join(map(str, stating.causes(refusal)))
 

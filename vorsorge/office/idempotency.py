@@ -32,6 +32,10 @@ class Answered:
     replayed: bool
 
 
+def forget_old() -> None:
+    IdempotencyRecord.objects.filter(created_at__lt=timezone.now() - KEPT_FOR).delete()
+
+
 def once(user: User, key: str, request: Any, write: Callable[[], Any]) -> Answered:
     """Call `write`, unless this user has sent this key before.
 
@@ -47,7 +51,7 @@ def once(user: User, key: str, request: Any, write: Callable[[], Any]) -> Answer
     content = [profile.role, profile.person_id, profile.employer_id, request]
     spelled = json.dumps(content, sort_keys=True, cls=DjangoJSONEncoder)
     fingerprint = sha256(spelled.encode()).hexdigest()
-    IdempotencyRecord.objects.filter(created_at__lt=now - KEPT_FOR).delete()
+    forget_old()
     with transaction.atomic():
         record, new = IdempotencyRecord.objects.get_or_create(
             profile=profile, key=key, defaults={"fingerprint": fingerprint, "created_at": now}

@@ -118,6 +118,7 @@ class Approval(models.Model):
         BOARD_RATE = "board_rate", _("Board rate")
         UPLOAD = "upload", pgettext_lazy("noun", "Upload")
         APPROVER = "approver", _("Right to approve")
+        ERASURE = "erasure", _("Erasure of personal data")
 
     class Status(models.TextChoices):
         WAITING = "waiting", _("Waiting for approval")
@@ -149,6 +150,14 @@ class Approval(models.Model):
                 name="approved_by_a_second_person",
             )
         ]
+
+
+class Erasure(models.Model):
+    """That a person's data was erased, when and by whom."""
+
+    person = models.OneToOneField(Person, models.PROTECT, primary_key=True, related_name="erasure")
+    erased_at = models.DateTimeField()
+    actor = models.CharField(max_length=200)
 
 
 class WorkCheck(models.Model):

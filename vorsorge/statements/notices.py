@@ -75,7 +75,9 @@ def drop(number: int, actor: str) -> Notice:
 
 
 def pdf(notice: Notice) -> bytes:
-    return bytes(IssuedNotice.objects.get(notice=notice).pdf)
+    if (issued := IssuedNotice.objects.filter(notice=notice).first()) is None:
+        raise Refusal(_("This person's data has been erased."))
+    return bytes(issued.pdf)
 
 
 def file_name(notice: Notice) -> str:

@@ -19,9 +19,11 @@ from tests.web.table import (
     started,
     stranger_id,
 )
+from vorsorge.members import people
 from vorsorge.members.models import Employer
 from vorsorge.office import exports, rules
 from vorsorge.office.fund import checks, law, starting, surplus
+from vorsorge.office.privacy import desk
 
 BOOKERS = {CLERK, APPROVER, ADMINISTRATOR}
 READERS = BOOKERS | {AUDITOR}
@@ -72,11 +74,22 @@ def anothers_request(sample):
     return [examples.requests.send(user, "salary", {"amount": "123000"}).pk]
 
 
+def long_gone(sample):
+    member = sample.join("2013-01-01", born="1992-01-01", ahv_number="756.1234.5678.97")
+    member.book("exit", "2013-06-30")
+    return [people.find(member.ahv_number).pk]
+
+
 ROUTES = [
     get("schema", ANYONE),
     get("docs", ANYONE),
     get("topic", ANYONE, ["uploads"]),
     get("topic", ANYONE, ["nothing"], status=404),
+    *personal(get, "export_personal_data", READERS),
+    get("get_retention", READERS, member_id),
+    send("propose_erasure", BOOKERS, long_gone, status=201),
+    send("find_erasable_people", READERS, status=202),
+    get("get_erasable_people", READERS, started(desk.erasable)),
     get("get_me", USERS),
     get("list_tokens", USERS),
     send("list_tokens", USERS, body={"name": "payroll"}, status=201),

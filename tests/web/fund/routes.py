@@ -80,6 +80,7 @@ ROUTES = [
     post("run", OFFICE, year_end_id),
     post("statements", NAMES, empty_statements_id),
     Route("fund:year", STAFF, [2025]),
+    Route("fund:year_seal", STAFF, [2025]),
     post("year_workbook", STAFF, [2025]),
     Route("fund:surplus", OFFICE),
     post("surplus", OFFICE, data=SURPLUS | CONFIRM),

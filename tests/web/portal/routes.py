@@ -48,6 +48,7 @@ ROUTES = [
     Route("portal:document", {MEMBER}, own_document),
     Route("portal:document", {MEMBER}, strangers_document, status=404),
     Route("portal:details", {MEMBER}),
+    Route("portal:personal_data", {MEMBER}),
     post("details", data={"action": "contact", "language": "fr"}),
     post("details", data={"action": "bank", "iban": "CH93 0076 2011 6238 5295 7"}),
     Route("portal:employer", {EMPLOYER}),

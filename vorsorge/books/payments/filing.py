@@ -65,7 +65,9 @@ def of_month(month: date) -> PaymentFile | None:
 def content(file: PaymentFile) -> bytes:
     if file.cancelled_at:
         raise Refusal(say("this file was cancelled, and must not go to the bank"))
-    if not is_intact(file, stored := bytes(FileContent.objects.get(file=file).content)):
+    if (kept := FileContent.objects.filter(file=file).first()) is None:
+        raise Refusal(say("payment file {number} has been erased", number=file.pk))
+    if not is_intact(file, stored := bytes(kept.content)):
         raise Refusal(say("payment file {number} was altered; restore a backup", number=file.pk))
     return stored
 

@@ -9,6 +9,7 @@ from vorsorge.accounts import fund, year_end
 from vorsorge.accounts.domain.rollforward import RollForward
 from vorsorge.accounts.models import ClosedYear
 from vorsorge.accounts.reports import Group, Report
+from vorsorge.accounts.seals import sealing
 from vorsorge.members import employers
 from vorsorge.office import access
 from vorsorge.office.access import User
@@ -55,6 +56,8 @@ class YearReport(Struct):
     """In a preview: those at the interim rate, since the board has not decided."""
     issues: list[Issue] = []
     """The year-ends that have reported this year, the latest first."""
+    seal: str | None = None
+    """The digest of the ledger when the year was closed, for the auditor to keep."""
 
 
 def listing(user: User) -> list[YearTotal]:
@@ -75,7 +78,7 @@ def report(user: User, year: int) -> YearReport:
     found.issues = [
         Issue(key, at) for key, at in _issues(year).values_list("pk", "finished_at") if at
     ]
-    return found
+    return _sealed(found)
 
 
 def issued(user: User, year: int, known_at: datetime | None = None) -> YearReport:
@@ -93,6 +96,21 @@ def of_run(run: Run) -> YearReport:
         found.interim_plans = year_end.plans_without_rate(found.year)
     elif run.status == Run.Status.DONE and run.finished_at:
         found.issues = [Issue(run.pk, run.finished_at)]
+        return _sealed(found)
+    return found
+
+
+def seal_file(user: User, year: int) -> tuple[str, bytes]:
+    """Its name and content, which is ids and hashes alone."""
+    access.require(user, Right.READ_FUND)
+    if (seal := sealing.of_year(year)) is None:
+        raise access.Missing
+    return seal.file_name, b"".join(sealing.file_of(seal))
+
+
+def _sealed(found: YearReport) -> YearReport:
+    if seal := sealing.of_year(found.year):
+        found.seal = seal.digest
     return found
 
 

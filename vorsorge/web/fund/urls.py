@@ -21,6 +21,7 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("years/", years.listing, name="years"),
     path("years/surplus/", years.share_surplus, name="surplus"),
     path("years/<int:year>/", years.report, name="year"),
+    path("years/<int:year>/seal/", years.seal, name="year_seal"),
     path("years/<int:year>/xlsx/", years.workbook, name="year_workbook"),
     path("valuations/", valuations.listing, name="valuations"),
     path("valuations/<int:valuation_id>/", valuations.show, name="valuation"),

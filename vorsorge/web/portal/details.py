@@ -3,7 +3,7 @@
 from django import forms
 from django.conf import settings
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
+from django.http import FileResponse, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -11,6 +11,9 @@ from stdnum import iban
 
 from vorsorge.office import details
 from vorsorge.office.details import BANK_FIELDS, CONTACT_FIELDS
+from vorsorge.office.privacy import desk
+from vorsorge.web import dossier
+from vorsorge.web.downloads import attachment
 from vorsorge.web.forms import refusals
 from vorsorge.web.portal.common import for_members, own_id, submitted
 
@@ -72,3 +75,9 @@ def show(request: HttpRequest) -> HttpResponse:
         "waiting": [iban.format(each) for each in known.waiting_ibans],
     }
     return render(request, "portal/details.html", context)
+
+
+@for_members
+def export(request: HttpRequest) -> FileResponse:
+    found = desk.export(request.user, own_id(request))
+    return attachment(*dossier.packed(found), dossier.CONTENT_TYPE)

@@ -23,6 +23,7 @@ urlpatterns = [
     path("documents/", documents.listing, name="documents"),
     path("documents/<int:document_id>/", documents.download, name="document"),
     path("details/", details.show, name="details"),
+    path("details/export/", details.export, name="personal_data"),
     path("employer/", employer.staff, name="employer"),
     path("employer/export/", employer.export, name="export"),
 ]

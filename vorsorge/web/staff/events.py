@@ -11,6 +11,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from msgspec import Struct
 
+from vorsorge.accounts import reading
 from vorsorge.accounts.domain import wording
 from vorsorge.accounts.domain.chart import Account
 from vorsorge.accounts.domain.events import Correction, Fact, Posted, Reversed
@@ -128,10 +129,15 @@ def is_routine(entry: Entry) -> bool:
 
 
 def tell(entry: Entry, names: Names) -> Told:
-    event, tag = entry.entry.event, entry.entry.row.type
-    reversible = isinstance(event, Fact | Correction | Reversed) and not entry.entry.reversed
-    title = _TITLES.get(tag) or labels.plainly(tag)
-    return Told(entry, title, list(_details(event, names)), reversible)
+    own = entry.entry
+    reversible = isinstance(own.event, Fact | Correction | Reversed) and not own.reversed
+    return Told(entry, *in_words(own, names), reversible)
+
+
+def in_words(entry: reading.Entry, names: Names) -> tuple[Label, list[tuple[Label, str]]]:
+    """Its title and its details."""
+    title = _TITLES.get(entry.row.type) or labels.plainly(entry.row.type)
+    return title, list(_details(entry.event, names))
 
 
 def choice(value: str) -> Label:

@@ -14,6 +14,7 @@ ENTRIES: tuple[Entry, ...] = (
     Entry(_("Employers"), "staff:employers"),
     Entry(_("Uploads"), "staff:uploads", _DATA),
     Entry(_("Exports"), "staff:exports", _DATA),
+    Entry(_("Retention"), "staff:erasable", _DATA),
     Entry(_("Users"), "staff:users", _ACCESS),
     Entry(_("Access log"), "staff:log", _ACCESS),
     Entry(_("API tokens"), "staff:tokens", _ACCESS),

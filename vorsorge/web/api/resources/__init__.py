@@ -18,6 +18,7 @@ _TOPICS: Final = (
     "employers",
     "uploads",
     "oversight",
+    "privacy",
     "payroll",
     "billing",
     "bank",

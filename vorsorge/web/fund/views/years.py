@@ -1,7 +1,7 @@
 """The reports of closed years, and sharing a surplus."""
 
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
+from django.http import FileResponse, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
@@ -11,6 +11,7 @@ from vorsorge.office.fund import questions, surplus, years
 from vorsorge.office.roles import Right
 from vorsorge.web import formats
 from vorsorge.web.access import allow
+from vorsorge.web.downloads import attachment
 from vorsorge.web.forms import refusals
 from vorsorge.web.fund import tables
 from vorsorge.web.fund.forms import QuestionForm
@@ -27,6 +28,11 @@ def listing(request: HttpRequest) -> HttpResponse:
 def report(request: HttpRequest, year: int) -> HttpResponse:
     found = years.report(request.user, year)
     return page(request, "year", report=found, sections=list(tables.of_year(found)))
+
+
+@readers
+def seal(request: HttpRequest, year: int) -> FileResponse:
+    return attachment(*years.seal_file(request.user, year), "text/plain")
 
 
 @allow(Right.READ_FIGURES)

@@ -11,6 +11,7 @@ from django.views.decorators.http import require_POST
 from vorsorge.office import access, approvals
 from vorsorge.office.books import payment_changes, refunds
 from vorsorge.office.models import Approval
+from vorsorge.office.privacy import desk
 from vorsorge.office.roles import Right
 from vorsorge.rules.errors import Refusal
 from vorsorge.tasks.errands import KIND as ERRAND
@@ -68,6 +69,8 @@ def _stated(approval: Approval) -> Sequence[tuple[object, object]]:
         return summary_of(approval.content["type"], approval.content)
     if approval.kind == Approval.Kind.PAYMENT:
         return payment_changes.summary(approval)
+    if approval.kind == Approval.Kind.ERASURE:
+        return desk.summary(approval)
     return refunds.summary(approval)
 
 

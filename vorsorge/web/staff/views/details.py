@@ -12,6 +12,7 @@ from django.views.decorators.http import require_POST
 
 from vorsorge.office import access, details, labels, members
 from vorsorge.office.access import Topic
+from vorsorge.office.privacy import desk
 from vorsorge.office.stating import Stated
 from vorsorge.rules.errors import Refusal
 from vorsorge.web.access import allow
@@ -30,6 +31,7 @@ def show(request: HttpRequest, person_id: int) -> HttpResponse:
         person_id,
         details=details.of(request.user, person_id),
         logins=logins.of_member(request.user, person_id),
+        retention=desk.standing(request.user, person_id),
         may_invite=access.role_of(request.user) in logins.INVITE_MEMBERS,
     )
 

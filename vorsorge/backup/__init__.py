@@ -1,0 +1,1 @@
+"""A whole installation in one file, for any database and any later release."""
