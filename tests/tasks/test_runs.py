@@ -23,7 +23,8 @@ def small_chunks(settings):
 
 
 def figures(report):
-    return {key: value for key, value in report.items() if key not in ("run", "dry_run", "closed")}
+    of_the_run = ("run", "dry_run", "closed", "seal")
+    return {key: value for key, value in report.items() if key not in of_the_run}
 
 
 def test_a_year_end_done_twice_credits_once_and_reports_the_same(fund):

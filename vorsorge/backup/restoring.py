@@ -44,7 +44,7 @@ def restore(path: Path) -> Contents:
         ):
             _drop_empty_tables()
             _load(_tables_as_in(manifest), entries, Path(staged))
-            database.migrate()
+            _upgrade()
             _move_into_place(Path(staged))
     except OSError as error:
         raise Refusal(f"{settings.HOME} cannot be written to: {error.strerror}") from None
@@ -130,6 +130,8 @@ def _tables_as_in(manifest: Manifest) -> dict[str, type[Model]]:
 
 def _load(models: dict[str, type[Model]], entries: Iterable[tuple[str, bytes]], to: Path) -> None:
     with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":  # adding a column makes its constraint immediate
+            cursor.execute("SET CONSTRAINTS ALL DEFERRED")
         for table in models:  # the backup has the rows that a migration adds, too
             cursor.execute(f"DELETE FROM {connection.ops.quote_name(table)}")
         for name, content in entries:
@@ -142,6 +144,18 @@ def _load(models: dict[str, type[Model]], entries: Iterable[tuple[str, bytes]], 
             cursor.execute(statement)
         if connection.vendor == "postgresql":  # or `verify` would be planned for empty tables
             cursor.execute(f"ANALYZE {', '.join(map(connection.ops.quote_name, models))}")
+
+
+def _upgrade() -> None:
+    """A migration expects a commit before it, which would have run the deferred checks."""
+
+    def after(step: str, *_: object) -> None:
+        if step == "apply_success":
+            connection.check_constraints()
+
+    executor = MigrationExecutor(connection, after)
+    executor.migrate(executor.loader.graph.leaf_nodes())
+    database.migrate()  # for what follows migrations, such as the triggers
 
 
 def _write(path: Path, content: bytes) -> None:

@@ -8,7 +8,6 @@ from typing import Any, Final
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from django.template.loader import render_to_string
-from django.utils.encoding import force_str
 from django.utils.translation import get_language, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
@@ -96,7 +95,7 @@ def _cell(holding: Holding, name: str, value: Any) -> str:
     if isinstance(value, dict):
         return "\n".join(_lines(value))
     choices = dict(getattr(holding.model._meta.get_field(name), "flatchoices", ()))
-    return force_str(choices.get(value, value))
+    return str(choices.get(value, value))
 
 
 def _lines(values: dict[str, Any]) -> Iterator[str]:

@@ -63,7 +63,9 @@ def erase(ids: Sequence[int], actor: str) -> Extent:
         _erase_rows(ids, marks)
         for key in ids:
             Person(key, f"{ERASED}{key}", "Erased", f"#{key}").save()
-        Erasure.objects.bulk_create(Erasure(key, writer.now, actor) for key in ids)
+        Erasure.objects.bulk_create(
+            Erasure(person_id=key, erased_at=writer.now, actor=actor) for key in ids
+        )
         # Before the commit: after a crash the rows are still there, and it can be repeated.
         _remove([*pdfs, *files.named])
         return extent

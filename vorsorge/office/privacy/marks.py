@@ -84,7 +84,8 @@ def _ibans(ids: Ids) -> set[str]:
 
 
 def _emails(ids: Ids) -> set[str]:
-    contacts, logins = (each.objects.values_list("email", flat=True) for each in (Contact, User))
+    contacts = Contact.objects.values_list("email", flat=True)
+    logins = User.objects.values_list("email", flat=True)
     own = {*contacts.filter(person__in=ids), *logins.filter(profile__person__in=ids)} - {""}
     return own.difference(
         contacts.filter(email__in=own).exclude(person__in=ids),

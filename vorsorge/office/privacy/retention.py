@@ -134,7 +134,7 @@ def _unsettled(ids: set[int]) -> list[tuple[str, set[int]]]:
     """What staff still have to deal with, and for whom."""
     own = Q(person__in=ids)
     unpaid = payables.open_ones().filter(own | Q(stream__in=ids)).values_list("person", "stream")
-    owed = receivables.invoices().filter(own, kind=Invoice.Kind.CONTRIBUTIONS).exclude(open=0)
+    owed = receivables.invoices().filter(own, ~Q(open=0), kind=Invoice.Kind.CONTRIBUTIONS)
     waiting = Approval.objects.filter(own, status=Approval.Status.WAITING)
     open_ones: list[tuple[str, QuerySet[Any]]] = [
         (_("An invoice is open."), owed),
