@@ -17,6 +17,7 @@ from tests.books import camt
 from tests.books.opening import open_books
 from tests.books.payments.conftest import ADDRESS, IBAN, OTHER_IBAN
 from tests.fund import Refused
+from tests.processes import shared_fund, site  # noqa: F401
 from tests.web.sample import equip
 from vorsorge.books.payments.models import Payment, PaymentFile
 from vorsorge.books.payroll.models import Declaration
@@ -283,3 +284,13 @@ def test_a_namesake_and_a_recent_bank_statement_are_spared(fund, settings):
     listed = fund.run("bank", "list", "--json")
     assert "Kim Muster" in listed
     assert gone.ahv_number not in listed
+
+
+def test_a_command_renders_the_export_before_any_page_is_loaded(shared_fund, site):  # noqa: F811
+    number, out = shared_fund.join("2025-01-01").ahv_number, site.folder / "data.zip"
+
+    process = site.start("personal-data", number, "--out", out, "--language", "de")
+
+    assert process.wait() == 0, process.stderr
+    with zipfile.ZipFile(out) as file:
+        assert "Personendaten: Kim Muster" in file.read("data.html").decode()

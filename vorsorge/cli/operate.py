@@ -96,17 +96,19 @@ def resume() -> None:
 @common.needs_database
 def verify(kept: tuple[str, ...], as_json: bool) -> None:
     """Replay everything, and check hash chains, seals, stored state and totals."""
-    broken, success = [], IN_ORDER
+    broken, digests = [], []
     for each in kept:
         if digest := checking.digest_in(each):
             broken += checking.kept_digest(digest)
         else:
             digest, found = checking.kept_file(Path(each))
             broken += found
-        success += f"\nThe seal {digest} holds."
+        digests.append(digest)
     result = checks.verify()
     result.findings = list(dict.fromkeys(result.findings + broken))
-    present_audit(result, success, as_json)
+    present_audit(result, IN_ORDER, as_json)
+    for digest in [] if as_json else digests:
+        click.echo(f"The seal {digest} holds.")
 
 
 @click.command()

@@ -1,9 +1,11 @@
 from collections.abc import Mapping
 from typing import Final
 
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
+from vorsorge.exchange.payroll.showing import DeclarationSummary
 from vorsorge.office.labels import Label
 
 OCCASIONS: Final[Mapping[str, Label]] = {
@@ -32,3 +34,9 @@ STANDINGS: Final[Mapping[str, tuple[Label, str]]] = {
     "done": (_("Completed"), "success"),
 }
 """The verdicts and states of proposals, and of whole declarations, each with its tone."""
+
+
+def address(declaration: DeclarationSummary) -> str:
+    route = "books:declaration" if declaration.employer_id else "books:transfer"
+    for_staff = declaration.verdicts is not None
+    return reverse(route if for_staff else "books:own_declaration", args=[declaration.id])

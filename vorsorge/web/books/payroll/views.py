@@ -25,7 +25,7 @@ from vorsorge.web.books.payroll.forms import (
     OwnSalariesForm,
     SalariesForm,
 )
-from vorsorge.web.books.templatetags.payroll import address
+from vorsorge.web.books.payroll.labels import address
 from vorsorge.web.downloads import attachment
 from vorsorge.web.forms import refusals, sentence
 from vorsorge.web.staff.forms import ReasonForm

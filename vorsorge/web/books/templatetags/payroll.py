@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from datetime import date
 
 from django import template
-from django.urls import reverse
 from django.utils.html import format_html
 
 from vorsorge.exchange.columns import PARSERS
@@ -14,10 +13,11 @@ from vorsorge.office import labels
 from vorsorge.office.labels import Label
 from vorsorge.rules.money import chf, pct
 from vorsorge.web import formats
-from vorsorge.web.books.payroll.labels import OCCASIONS, STANDINGS
+from vorsorge.web.books.payroll.labels import OCCASIONS, STANDINGS, address
 from vorsorge.web.staff.events import choice
 
 register = template.Library()
+register.filter(address)
 register.filter("occasion", lambda name: OCCASIONS[name])
 register.filter("standing", lambda name: STANDINGS[name][0])
 
@@ -32,13 +32,6 @@ def progress(declaration: DeclarationSummary) -> str:
     if declaration.nature != "real":
         return declaration.nature
     return next((state for state in ("open", "replaced") if declaration.states[state]), "done")
-
-
-@register.filter
-def address(declaration: DeclarationSummary) -> str:
-    route = "books:declaration" if declaration.employer_id else "books:transfer"
-    for_staff = declaration.verdicts is not None
-    return reverse(route if for_staff else "books:own_declaration", args=[declaration.id])
 
 
 @register.filter
