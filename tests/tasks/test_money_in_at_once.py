@@ -1,6 +1,18 @@
 from tests.books.camt import entry, notification, pay, statement
 from tests.books.opening import open_books
 from tests.tasks.test_concurrency import collide
+from vorsorge.books.chart import AccountRole
+from vorsorge.books.journal import vouchers
+from vorsorge.tasks.models import Run
+
+AS_BEAT = """
+import sys
+from vorsorge import cli
+cli.setup()
+from vorsorge.tasks.app import app
+for name in sys.argv[1:]:
+    app.send_task(f"vorsorge.{name}")
+"""
 
 
 def test_two_invoice_runs_at_once_bill_each_centime_once(site, shared_fund):
@@ -27,3 +39,20 @@ def test_both_messages_at_once_book_a_buy_in_once(site, shared_fund):
     first, second = (each.json() for each in collide(site, *(("import", "bank", f) for f in files)))
 
     assert (first["booked"], second["booked"], len(anna.events("bought_in"))) == (1, 0, 1)
+
+
+def test_a_worker_takes_the_nightly_tasks_that_invoice_and_journalise(site, shared_fund):
+    site.use_broker()
+    open_books(shared_fund, "2026-01-01")
+    shared_fund.import_members([shared_fund.member_row("2026-01-01", salary=80_460) for _ in "abc"])
+    shared_fund.credit("2026-11-30")
+    worker = site.worker()
+
+    assert site.python("-c", AS_BEAT, "invoice_month", "journalise").wait() == 0
+
+    done = Run.objects.filter(status=Run.Status.DONE)
+    worker.wait_for(lambda: done.count() == 3, "both runs, after the crediting")
+    (invoice,) = shared_fund.json("invoices", "list")["invoices"]
+    assert invoice["amount"] == "14850.00"  # three times eleven months of 450
+    assert vouchers.balance(AccountRole.UNBILLED) == 0
+    assert worker.stop() == 0

@@ -6,9 +6,13 @@ from datetime import date
 from difflib import get_close_matches
 from typing import Annotated, Literal, NamedTuple
 
+from django.db.models import Q
 from pydantic import AfterValidator, Field, PlainValidator, StrictInt
 from stdnum import bic, iban
 
+from vorsorge.accounts.domain.events import Posted
+from vorsorge.accounts.models import Placement, StoredEvent
+from vorsorge.accounts.store import codec
 from vorsorge.accounts.store.writer import writing
 from vorsorge.books import profile
 from vorsorge.books.chart import AccountRole, Heading
@@ -16,6 +20,7 @@ from vorsorge.books.journal.models import Batch, Closing, Entry
 from vorsorge.books.models import StatedSettings
 from vorsorge.members import banking
 from vorsorge.members.postal import split_street
+from vorsorge.rules.calendar import ONE_DAY
 from vorsorge.rules.documents import Day, Document, Stated, Text
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.language import say
@@ -73,6 +78,14 @@ class Billing(Document):
     """The digits with which some banks want every QR reference to begin."""
 
 
+class Payroll(Document):
+    """What a declared salary is flagged for. Both are measured at full time."""
+
+    jump_pct: Annotated[StrictInt, Field(ge=0, le=1_000)] = 20
+    high_salary: Annotated[StrictInt, Field(ge=0, le=100_000_000)] = 400_000
+    """In francs, for an entry, which has no earlier salary to compare with."""
+
+
 class Payments(Document):
     pension_day: Annotated[StrictInt, Field(ge=1, le=31)] = 25
     """The day of the month by which its pensions are paid."""
@@ -95,6 +108,7 @@ class Settings(Document):
     starts_on: Annotated[Day, AfterValidator(_first_of_a_month)]
     """Nothing with an earlier value date is billed or paid."""
     bank: Bank
+    payroll: Payroll = Payroll()
     billing: Billing = Billing()
     payments: Payments = Payments()
     chart: Annotated[dict[str, Renamed], AfterValidator(_known_roles)] = Field(default_factory=dict)
@@ -157,8 +171,23 @@ def record(document: Stated, actor: str, *, dry_run: bool = False) -> bool:
         if before and before.starts_on != settings.starts_on and _begun():
             cause = say("starts_on: the books have begun on {day} for good", day=before.starts_on)
             raise Refusal(cause)
+        if not (before and before.starts_on == settings.starts_on):
+            _check_credited(settings.starts_on)
         StatedSettings.objects.create(document=document, recorded_at=writer.now, actor=actor)
     return True
+
+
+def _check_credited(starts_on: date) -> None:
+    """Else the year's earlier contributions would get a later value date, and be billed again."""
+    eve = starts_on - ONE_DAY
+    insured = Placement.objects.filter(Q(last=None) | Q(last__gte=starts_on), first__lte=eve)
+    posted = StoredEvent.objects.filter(type=codec.type_of(Posted), value_date=eve)
+    if starts_on.month > 1 and insured.exists() and not posted.exists():
+        cause = say(
+            "starts_on: within a year, the members must be credited through exactly {day} first",
+            day=eve,
+        )
+        raise Refusal(cause)
 
 
 def _begun() -> bool:

@@ -137,7 +137,7 @@ def _booking(entry: Node) -> Booking:
         items.append(Item(amount=difference, nature=Nature.CHARGES))
     first = items[0]
     named = first.reference or first.end_to_end_id or first.party or (details and _text(details[0]))
-    booked_on = _day(entry.one("BookgDt"))
+    booked_on = _day(entry.find("BookgDt") or entry.find("ValDt") or entry.one("BookgDt"))
     return Booking(
         bank_reference=_id(entry, "AcctSvcrRef"),
         booked_on=booked_on,

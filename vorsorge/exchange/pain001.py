@@ -1,7 +1,5 @@
 """Payment orders as pain.001.001.09, under the Swiss Payment Standards 2025."""
 
-import re
-import unicodedata
 from collections.abc import Sequence
 from typing import Final
 
@@ -10,19 +8,12 @@ from django.utils import timezone
 from vorsorge.books.payments.bundles import Party
 from vorsorge.books.payments.filing import Batch, Order, Transfer
 from vorsorge.exchange import xml
+from vorsorge.exchange.swiss_text import swiss_text
 from vorsorge.members import banking
 from vorsorge.rules.money import plain
 
 NAMESPACE: Final = "urn:iso:std:iso:20022:tech:xsd:pain.001.001.09"
 
-_FOREIGN: Final = re.compile("[^ -~\xa0-\xac\xae-\u017f€ȘșȚț]")
-"""Outside the schema's set: Latin up to Extended-A, without control characters."""
-_SIGNS: Final = str.maketrans(
-    dict.fromkeys("\u2018\u2019\u201a", "'")
-    | dict.fromkeys("\u201c\u201d\u201e", '"')
-    | dict.fromkeys("\u2010\u2011\u2013\u2014", "-")
-)
-"""Typographic quotes and dashes."""
 _ADDRESS: Final = (("StrtNm", 70), ("BldgNb", 16), ("PstCd", 16), ("TwnNm", 35), ("Ctry", 2))
 
 
@@ -37,18 +28,6 @@ def write(order: Order) -> bytes:
     for batch in order.batches:
         _batch(xml.add(message, "PmtInf"), batch, order.debtor)
     return xml.serialised(root)
-
-
-def swiss_text(text: str, longest: int) -> str:
-    """A letter outside the set loses its accents, or else becomes a full stop."""
-
-    def plainer(found: re.Match[str]) -> str:
-        if unicodedata.category(found[0])[0] in "CM":
-            return ""
-        return _FOREIGN.sub("", unicodedata.normalize("NFKD", found[0])) or "."
-
-    composed = unicodedata.normalize("NFC", " ".join(text.split())).translate(_SIGNS)
-    return _FOREIGN.sub(plainer, composed)[:longest].strip() or "."
 
 
 def _totals(parent: xml.Element, transfers: Sequence[Transfer]) -> None:

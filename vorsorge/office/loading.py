@@ -123,6 +123,7 @@ def _statement(path: Path, actor: str) -> Loaded:
         totals={"credits": found.credits, "debits": found.debits},
         warnings=found.warnings[:LISTED],
         warning_count=len(found.warnings),
+        outflows=watch.outflows(),
     )
     return Loaded(report, watch.changed())
 

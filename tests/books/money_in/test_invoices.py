@@ -76,13 +76,52 @@ def test_a_year_that_is_only_closed_is_invoiced_whole_but_not_the_years_before_t
 
 def test_books_that_start_within_a_year_bill_from_the_last_crediting(fund):
     fund.plan("flat", PLAN)
-    (books := Books(fund)).join()
+    anna = (books := Books(fund)).join()
+    with pytest.raises(Refused, match="credited through exactly 2025-06-30"):
+        open_books(fund, "2025-07-01")
     fund.credit("2025-06-30")
     open_books(fund, "2025-07-01")
 
     (invoice,) = books.bill("2025-07-31")
-
     assert books.lines(invoice) == [("period", "2025-07-01", "2025-07-31", 500, 700)]
+
+    anna.book("exit", "2025-05-31")
+    assert amounts(books.issue("2025-07-31")) == [(AG, -2 * 1200)]
+    assert fund.verify()["ok"]
+
+
+def test_a_first_run_that_would_bill_days_before_the_books_is_refused(fund):
+    open_books(fund, "2025-07-01")
+    fund.plan("flat", PLAN)
+    (books := Books(fund)).join()
+
+    with pytest.raises(Refused, match="days before 2025-07-01"):
+        books.bill("2025-07-31")
+    assert amounts(books.issue("2025-07-31", "--employer", AG)) == [(AG, 7 * 1200)]
+
+
+def test_late_changes_to_the_year_before_the_books_are_billed_but_not_its_history(fund, books):
+    anna = books.join("2023-01-01")
+    fund.close_year(2023)
+    anna.book("salary", "2023-12-01", amount=60_000)
+    anna.book("salary", "2024-01-01", amount=120_000)
+    assert amounts(books.bill("2025-01-31")) == [(AG, 1200)]
+    fund.close_year(2024)
+    assert books.issue("2025-01-31") == []
+
+    anna.book("salary", "2024-11-01", amount=132_000)
+    books.join("2024-12-01")
+    (invoice,) = books.bill("2025-01-31")
+
+    assert sorted(books.lines(invoice)) == [
+        ("correction", "2024-01-01", "2024-12-31", 100, 140),
+        ("correction", "2024-12-01", "2024-12-31", 500, 700),
+        ("correction", "2025-01-01", "2025-01-31", 50, 70),
+        ("period", "2025-01-01", "2025-01-31", 500, 700),
+    ]
+    fund.run("books", "journalise")
+    assert vouchers.balance(AccountRole.UNBILLED) == 0
+    assert fund.verify()["ok"]
 
 
 def test_late_notices_are_lines_of_their_own_by_year(fund, books):
@@ -127,6 +166,21 @@ def test_a_credit_note_pays_off_arrears_and_its_rest_can_be_refunded(fund, books
     assert vouchers.balance(AccountRole.REFUNDS_PAYABLE) == -1800_00
     with pytest.raises(Refused, match=r"0\.00 can be refunded"):
         fund.run("invoices", "refund", note["number"], *CREDITOR)
+    assert fund.verify()["ok"]
+
+
+def test_an_employer_who_deducts_its_credit_note_is_not_in_arrears(fund, books):
+    anna = books.join()
+    (first,) = books.bill("2025-03-31", "--date", "2025-04-01")
+    anna.book("exit", "2025-02-28")
+    (note,) = books.issue("2025-03-31", "--date", "2025-04-05")
+    assert books.lines(note) == [("correction", "2025-01-01", "2025-03-31", -500, -700)]
+
+    receive(fund, notification(entry("2025-04-10", pay(1000, first["reference"]))))
+    assert (books.open(first), books.open(note)) == (2600, -1200)
+    receive(fund, notification(entry("2025-04-20", pay(1400, first["reference"]))))
+
+    assert (books.open(first), books.open(note)) == (0, 0)
     assert fund.verify()["ok"]
 
 
@@ -198,6 +252,17 @@ def test_members_pay_for_their_leave_and_after_a_dismissal(fund, books, days, la
         beat.ahv_number: chf("8.5") * 1200,
     }
     assert fund.verify()["ok"]
+
+
+def test_an_employers_line_does_not_show_that_a_dismissed_member_stays_insured(books):
+    books.join(born="1965-01-10").book("stay_insured", "2025-04-16")
+
+    employers, first = books.bill("2025-06-30")
+    (members,) = books.bill("2025-07-31")
+
+    assert books.lines(employers) == [("period", "2025-01-01", "2025-04-15", 1750, 2450)]
+    assert books.lines(first) == [("period", "2025-04-16", "2025-06-30", 3000, 0)]
+    assert books.lines(members) == [("period", "2025-07-01", "2025-07-31", 1200, 0)]
 
 
 def test_a_late_leave_across_a_closed_year_moves_the_risk_to_the_member(fund, books):

@@ -123,6 +123,39 @@ def test_staff_split_a_movement_and_undo_it(fund, books, anna, invoice):
         fund.run("bank", "undo", done["assignments"][0]["id"])
 
 
+@pytest.mark.parametrize("journalised", [False, True])
+def test_a_deposit_that_the_ledger_has_is_not_booked_again_with_its_money(
+    fund, books, anna, journalised
+):
+    anna.book("transfer_in", "2025-02-07", amount=8000, bvg_amount=3000)
+    if journalised:
+        fund.run("books", "journalise")
+    order = "bank", "assign", arrives(fund, pay(8010)), "--member", anna.ahv_number
+    deposit = "--deposit", "transfer_in", "--bvg-amount", 0
+
+    with pytest.raises(Refused, match=r"a deposit of 8'000\.00 that waits for its money"):
+        fund.run(*order, *deposit)
+    with pytest.raises(Refused, match=r"waits for 8'000\.00"):
+        fund.run(*order)
+    fund.run(*order, "--amount", 8000)
+    fund.run(*order, *deposit)
+
+    fund.run("books", "journalise")
+    booked = [each["details"]["amount"] for each in anna.events("transfer_received")]
+    assert booked == ["8000.00", "10.00"]
+    assert vouchers.balance(AccountRole.DEPOSITS_CLEARING) == 0
+
+
+def test_a_buy_in_that_staff_have_booked_is_not_booked_again_by_its_bill(fund, books, anna):
+    bill = fund.json("invoices", "buy-in", anna.ahv_number, 10_000, "--date", "2025-02-01")
+    anna.book("buy_in", DAY, amount=10_000)
+
+    arrives(fund, pay(10_000, bill["reference"]))
+
+    assert len(anna.events("bought_in")) == 1
+    assert "waits for its money" in books.unassigned()[0][1]
+
+
 def test_a_wrong_assignment_is_refused_and_leaves_nothing(fund, books, anna, invoice):
     movement, member = arrives(fund, pay(2000)), ("--member", anna.ahv_number)
     transfer = *member, "--deposit", "transfer_in"

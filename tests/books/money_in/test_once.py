@@ -56,6 +56,21 @@ def test_two_payments_in_any_order(fund, case):
             transaction.set_rollback(True)
 
 
+def test_a_notification_without_references_that_comes_again_is_booked_once(fund):
+    open_books(fund)
+    receive(fund, notification(UNNAMED))
+
+    again = receive(fund, notification(UNNAMED))
+
+    assert (again["booked"], again["repeated"]) == (0, 1)
+    assert "recognised by day and amount" in again["warnings"][0]
+
+
+def test_an_entry_without_a_booking_date_takes_its_value_date():
+    text = notification(UNNAMED).replace(f"<BookgDt><Dt>{DAY}</Dt></BookgDt>", "")
+    assert str(camt.read(text.encode())[0].bookings[0].booked_on) == DAY
+
+
 def test_a_total_that_staff_have_assigned_keeps_its_assignment(fund):
     open_books(fund)
     receive(fund, statement(BOTH.total_only()))

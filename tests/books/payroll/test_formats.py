@@ -120,7 +120,7 @@ def test_only_this_funds_institution_counts():
     ("old", "new", "cause"),
     [
         ("20200220", "20990101", "neither ELM 4 nor ELM 5.0"),
-        ("78000.00", "-78000.00", r"line \d+, element BVG-LPP-AnnualBasis: -78'000.00 is negative"),
+        ("78000.00", "78'000", r"line \d+, element BVG-LPP-AnnualBasis"),
         ("entryCompany", "whim", 'element Reason: "whim" is not known'),
         ('Salary institutionIDRef="#OWN"', 'Salary institutionIDRef="#X"', "its institution"),
         (r"sd:BVG-LPP-Salary\b(?!-)", "sd:BVG-LPP-PeriodSalary", "by period are not supported"),

@@ -3,6 +3,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from tests.books.elm import declaration, entry, mutation, person, salary, withdrawal
+from tests.books.opening import open_books
 from tests.books.payroll.reviews import accept_all, causes, decide, shown, steps
 from tests.fund import Refused, chf
 from vorsorge.demo.population import ahv_number
@@ -313,3 +314,27 @@ def test_the_queries_do_not_grow_with_the_staff(fund, declare):
         return len(captured)
 
     assert queries(2) >= queries(20)
+
+
+def test_one_persons_odd_but_valid_values_do_not_refuse_the_file(fund, anna, declare):
+    placeholders = {"left": "9999-12-31", "status": "single", "since": "0001-01-01"}
+    found = declare(
+        person(anna.ahv_number, salary(82_000), level=110, **placeholders),
+        person(NEW, salary(-500, entry("2026-03-01"))),
+    )
+
+    overtime, negative = found["proposals"]
+    assert steps(overtime) == [("salary", "2026-01-01"), ("civil_status", "2026-01-01")]
+    assert "employment_pct" not in overtime["transactions"][0]["details"]
+    assert (negative["verdict"], causes(negative)) == ("blocked", "the salary is missing")
+    assert len(found["remarks"]) == 2
+
+
+def test_a_fund_sets_what_is_implausible(fund, anna, declare):
+    open_books(fund, more="[payroll]\njump_pct = 5\nhigh_salary = 150_000")
+
+    found = declare(raised(anna, 84_001), person(NEW, salary(150_001, entry("2026-03-01"))))
+
+    jump, high = map(causes, found["proposals"])
+    assert "by more than 5%" in jump
+    assert "above 150'000.00" in high

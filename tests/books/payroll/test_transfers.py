@@ -83,7 +83,8 @@ def test_what_the_fund_does_not_know_is_not_passed_on_as_none(fund):
     data = fzl.delivery(path).lines[0].report
     assert (data.benefit_at_50, data.benefit_at_marriage) == (Gap.NOT_APPLICABLE,) * 2
     assert (data.withdrawals.gap, data.pledges.complete) == (Gap.NONE, False)
-    assert omissions == ["the pledge is not in the file; report it by letter"]
+    assert len(data.pledges.items) == 1
+    assert omissions == ["the pledge lacks its amount and its pledgee; report them by letter"]
 
 
 def test_a_divorce_transfer_is_the_former_spouses(fund):
@@ -118,6 +119,16 @@ def test_it_takes_the_ahv_number_and_the_birth_date_and_is_booked_once(fund):
     amended = decide(fund, "amend", proposal, "--birth-date", "1985-12-04")
     assert "1'338.50 is booked already" in causes(amended)
     assert "transfer_in" not in dict(steps(amended))
+
+
+def test_a_deposit_that_differs_only_by_some_interest_is_flagged(fund):
+    path = as_if_for(export(fund, anna := leaver(fund))[0], anna, OTHER)
+    other = fund.join("2026-01-01", ahv_number=OTHER)
+    other.book("transfer_in", "2026-04-20", amount="1339.40", bvg_amount="1339.40")
+
+    (proposal,) = fund.json("transfers", "import", path)["proposals"]
+
+    assert "1'339.40 is booked on 2026-04-20" in causes(proposal)
 
 
 def test_cash_and_unpaid_benefits_have_no_exit_data(fund):

@@ -1,15 +1,20 @@
 """What waits for a second person, and what a recipient sees."""
 
 import pytest
+from django.core.files.base import ContentFile
 from django.urls import reverse
+from django.utils import timezone
 
+from tests.books.camt import entry, notification, pay
 from tests.web.books.bank_routes import unassigned
 from tests.web.books.billing_routes import CREDITOR
 from tests.web.table import APPROVER, CLERK, EMPLOYER, MEMBER
+from vorsorge.books import setup
 from vorsorge.books.bank import movements
 from vorsorge.books.payments.models import Category, Payable
-from vorsorge.office import approvals
+from vorsorge.office import approvals, uploads
 from vorsorge.office.books import bank, billing, refunds
+from vorsorge.office.models import Approval
 from vorsorge.rules.errors import Refusal
 
 
@@ -38,6 +43,23 @@ def test_a_deposit_from_the_page_is_booked_once_and_undone_only_with_approval(sa
 
     approvals.approve(sample.user(APPROVER), approval.pk)
     assert movements.numbered(movement).rest == rest
+
+
+def test_a_bank_file_that_takes_a_deposit_back_waits_for_approval(sample):
+    clerk, today = sample.user(CLERK), timezone.localdate()
+    (bill,) = billing.listing(sample.user(MEMBER)).items
+
+    def send(amount, **details):
+        booked = entry(today, pay(amount, bill.reference), **details)
+        text = notification(booked, iban=setup.require().bank.iban)
+        upload = uploads.receive(clerk, "bank", [ContentFile(text.encode(), "camt.xml")])
+        return uploads.book(clerk, upload.pk).status
+
+    assert (send(100), send(-100, reversal=True)) == ("booked", "waiting")
+    assert billing.get(clerk, bill.number).open == bill.amount - 100_00
+
+    approvals.approve(sample.user(APPROVER), Approval.objects.latest("pk").pk)
+    assert billing.get(clerk, bill.number).open == bill.amount
 
 
 def test_recipients_find_their_own_invoices_only(sample):

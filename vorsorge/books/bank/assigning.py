@@ -7,7 +7,7 @@ from django.db import transaction
 
 from vorsorge.accounts.domain.transactions import Transaction
 from vorsorge.accounts.store.writer import Writer
-from vorsorge.books.bank import movements
+from vorsorge.books.bank import clearing, movements
 from vorsorge.books.bank.models import Assignment, Movement
 from vorsorge.books.billing import deposits, receivables
 from vorsorge.books.billing.models import Invoice, Settlement
@@ -55,9 +55,11 @@ def to_invoice(
         raise Refusal(cause, field="invoice")
     part = min(part, open_) if part > 0 else max(part, -open_)
     if invoice.kind == Invoice.Kind.CONTRIBUTIONS:
-        return _assign(
+        made = _assign(
             writer, movement, Target.INVOICE, part, AccountRole.RECEIVABLE, invoice=invoice
         )
+        receivables.set_off_deduction(number, movement.line.booked_on)
+        return made
     about = {"invoice": invoice, "person_id": invoice.person_id, "deposit": "buy_in"}
     return _deposit(writer, movement, Target.INVOICE, part, None, about)
 
@@ -182,6 +184,8 @@ def _deposit(
     bvg_amount: Money | None,
     about: Mapping[str, Any],
 ) -> Assignment:
+    check = clearing.check_new if about["deposit"] else clearing.check_awaited
+    check(about["person_id"], amount)
     made = _assign(writer, movement, target, amount, AccountRole.DEPOSITS_CLEARING, **about)
     if made.deposit:
         stated = Transaction(

@@ -126,7 +126,9 @@ class _Day:
             equal = (each for each in by_amount[booking.amount] if each in self.free)
             alike = [each for each in equal if self._is_alike(booking, each)]
             if alike:
-                alike.sort(key=lambda each: each.booking.itemised != booking.itemised)
+                alike.sort(
+                    key=lambda e: (not self._lacks(e), e.booking.itemised != booking.itemised)
+                )
                 yield self._pair([booking], alike[:1], guessed=True)
             else:
                 self.new.append(booking)
@@ -154,7 +156,9 @@ class _Day:
         named = bool(booking.bank_reference and known.references)
         if self._lacks(known):
             return not (named and booking.itemised and other.itemised)
-        return self.stated and not named  # statements may overlap
+        # Statements may overlap, and a notification may come again. Should it be a second payment
+        # after all, the statement brings it.
+        return not (named if self.stated else booking.bank_reference)
 
     def _lacks(self, known: Known) -> bool:
         """Whether no message of the new one's kind has had it."""

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from django.db.models import Count, F, Max, Sum
 
 from vorsorge.accounts.store import streams
-from vorsorge.books import setup
 from vorsorge.books.billing import collecting, receivables
 from vorsorge.books.billing.models import Charge, Invoice
 from vorsorge.books.chart import AccountRole
@@ -37,11 +36,10 @@ def check() -> Iterator[str]:
 
 
 def _charges() -> Iterator[str]:
-    starts_on = setup.require().starts_on
     for ids in streams.in_chunks(streams.member_heads()):
-        seen = collecting.events(ids).filter(version__lte=F("collected"), value_date__gte=starts_on)
+        seen = collecting.events(ids).filter(version__lte=F("collected"))
         differences: Counter[int] = Counter()
-        for posting in collecting.postings(seen):
+        for posting in collecting.billable(seen):
             differences[posting.stream] += sum(posting.shares)
         charges = Charge.objects.filter(streams.among(ids)).values_list("stream")
         differences.subtract(dict(charges.annotate(total=_TOTAL)))

@@ -20,6 +20,11 @@ from vorsorge.rules.calendar import year_end
 from vorsorge.rules.money import Money
 
 
+def may_be_the_same(one: Money, other: Money) -> bool:
+    """Within 5%, since a benefit earns interest between its notice and its payment."""
+    return 20 * abs(one - other) <= max(one, other)
+
+
 def book(writer: Writer, person: int, stated: Transaction, *, dry_run: bool = False) -> None:
     """Raises the ledger's refusal, and then leaves nothing behind."""
     booking = Booking(writer)

@@ -64,6 +64,8 @@ def issue(through: date, issued_on: date, actor: str, employer: int | None = Non
     """From what is collected. One `employer` is billed through the day, whatever its rhythm."""
     with locking.receivables(actor) as writer:
         check(through, issued_on)
+        if employer is None:
+            _check_first_run()
         made = [_invoice(writer, *each, issued_on) for each in list(_due(through, employer))]
         return [each for each in made if each]
 
@@ -98,6 +100,20 @@ def lines(charges: QuerySet[Charge]) -> list[Line]:
         if any(sums):
             found.append(Line(Occasion(occasion), stream, min(firsts), max(lasts), *sums))
     return found
+
+
+def _check_first_run() -> None:
+    """In books that start within a year, the first postings may hold that year's earlier days."""
+    starts_on = setup.require().starts_on
+    if starts_on.month == 1 or Invoice.objects.filter(kind=Invoice.Kind.CONTRIBUTIONS).exists():
+        return
+    if Charge.objects.filter(occasion=Occasion.PERIOD, first__lt=starts_on).exists():
+        cause = say(
+            "contributions for days before {day} were credited with later ones, and may have been "
+            "billed already; if they were not, invoice one employer by name first",
+            day=starts_on,
+        )
+        raise Refusal(cause)
 
 
 def _due(through: date, only: int | None) -> Iterator[tuple[Payer, date, int]]:
@@ -138,13 +154,14 @@ def _invoice(
         amount=sum(each.total for each in found),
     )
     due.update(invoice=invoice)
-    by_employer = invoice.charges.values_list("employer").annotate(
+    sums = invoice.charges.values_list("employer", "before_books").annotate(
         total=Sum(F("employee_share") + F("employer_share"))
     )
-    sides = AccountRole.RECEIVABLE, AccountRole.UNBILLED
+    source = issued_on, "invoice", invoice.number, AccountRole.RECEIVABLE
+    credited = {False: AccountRole.UNBILLED, True: AccountRole.OPENING}
     vouchers.record(
-        Voucher(issued_on, "invoice", invoice.number, *sides, total, employer, payer.person)
-        for employer, total in by_employer
+        Voucher(*source, credited[before_books], total, employer, payer.person)
+        for employer, before_books, total in sums
     )
     receivables.set_off(invoice)
     return invoice

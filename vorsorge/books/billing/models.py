@@ -68,7 +68,11 @@ class Charge(models.Model):
     occasion = models.TextField(choices=[(each.value,) * 2 for each in Occasion])
     first = models.DateField()
     last = models.DateField()
+    covered_through = models.DateField()
+    """The last day that is charged after it, to whomever. `last` is what the payer reads."""
     billable_on = models.DateField()
+    before_books = models.BooleanField()
+    """Its posting is in the opening balance, and so is no income of these books."""
     employee_share = models.BigIntegerField()
     employer_share = models.BigIntegerField()
     invoice = models.ForeignKey(Invoice, models.PROTECT, null=True, related_name="charges")

@@ -14,6 +14,7 @@ from vorsorge.accounts.domain.events import Dated, Posted
 from vorsorge.accounts.domain.state import History, MemberState, replay, reversed_versions
 from vorsorge.accounts.domain.viewing import walk_to
 from vorsorge.books.billing import shares
+from vorsorge.books.billing.terms import Days, within
 from vorsorge.rules.calendar import ONE_DAY, year_start
 from vorsorge.rules.money import Money
 from vorsorge.rules.rulebook import Rulebook
@@ -47,6 +48,13 @@ def of(history: History, posting: Dated[Posted], rules_at: RulesAt) -> Money:
     return after(len(series)) - after(len(series) - 1)
 
 
+def days(history: History, posting: Dated[Posted], first: date, last: date) -> tuple[Days, Days]:
+    """Of these, the member's and the employer's, who is not to learn that one stays insured."""
+    since, leaves = _own_days(history[: posting.version], posting.event.employment)
+    employed = (first, min(last, since - ONE_DAY)) if first < since else (first, last)
+    return within([*leaves, (since, date.max)], first, last) or (first, last), employed
+
+
 def _so_far(history: History, like: Posted, day: date, posted: Money, rules_at: RulesAt) -> Money:
     """Of the employee's shares that are `posted` for the year through `day`."""
     since, leaves = _own_days(history, like.employment)
@@ -74,7 +82,7 @@ def _owed(state: MemberState, rules: Rulebook, like: Posted, through: date) -> M
     )
 
 
-def _own_days(history: History, employment: int) -> tuple[date, list[tuple[date, date]]]:
+def _own_days(history: History, employment: int) -> tuple[date, list[Days]]:
     """The first day of staying insured, and the first and last day of each leave."""
     dead = reversed_versions(history)
     facts = [

@@ -104,20 +104,37 @@ def set_off(new: Invoice) -> None:
 
     It leaves other invoices alone, since their QR-bills are likely to be paid as they stand.
     """
-    others = invoices().filter(kind=new.kind, employer=new.employer_id, person=new.person_id)
+    others = _open_beside(new)
     if new.amount < 0:
         others = others.filter(due_on__lt=new.issued_on)
     rest, sign = abs(new.amount), 1 if new.amount > 0 else -1
-    for other in others.exclude(open=0).order_by("number"):  # type: ignore[misc]
+    for other in others:
         if (part := min(rest, -sign * other.open)) > 0:
             rest -= part
-            for one, two, amount in ((new, other, sign * part), (other, new, -sign * part)):
-                one.settlements.create(
-                    way=Settlement.Way.SET_OFF,
-                    counterpart=two.number,
-                    day=new.issued_on,
-                    amount=amount,
-                )
+            _set_off(new, other, sign * part, new.issued_on)
+
+
+def set_off_deduction(number: int, day: date) -> None:
+    """A payer who has taken credit notes off an invoice is not in arrears with it."""
+    invoice = numbered(number)
+    notes = [each for each in _open_beside(invoice) if each.open < 0]
+    for taken in (notes, *([each] for each in notes)):
+        if invoice.open == -sum(each.open for each in taken):
+            for note in taken:
+                _set_off(invoice, note, -note.open, max(day, note.issued_on))
+            return
+
+
+def _open_beside(invoice: Invoice) -> QuerySet[Invoice]:
+    payer = {"employer": invoice.employer_id, "person": invoice.person_id}
+    return invoices().filter(kind=invoice.kind, **payer).exclude(open=0).order_by("number")  # type: ignore[misc]
+
+
+def _set_off(one: Invoice, other: Invoice, amount: Money, day: date) -> None:
+    for this, that, part in ((one, other, amount), (other, one, -amount)):
+        this.settlements.create(
+            way=Settlement.Way.SET_OFF, counterpart=that.number, day=day, amount=part
+        )
 
 
 def refund(number: int, amount: Money, creditor: Mapping[str, str], actor: str) -> None:

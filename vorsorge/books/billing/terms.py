@@ -1,6 +1,7 @@
 """Periods, deadlines and payment references."""
 
 import re
+from collections.abc import Iterable
 from datetime import date, timedelta
 from enum import StrEnum
 from typing import Final
@@ -12,6 +13,9 @@ from stdnum.iso7064 import mod_97_10
 from vorsorge.rules.calendar import ONE_DAY, add_months
 
 MONTHS: Final = {"monthly": 1, "quarterly": 3, "yearly": 12}
+
+Days = tuple[date, date]
+"""The first and the last."""
 
 
 class Occasion(StrEnum):
@@ -26,6 +30,13 @@ def last_period_end(frequency: str, day: date) -> date:
     """The end of the last month, quarter or year that is over at the end of `day`."""
     after = day + ONE_DAY
     return after.replace(month=after.month - (after.month - 1) % MONTHS[frequency], day=1) - ONE_DAY
+
+
+def within(spans: Iterable[Days], first: date, last: date) -> Days | None:
+    """From the earliest to the latest of their days that lie between these two."""
+    cut = [(max(since, first), min(until, last)) for since, until in spans]
+    cut = [(since, until) for since, until in cut if since <= until]
+    return (min(cut)[0], max(until for _, until in cut)) if cut else None
 
 
 def legal_deadline(through: date) -> date:

@@ -10,6 +10,7 @@ from vorsorge.accounts.domain.cases.divorce import DivorceReceived
 from vorsorge.accounts.domain.cases.entry import TransferReceived
 from vorsorge.accounts.domain.chart import Kind
 from vorsorge.accounts.domain.records import Past, Records
+from vorsorge.books.billing.deposits import may_be_the_same
 from vorsorge.books.payroll.drafts import Draft, Known
 from vorsorge.books.payroll.reports import ExitData, Gap, Item, Particulars
 from vorsorge.rules.language import say
@@ -31,7 +32,8 @@ def propose(draft: Draft, who: Particulars, data: ExitData, known: Known) -> Non
 
     kind = DivorceReceived if data.divorce else TransferReceived
     facts = known.state.facts
-    if same := [e.on for e in facts if isinstance(e.event, kind) and e.event.amount == data.amount]:
+    booked = [(each.on, each.event.amount) for each in facts if isinstance(each.event, kind)]
+    if same := [on for on, amount in booked if amount == data.amount]:
         cause = say(
             "{amount} is booked already, on {day}, and is not proposed again",
             amount=swiss(data.amount),
@@ -42,6 +44,13 @@ def propose(draft: Draft, who: Particulars, data: ExitData, known: Known) -> Non
         type_ = "divorce_in" if data.divorce else "transfer_in"
         where = {"employer": data.employer, "plan": data.plan}
         draft.add(type_, day, amount=data.amount, bvg_amount=data.bvg_amount, **where)
+        for on, amount in (each for each in booked if may_be_the_same(each[1], data.amount)):
+            cause = say(
+                "{amount} is booked on {day}; check that this is other money",
+                amount=swiss(amount),
+                day=on,
+            )
+            draft.flag(cause)
     if not data.divorce:
         records = known.latest.records
         _figures(draft, day, data, records)

@@ -12,11 +12,8 @@ from vorsorge.books.payroll.drafts import Draft, Known
 from vorsorge.books.payroll.reports import Employed, Occasion, SalaryNotice
 from vorsorge.rules.calendar import ONE_DAY
 from vorsorge.rules.language import say
-from vorsorge.rules.money import PERCENT, WHOLE, Money, Rate, chf, percent, swiss
+from vorsorge.rules.money import WHOLE, Money, Rate, percent, swiss
 
-JUMP: Final[Rate] = 20 * PERCENT
-HIGH_SALARY: Final[Money] = chf(400_000)
-"""For an entry, which has no earlier salary to compare with."""
 _ORDER: Final = list(Occasion)
 
 
@@ -26,6 +23,8 @@ class Contract:
     codes: Mapping[str, Sequence[str]]
     """The plans for each of the employer's codes, which are in lower case. "" is the default."""
     supplementary: frozenset[str]
+    jump: Rate
+    high_salary: Money
 
 
 class Pay(NamedTuple):
@@ -138,10 +137,8 @@ class _Drafter:
     def _enter(self, plan: str, day: date, pay: Pay, *, reported: bool) -> None:
         self._add("entry", day, plan=plan, salary=pay.salary, employment_pct=pay.level)
         self.proposed[plan] = pay
-        if pay.salary * WHOLE > HIGH_SALARY * pay.level:
-            self.draft.flag(
-                say("at full time the salary is above {limit}", limit=swiss(HIGH_SALARY))
-            )
+        if pay.salary * WHOLE > (limit := self.contract.high_salary) * pay.level:
+            self.draft.flag(say("at full time the salary is above {limit}", limit=swiss(limit)))
         if not reported:
             self.draft.flag(say("no entry is reported, but the person is not insured here"))
         position = self.known.during(day)
@@ -153,11 +150,11 @@ class _Drafter:
         old = self.held[plan]
         # At full time, so that a new level of employment with its salary is no jump.
         was, now = old.salary * pay.level, pay.salary * old.level
-        if abs(now - was) * WHOLE > JUMP * was:
+        if abs(now - was) * WHOLE > self.contract.jump * was:
             cause = say(
                 "at full time the salary changes by more than {jump}%: "
                 "from {old} at {old_level}% to {new} at {new_level}%",
-                jump=percent(JUMP),
+                jump=percent(self.contract.jump),
                 old=swiss(old.salary),
                 old_level=percent(old.level),
                 new=swiss(pay.salary),

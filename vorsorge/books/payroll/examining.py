@@ -21,6 +21,7 @@ from vorsorge.accounts.domain.viewing import walk_to
 from vorsorge.accounts.models import Placement, Receipt
 from vorsorge.accounts.reading import states_on
 from vorsorge.accounts.store import streams
+from vorsorge.books import setup
 from vorsorge.books.payroll import arrivals, employment, personal
 from vorsorge.books.payroll.drafts import Draft, Examination, InsuredPay, Known, Snapshot
 from vorsorge.books.payroll.employment import Contract
@@ -32,6 +33,7 @@ from vorsorge.members.postal import Address
 from vorsorge.rules.calendar import add_years, year_start
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.language import ENGLISH, say, speaking
+from vorsorge.rules.money import chf, pct
 from vorsorge.rules.rulebook import Rulebook
 
 REFERENCE: Final = "proposal:"
@@ -49,7 +51,8 @@ def contract_of(employer: int, rules: Rulebook) -> Contract:
     if len(used - on_top) == 1:
         codes[""] = list(used - on_top)
     codes |= dict(PlanCode.objects.filter(employer=employer).values_list("code", "plans"))
-    return Contract(employer, codes, on_top)
+    limits = books.payroll if (books := setup.current()) else setup.Payroll()
+    return Contract(employer, codes, on_top, pct(limits.jump_pct), chf(limits.high_salary))
 
 
 def days_of(report: Report) -> list[date]:

@@ -20,6 +20,7 @@ from vorsorge.exchange.xml import Node
 from vorsorge.members.postal import LANGUAGES, Address, split_street
 from vorsorge.rules.ages import Sex
 from vorsorge.rules.language import say
+from vorsorge.rules.money import WHOLE, Money, Rate, swiss
 
 _SEXES: Final[Mapping[str, Sex]] = {"M": "m", "F": "f"}
 _STATUSES: Final = {
@@ -75,7 +76,7 @@ def lines(
             if each.attribute("institutionIDRef") in valid_from:
                 raise each.refusal(say("salaries by period are not supported; declare annual ones"))
         salaries = [
-            list(_notices(each, person.one("Work"), valid_from[reference]))
+            list(_notices(each, person.one("Work"), valid_from[reference], remarks))
             for each in person.all("BVG-LPP-Salaries/BVG-LPP-Salary")
             if (reference := each.attribute("institutionIDRef")) in valid_from
         ]
@@ -108,13 +109,13 @@ def _line(person: Node, salaries: list[list[SalaryNotice]], remarks: list[str]) 
     return Line(who, report)
 
 
-def _notices(salary: Node, work: Node, valid_from: date) -> Iterator[SalaryNotice]:
-    rate = "WorkingTime/Steady/ActivityRate"
+def _notices(
+    salary: Node, work: Node, valid_from: date, remarks: list[str]
+) -> Iterator[SalaryNotice]:
     notice = partial(
         SalaryNotice,
-        salary=values.amount(salary, "BVG-LPP-AnnualBasis"),
-        # Irregular work has none, or a zero.
-        employment_pct=values.percentage(work, rate if work.find(rate) else "ActivityRate") or None,
+        salary=_basis(salary.one("BVG-LPP-AnnualBasis"), remarks),
+        employment_pct=_level(work, remarks),
         code=values.text(salary, "BVG-LPP-Code"),
     )
     reported = [
@@ -135,6 +136,23 @@ def _notices(salary: Node, work: Node, valid_from: date) -> Iterator[SalaryNotic
         yield notice(Occasion.SALARY, first)
     if left:
         yield notice(Occasion.EXIT, left, implied=True)
+
+
+def _basis(node: Node, remarks: list[str]) -> Money | None:
+    """Swissdec allows a negative one, which concerns that person alone."""
+    if (amount := node.money()) >= 0:
+        return amount
+    remarks.append(node.located(say("{value} is negative", value=swiss(amount))))
+    return None
+
+
+def _level(work: Node, remarks: list[str]) -> Rate | None:
+    """Irregular work has none, or a zero."""
+    node = work.find("WorkingTime/Steady/ActivityRate") or work.find("ActivityRate")
+    if node and node.decimal() > 100:
+        remarks.append(node.located(say("{value}% is taken as full time", value=node.text())))
+        return WHOLE
+    return (values.percentage(node, "") or None) if node else None
 
 
 def _address(person: Node, remarks: list[str]) -> Address | None:

@@ -8,7 +8,7 @@ from typing import Final, NamedTuple
 from uuid import NAMESPACE_URL, uuid5
 
 from vorsorge.books.payroll.departures import Departure
-from vorsorge.books.payroll.reports import ExitData, Gap, Item, Items, Particulars
+from vorsorge.books.payroll.reports import UNKNOWN, ExitData, Gap, Item, Items, Particulars
 from vorsorge.books.setup import Holder
 from vorsorge.exchange import xml
 from vorsorge.exchange.payroll import fzl
@@ -49,7 +49,7 @@ def write(departure: Departure, sender: Holder, receiver: Receiver, today: date)
 def omissions(data: ExitData) -> list[str]:
     """What the next institution must be told in another way."""
     causes = (
-        (data.pledges, say("the pledge is not in the file; report it by letter")),
+        (data.pledges, say("the pledge lacks its amount and its pledgee; report them by letter")),
         (data.divorces, say("what a divorce took is not in the file; report it by letter")),
         (
             data.maintenance_notices,
@@ -113,7 +113,7 @@ def _benefit(parent: Element, data: ExitData, ex_partner: Particulars | None) ->
     _figure(parent, "ERSTMALS_MITGETEILTE_FZL", Gap.NOT_APPLICABLE if data.divorce else None)
     _figure(parent, "BEI_ALTER_50", data.benefit_at_50)
     _figure(parent, "BEI_HEIRAT", data.benefit_at_marriage)
-    _unlisted(parent, "SCHEIDUNG", data.divorces)
+    _list(parent, "SCHEIDUNG", UNKNOWN if data.divorces.items else data.divorces)
     home = _list(parent, "WEF", data.withdrawals)
     for each in data.withdrawals.items:
         _figure(_payment(home, "VORBEZUG", each), "FZL_BEI_WEF", each.benefit_before)
@@ -123,7 +123,7 @@ def _benefit(parent: Element, data: ExitData, ex_partner: Particulars | None) ->
     for each in data.buy_ins.items:
         _texts(one := add(bought, "EINKAUF"), BETRAG=plain(each.amount or 0), DATUM=each.on)
         _figure(one, "ZINS", None)
-    _unlisted(parent, "VERPFAENDUNGEN", data.pledges)
+    _pledges(parent, data.pledges)
     notices = add(parent, "INKASSOHILFE_MELDUNGEN")
     for each in data.maintenance_notices.items:
         _day(add(notices, "INKASSOHILFE_MELDUNG"), each.on)
@@ -138,8 +138,11 @@ def _list(parent: Element, name: str, items: Items) -> Element:
     return element
 
 
-def _unlisted(parent: Element, name: str, items: Items) -> None:
-    _list(parent, name, Items(gap=Gap.UNKNOWN, complete=False) if items.items else items)
+def _pledges(parent: Element, pledges: Items) -> None:
+    """The sample has only a pledge of the whole benefit, which at least stops a payout."""
+    listed = _list(parent, "VERPFAENDUNGEN", Items(complete=False) if pledges.items else pledges)
+    for each in pledges.items:
+        _day(add(listed, "SUKZESSIV_VERPFAENDUNG"), each.on)
 
 
 def _payment(parent: Element, name: str, item: Item) -> Element:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import date
-from typing import TypeVar
+from typing import Final, TypeVar
 
 from vorsorge.accounts.domain.catalogue import EARLIEST_DATE, LATEST_DATE
 from vorsorge.exchange.tables import AHV_NUMBER, TEXT, CellParser
@@ -13,6 +13,8 @@ from vorsorge.rules.language import say
 from vorsorge.rules.money import WHOLE, Money, Rate, pct, swiss
 
 T = TypeVar("T")
+
+_NO_DATE: Final = date(1900, 1, 1)
 
 
 def text(node: Node, path: str, *, required: bool = False) -> str:
@@ -42,7 +44,8 @@ def day(node: Node, path: str = "") -> date:
 
 
 def any_day(node: Node, path: str) -> date | None:
-    return day(node, path) if node.find(path) else None
+    """Payroll programs write 9999-12-31 for no end, and 1900-01-01 or less for no date."""
+    return day(node, path) if node.find(path) and _NO_DATE < node.day(path) < date.max else None
 
 
 def amount(node: Node, path: str) -> Money:

@@ -14,6 +14,7 @@ from reportlab.pdfgen.canvas import Canvas
 from stdnum import iban as ibans
 
 from vorsorge.books.billing.terms import grouped
+from vorsorge.exchange.swiss_text import swiss_text
 from vorsorge.members.postal import Address
 from vorsorge.rules.money import Money, plain, swiss
 
@@ -23,7 +24,8 @@ LARGEST: Final = 999_999_999_99
 # The guide allows only Arial, Frutiger, Helvetica and Liberation Sans.
 _REGULAR, _BOLD = "Helvetica", "Helvetica-Bold"
 _RECEIPT, _MARGIN, _CODE = 62 * mm, 5 * mm, 46 * mm
-_STROKED: Final = str.maketrans("ŁłĐđĦħ\u0131\u2018\u2019\u2013\u2014", "LlDdHhi''--")
+_STROKED: Final = str.maketrans("ŁłĐđĦħ\u0131", "LlDdHhi")
+_LONGEST: Final = {"name": 70, "street": 70, "house_num": 16, "pcode": 16, "city": 35, "country": 2}
 
 
 class Party(NamedTuple):
@@ -32,15 +34,12 @@ class Party(NamedTuple):
 
     @property
     def fields(self) -> dict[str, str]:
-        street, number, postcode, town, country = map(_permitted, self.address)
-        parts = {"street": street[:70], "house_num": number[:16], "pcode": postcode[:16]}
-        return {"name": _permitted(self.name)[:70], "city": town[:35], "country": country} | parts
+        texts = zip(_LONGEST.items(), (self.name, *self.address), strict=True)
+        return {key: text and swiss_text(text, longest) for (key, longest), text in texts}
 
     @property
     def lines(self) -> list[str]:
-        name, street, number, postcode, town, country = (
-            self.fields[key] for key in ("name", "street", "house_num", "pcode", "city", "country")
-        )
+        name, street, number, postcode, town, country = self.fields.values()
         abroad = "" if country == "CH" else f"{country}-"
         return [name, *filter(None, [f"{street} {number}".strip()]), f"{abroad}{postcode} {town}"]
 
@@ -74,7 +73,7 @@ class Slip:
             debtor=self.debtor and self.debtor.fields,
             amount=plain(amount) if amount <= LARGEST else None,
             reference_number=reference,
-            additional_information=_permitted(message)[:140],
+            additional_information=swiss_text(message, 140),
             language=language,
         )
         self._reference = grouped(reference)
@@ -187,14 +186,6 @@ def _corners(canvas: Canvas, x: float, y: float, width: float, height: float) ->
     for left, inward in ((x, 3 * mm), (x + width, -3 * mm)):
         for low, upward in ((y, 3 * mm), (y + height, -3 * mm)):
             canvas.lines([(left, low, left + inward, low), (left, low, left, low + upward)])
-
-
-def _permitted(text: str) -> str:
-    """In the QR-bill's character set: Latin with Extended-A, four Romanian letters and €."""
-    return "".join(
-        each if " " <= each <= "~" or "\xa0" <= each <= "\u017f" or each in "ȘșȚț€" else _bare(each)
-        for each in normalize("NFC", " ".join(text.split()))
-    )
 
 
 def _western(text: str) -> str:

@@ -107,7 +107,9 @@ class Migration(migrations.Migration):
                 ),
                 ("first", models.DateField()),
                 ("last", models.DateField()),
+                ("covered_through", models.DateField()),
                 ("billable_on", models.DateField()),
+                ("before_books", models.BooleanField()),
                 ("employee_share", models.BigIntegerField()),
                 ("employer_share", models.BigIntegerField()),
                 (

@@ -15,7 +15,7 @@ from vorsorge.web.api.inputs import Amount, Id, Input, Paged
 from vorsorge.web.api.operations import Router
 from vorsorge.web.api.outputs import copied, each_of, page_of
 from vorsorge.web.api.resources.approvals import Approval
-from vorsorge.web.api.resources.billing import RefundTo
+from vorsorge.web.api.resources.payments import Creditor
 
 api = Router("Bank")
 
@@ -59,7 +59,7 @@ class NewAssignment(Input, kw_only=True):
     """The id of one of the fund's payments, batches or files."""
 
 
-class NewRefund(RefundTo, kw_only=True):
+class NewRefund(Creditor, kw_only=True):
     amount: Amount | None = None
     """By default all that is left."""
 

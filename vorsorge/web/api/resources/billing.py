@@ -17,6 +17,7 @@ from vorsorge.web.api.inputs import Amount, Id, Input, Paged
 from vorsorge.web.api.operations import Router
 from vorsorge.web.api.outputs import File, Pdf, Workbook, copied, each_of, page_of
 from vorsorge.web.api.resources.approvals import Approval
+from vorsorge.web.api.resources.payments import Creditor
 from vorsorge.web.api.resources.runs import Started
 
 api = Router("Invoices")
@@ -102,19 +103,6 @@ class NewBuyInBill(Input, kw_only=True):
     amount: Amount
 
 
-class RefundTo(Input, kw_only=True):
-    name: str
-    street: str | None = None
-    house_number: str | None = None
-    postcode: str
-    town: str
-    country: str | None = None
-    iban: str
-    bic: str | None = None
-    reference: str | None = None
-    message: str | None = None
-
-
 @api.get("invoices/", *READERS)
 def list_invoices(user: User, query: Invoices) -> Page[InvoiceSummary]:
     """The newest comes first. Employers and members find only their own."""
@@ -155,7 +143,7 @@ def download_deductions(user: User, invoice_number: int) -> Workbook:
 
 
 @api.create("invoices/<int:invoice_number>/refunds/", Right.BOOK)
-def refund_credit_note(user: User, invoice_number: int, body: RefundTo) -> Approval:
+def refund_credit_note(user: User, invoice_number: int, body: Creditor) -> Approval:
     """Proposes to pay back what is open of it."""
     return Approval.of(refunds.of_credit_note(user, invoice_number, body.stated()))
 

@@ -29,7 +29,7 @@ class NewPensionRun(Input, kw_only=True):
     month: Annotated[str, Meta(pattern="^[0-9]{4}-[0-9]{2}$", examples=["2026-03"])]
 
 
-class NewCreditor(Input, kw_only=True):
+class Creditor(Input, kw_only=True):
     name: str
     street: str | None = None
     house_number: str | None = None
@@ -43,6 +43,9 @@ class NewCreditor(Input, kw_only=True):
     reference: str | None = None
     """The QR reference for a QR-IBAN, and else a creditor reference if there is one."""
     message: str | None = None
+
+
+class NewCreditor(Creditor, kw_only=True):
     amount: Amount | None = None
     """The part for this one of two vested-benefit accounts."""
 
