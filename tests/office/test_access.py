@@ -39,6 +39,7 @@ from vorsorge.office.access import Denied, Missing
 from vorsorge.office.models import AccessRecord
 from vorsorge.rules.errors import Refusal
 from vorsorge.statements.data import Kind
+from vorsorge.web.login import logins
 
 TODAY = date(2026, 12, 20)
 BOOKERS = {"clerk", "approver", "administrator"}
@@ -253,3 +254,12 @@ def test_an_event_names_its_user_by_an_id_that_only_staff_can_resolve(anna, cler
     assert anna.events("bought_in")[0]["actor"] == clerk.profile.actor
     assert "clerk" not in clerk.profile.actor
     assert members.timeline(clerk, pk(anna))[-1].user == clerk.username
+
+
+def test_two_administrators_cannot_remove_each_other_at_once(fund):
+    first, second = user("administrator"), user("administrator")
+
+    logins.deactivate(first, second.profile.pk)
+
+    with pytest.raises(Denied):  # `second` is as a request under way has read it
+        logins.deactivate(second, first.profile.pk)

@@ -163,6 +163,7 @@ def test_exports_hold_the_roles_figures_and_names_stay_text(fund, clerk):
     assert (rolled["Last name"], rolled["Closing balance"]) == ("=1+1", "15479")
     assert rolled.keys() - unnamed.keys() == {"AHV number", "Last name", "First name"}
     assert owed["Employer's contributions"] == owed["Employee's contributions"] == "2677"
+    assert owed["First day"] == "45658"  # a date that sorts: 1 January 2025, from 30 December 1899
     assert "year" in faults(exports.roll_forward, clerk, 2026)
 
 

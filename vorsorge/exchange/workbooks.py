@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from datetime import datetime
+from datetime import date, datetime
 from pathlib import Path
-from typing import Any, Final
+from typing import Any, Final, TypeAlias
 
 import xlsxwriter
 
@@ -12,13 +12,17 @@ from vorsorge.exchange.saving import saving
 from vorsorge.rules.money import FRANC
 from vorsorge.valuation.sections import Cell, Column, Section
 
+Value: TypeAlias = Cell | date
+
 _LAST_ROW: Final = 1_048_575
+_FIRST_DAY: Final = date(1900, 3, 1)  # spreadsheet programs disagree on earlier ones
 _FORMATS: Final = {
     "text": "@",
     "money": "#,##0.00",
     "percent": "0.00%",
     "count": "#,##0",
     "number": "0.00##",
+    "date": "dd.mm.yyyy",
 }
 _DIVISORS: Final = {"money": FRANC, "percent": 100}
 
@@ -51,7 +55,7 @@ class Workbook:
                 sheet.write_string(row := row + 1, 0, text)
             row += 1
 
-    def table(self, name: str, columns: Sequence[Column], rows: Iterable[Sequence[Cell]]) -> None:
+    def table(self, name: str, columns: Sequence[Column], rows: Iterable[Sequence[Value]]) -> None:
         """A sheet of any length, with a filter. What it cannot hold goes on in another."""
         rest, sheets = iter(rows), 0
         cells = next(rest, None)
@@ -80,7 +84,7 @@ class Workbook:
         sheet: Any,
         row: int,
         columns: Sequence[Column],
-        cells: Sequence[Cell],
+        cells: Sequence[Value],
         bold: bool = False,
     ) -> None:
         for index, (column, cell) in enumerate(zip(columns, cells, strict=True)):
@@ -88,6 +92,11 @@ class Workbook:
                 # xlsxwriter would take "<r>...</r>" for the XML of formatted text.
                 text = f"{cell} " if cell.startswith("<r>") else cell
                 sheet.write_string(row, index, text, self._formats["text", bold])
+            elif isinstance(cell, date):
+                if cell < _FIRST_DAY:
+                    sheet.write_string(row, index, f"{cell:%d.%m.%Y}", self._formats["text", bold])
+                else:
+                    sheet.write_datetime(row, index, cell, self._formats["date", bold])
             elif cell is not None:
                 number = cell / _DIVISORS.get(column.unit, 1)
                 sheet.write_number(row, index, number, self._formats[column.unit, bold])

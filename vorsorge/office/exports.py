@@ -14,7 +14,7 @@ from vorsorge.accounts import fund
 from vorsorge.accounts.models import ClosedYear
 from vorsorge.accounts.store import bulk, streams
 from vorsorge.exchange import who
-from vorsorge.exchange.workbooks import workbook
+from vorsorge.exchange.workbooks import Value, workbook
 from vorsorge.members.employers import names as employer_names
 from vorsorge.members.models import Person
 from vorsorge.office import access, employers, labels, members, shelf
@@ -23,7 +23,7 @@ from vorsorge.office.errands import errand
 from vorsorge.office.roles import Right
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.money import PERCENT
-from vorsorge.valuation.sections import Cell, Column
+from vorsorge.valuation.sections import Column
 
 CONTENT_TYPE: Final = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
@@ -68,14 +68,14 @@ def figures(user: User, on: date, known_at: datetime | None = None) -> Export:
         *_money(*amounts.values(), _("Vested benefit")),
     ]
 
-    def rows() -> Iterator[list[Cell]]:
+    def rows() -> Iterator[list[Value]]:
         for chunk in streams.in_chunks(streams.member_heads()):
             for member in members.figures_of(user, chunk, on, known_at):
                 found = member.figures
                 parts = [each for each in found.employments if not each.ended] or found.employments
                 yield [
                     *_cells(member.identity),
-                    _day(found.birth_date),
+                    found.birth_date,
                     found.sex,
                     str(labels.STATUSES[found.status]),
                     ", ".join(sorted({member.names.employers[each.employer] for each in parts})),
@@ -84,7 +84,7 @@ def figures(user: User, on: date, known_at: datetime | None = None) -> Export:
                     found.vested_benefit.amount,
                 ]
 
-    return as_workbook(user, f"figures-{on}", _("Figures"), _day(on), columns, rows())
+    return as_workbook(user, f"figures-{on}", _("Figures"), f"{on:%d.%m.%Y}", columns, rows())
 
 
 def _check_closed(user: User, year: int) -> None:
@@ -119,7 +119,7 @@ def roll_forward(user: User, year: int) -> Export:
         *_money(*flows.values()),
     ]
 
-    def rows() -> Iterator[list[Cell]]:
+    def rows() -> Iterator[list[Value]]:
         for chunk in streams.in_chunks(streams.member_heads()):
             people = Person.objects.in_bulk(chunk)
             lines = ClosedYear.objects.filter(streams.among(chunk), year=year)
@@ -153,8 +153,8 @@ def contributions(user: User, employer_id: int, year: int) -> Export:
         [
             *_cells(line.identity),
             line.plan,
-            _day(line.first),
-            _day(line.last),
+            line.first,
+            line.last,
             line.employment_pct / PERCENT,
             line.salary,
             line.employee_contributions,
@@ -173,7 +173,7 @@ def as_workbook(
     title: str,
     subject: str,
     columns: Sequence[Column],
-    rows: Iterable[Sequence[Cell]],
+    rows: Iterable[Sequence[Value]],
 ) -> Export:
     with TemporaryDirectory(dir=shelf.folder()) as scratch:
         path = Path(scratch) / f"{name}.xlsx"
@@ -183,7 +183,7 @@ def as_workbook(
         return Export(path.name, path.read_bytes())
 
 
-def _cells(person: Identity) -> list[Cell]:
+def _cells(person: Identity) -> list[Value]:
     if person.ahv_number is None:
         return [str(person.id)]
     return [person.ahv_number, person.last_name, person.first_name]
@@ -191,7 +191,3 @@ def _cells(person: Identity) -> list[Cell]:
 
 def _money(*titles: str) -> list[Column]:
     return [Column(title, "money") for title in titles]
-
-
-def _day(day: date) -> str:
-    return f"{day:%d.%m.%Y}"

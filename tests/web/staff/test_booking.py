@@ -1,5 +1,7 @@
 """Booking, approving and declining, as a browser without JavaScript would."""
 
+from datetime import date
+
 import pytest
 from django.core.exceptions import ObjectDoesNotExist
 
@@ -8,8 +10,11 @@ from tests.web.staff.cases import confirm, text, url
 from tests.web.table import APPROVER, AUDITOR, CLERK
 from vorsorge.accounts.domain.catalogue import TYPES
 from vorsorge.accounts.models import StoredEvent
+from vorsorge.members import people
 from vorsorge.members.models import Person
+from vorsorge.office import previews
 from vorsorge.office.models import Approval, Upload
+from vorsorge.web.staff.figures import changes
 
 TRANSFER = {"date": "30.06.2026", "amount": "10'000.50", "bvg_amount": "4000"}
 
@@ -39,6 +44,20 @@ def test_a_preview_stores_nothing_and_a_double_click_books_once(sample):
     assert booked(sample.member, "transfer_received") == before
     assert [confirm(clerk, preview).status_code for _ in range(2)] == [302, 302]
     assert booked(sample.member, "transfer_received") == before + 1
+
+
+def test_the_preview_of_an_exit_shows_its_three_amounts(fund):
+    member = fund.join("2025-01-01", opening_balance=50_000, opening_bvg_balance=30_000)
+    values = {"type": "exit", "date": date(2025, 6, 30)}
+
+    preview = previews.book(people.find(member.ahv_number), values, "test", dry_run=True)
+
+    # Half a year's interest at 1.25% and credits of 2,677; Art. 17 takes half of those, plus 80%.
+    assert [(each.label, each.after) for each in changes(preview)][-3:] == [
+        ("Exit 30.06.2025, bvg-minimum: Art. 15 or 16 FZG", "52'989.50"),
+        ("Exit 30.06.2025, bvg-minimum: Art. 17 FZG", "52'721.80"),
+        ("Exit 30.06.2025, bvg-minimum: Art. 18 FZG", "32'864.50"),
+    ]
 
 
 def test_going_back_from_the_preview_keeps_the_entries(sample):

@@ -127,7 +127,11 @@ def _locked() -> QuerySet[Profile]:
 
 def _anothers(user: User, profile_id: int) -> tuple[Profile, Profile]:
     """Since administrators cannot change themselves, the last one cannot be lost."""
-    own, profile = access.require(user, Right.MANAGE_USERS), access.one(_locked(), profile_id)
+    own = access.require(user, Right.MANAGE_USERS)
+    # Of two who remove each other at once, the second waits here and is then no longer allowed.
+    list(_locked().filter(role=own.role).order_by("pk"))
+    access.require(Profile.objects.get(pk=own.pk).user, Right.MANAGE_USERS)
+    profile = access.one(_locked(), profile_id)
     if own == profile:
         raise Refusal(_("Only another administrator can change your own login."))
     return own, profile

@@ -109,6 +109,22 @@ def changes(preview: Preview) -> Iterator[Change]:
             sides = (formats.amount(each.get(key, 0)) for each in (old, new))
             signed = "+" * (difference > 0) + formats.amount(difference)
             yield Change(key[1], next(sides), next(sides), signed)
+    earlier = _at_exit(preview.before)
+    for place, amount in _at_exit(preview.after).items():
+        if (was := earlier.get(place)) != amount:
+            shown = "\N{EN DASH}" if was is None else formats.amount(was)
+            yield Change(place[1], shown, formats.amount(amount))
+
+
+def _at_exit(figures: Figures) -> dict[tuple[int, str], Money]:
+    """The three amounts on the last insured day, of which the highest is due (Art. 2 FZG)."""
+    articles = _("Art. 15 or 16 FZG"), _("Art. 17 FZG"), _("Art. 18 FZG")
+    return {
+        (part.employer, f"{_('Exit')} {formats.day(part.ended)}, {part.plan}: {article}"): amount
+        for part in figures.employments
+        if part.ended and (due := part.at_exit)
+        for article, amount in zip(articles, (due.art15, due.art17, due.art18), strict=True)
+    }
 
 
 def _texts(figures: Figures) -> dict[Label, str]:
