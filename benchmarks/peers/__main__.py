@@ -4,12 +4,13 @@ import click
 
 from benchmarks import scratch
 from benchmarks.installation import prepared, servers
-from benchmarks.peers import events, year_end
+from benchmarks.peers import events, projection, year_end
 from benchmarks.peers.table import Setting, heading
 
 PARTS = {
     "year-end": year_end.compare,
     "events": events.compare,
+    "ias19": projection.compare,
 }
 """Each yields its rows of the table, and fails unless both sides have reached the same totals."""
 

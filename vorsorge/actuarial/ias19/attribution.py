@@ -26,6 +26,7 @@ def attributed(owed: Benefits, method: Method) -> tuple[Attributed, Attributed]:
     levelled = method.attribution == "straight_line" and saves_a_balance(career.outlook.plan)
     start = _start(career)
     brought = np.minimum(share(career.brought_in, owed.promise.capital), 1)
+    to_serve, earnable = steps.time - start, 1 - brought
     if netted := levelled and method.negative_benefits:
         past = _past_rates(career, start)
         rates = past + running(career.employee_scale * steps.length * (steps.t >= start))
@@ -33,9 +34,9 @@ def attributed(owed: Benefits, method: Method) -> tuple[Attributed, Attributed]:
     def until(years: int) -> Attributed:
         earned, negative = owed.promise.earned[years], np.zeros((1, 1))
         if levelled:
-            served = share(np.maximum(np.minimum(years, steps.time) - start, 0), steps.time - start)
+            served = share(np.maximum(years * steps.length[0] - start, 0), to_serve)
             # Only where later service earns more does the straight line replace the formula.
-            earned = np.maximum(earned, brought + (1 - brought) * served)
+            earned = np.maximum(earned, brought + earnable * served)
             if netted:
                 unpaid = served * rates - (rates[0] if years else past)
                 negative = career.insured * np.maximum(unpaid, 0) * ~career.members["disabled"]

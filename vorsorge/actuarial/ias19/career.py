@@ -27,7 +27,7 @@ class Account:
     def continued(self, salary: Floats, rates: Floats) -> Floats:
         """At the reference age, if from each step on that step's salary earns the `rates`."""
         ahead = after(rates / self._growth)
-        return floats(self._growth[-1] * (self.balance / self._growth + salary * ahead))
+        return floats(self._growth[-1] * (self._opening + self._credited + salary * ahead))
 
 
 def running(amounts: Floats) -> Floats:
@@ -54,7 +54,7 @@ def after(amounts: Floats) -> Floats:
 
 def share(part: Floats, whole: Floats) -> Floats:
     """0 of nothing."""
-    return part / np.where(whole > 0, whole, np.inf)
+    return part / (whole if np.min(whole) > 0 else np.where(whole > 0, whole, np.inf))
 
 
 def by_service(earned: Floats, then: Floats) -> Floats:
@@ -109,7 +109,7 @@ class Career:
         self.shadow = self.account(members["shadow"], self.bvg_credits, outlook.interest.shadow)
 
     def account(self, opening: Floats, credits_: Floats, interest: Floats) -> Account:
-        return Account(opening, credits_, compounded(1 + interest * self.steps.length))
+        return Account(opening, credits_, self.outlook.growth(interest))
 
     def at_reference(self, values: Floats) -> Floats:
         """Each member's value in their last step."""
@@ -143,7 +143,7 @@ class Career:
     @cached_property
     def brought_in(self) -> Floats:
         """Entry benefits and buy-ins, less withdrawals, with interest."""
-        growth = compounded(1 + self.outlook.interest.art17 * self.steps.length)
+        growth = self.outlook.growth(self.outlook.interest.art17)
         return floats(self.members["art17_deposits"] * growth)
 
     def vested(self, promise: Promise) -> Floats:

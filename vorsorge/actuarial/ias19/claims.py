@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vorsorge.actuarial.arrays import Floats, floats
+from vorsorge.actuarial.arrays import Floats, distinct, floats
 from vorsorge.actuarial.ias19.benefits import Benefits, OldAge
 from vorsorge.actuarial.ias19.career import compounded, share
 from vorsorge.actuarial.ias19.cohorts import Cohorts, Leg, Rates
@@ -18,37 +18,46 @@ class Decrements:
     """The chance, as seen today, that service ends in each way with each step. They add up to 1.
 
     A disabled member can only die, which the pension in payment provides for, or retire.
+    They are worked out once for each kind of member: a cohort's active, and its disabled.
     """
 
     def __init__(
         self, members: Members, outlook: Outlook, cohorts: Cohorts, demography: Demography
     ) -> None:
-        steps, active = outlook.steps, ~members["disabled"]
-        self.columns = cohorts.of(steps)
-        rates = Rates(*(each[: steps.count, self.columns] for each in cohorts.rates))
+        self.columns = cohorts.of(outlook.steps)
+        kinds, kind = distinct(2 * self.columns + members["disabled"])
+        columns, active = kinds // 2, kinds % 2 == 0
+        steps = cohorts.steps_of(columns)
+        rates = Rates(*(each[: steps.count, columns] for each in cohorts.rates))
         death = np.where(active, rates.death, rates.disabled_death)
         disability, turnover = rates.disability * active, rates.turnover * active
         early = np.zeros(OLDEST_AGE + 1)
         for age, chance in demography.early_retirement:
             early[age] = chance
-        retiring = early[np.minimum(steps.bvg_age, OLDEST_AGE)] * (outlook.may_retire & active)
+        retiring = early[np.minimum(steps.bvg_age, OLDEST_AGE)] * (
+            outlook.may_retire(steps) & active
+        )
         retiring[steps.t >= steps.last] = 1
 
         through = (1 - death) * (1 - disability) * (1 - turnover)
-        self.staying = compounded(through * (1 - retiring))
-        self.in_service = floats(np.vstack([np.ones(len(members)), self.staying[:-1]]))
+        staying = compounded(through * (1 - retiring))
+        in_service = floats(np.vstack([np.ones(len(kinds)), staying[:-1]]))
 
         def first(own: Floats, one: Floats, other: Floats) -> Floats:
             """Each cause is spread evenly over the step, and the earliest counts."""
-            return self.in_service * own * (1 - (one + other) / 2 + one * other / 3)
+            return in_service * own * (1 - (one + other) / 2 + one * other / 3)
 
-        self.death = first(death, disability, turnover) * active
-        self.disability = first(disability, death, turnover)
-        self.exit = first(turnover, death, disability)
-        self.retirement = self.in_service * through * retiring
-        self.married = rates.married
-        alive = compounded(1 - rates.disabled_death)
-        self.disabled_to_reference = self.disability * share(alive[-1] + 0 * alive, alive)
+        def spread(by_kind: Floats) -> Floats:
+            return by_kind.take(kind, axis=1)
+
+        disabled, alive = first(disability, death, turnover), compounded(1 - rates.disabled_death)
+        self.staying, self.in_service = spread(staying), spread(in_service)
+        self.death = spread(first(death, disability, turnover) * active)
+        self.disability = spread(disabled)
+        self.exit = spread(first(turnover, death, disability))
+        self.retirement = spread(in_service * through * retiring)
+        self.married = spread(rates.married)
+        self.disabled_to_reference = spread(disabled * share(alive[-1] + 0 * alive, alive))
 
 
 class Claim(NamedTuple):
@@ -64,8 +73,9 @@ def claims(owed: Benefits, chance: Decrements, lump_sum: float, children: bool) 
         in_cash = chances * np.minimum(lump_sum, old_age.most_in_cash)
         yield Claim(Leg.CASH, in_cash * old_age.capital, later)
         legs = (Leg.OLD_AGE, Leg.OLD_AGE_SPOUSE, *[Leg.OLD_AGE_CHILD] * children)
+        drawn = chances - in_cash
         for leg, pension in zip(legs, old_age.pension, strict=False):
-            yield Claim(leg, (chances - in_cash) * pension, later)
+            yield Claim(leg, drawn * pension, later)
 
     yield from retiring(owed.old_age, chance.retirement, later=False)
 
@@ -78,8 +88,9 @@ def claims(owed: Benefits, chance: Decrements, lump_sum: float, children: bool) 
         ((Leg.TEMPORARY, Leg.TEMPORARY_SPOUSE), 1 - owed.lifelong),
     ):
         if kind.any():
+            disabled = chance.disability * kind
             for leg, pension in zip(legs, owed.disability, strict=False):
-                yield Claim(leg, chance.disability * kind * pension)
+                yield Claim(leg, disabled * pension)
     if not owed.lifelong.all():
         saving_on = chance.disabled_to_reference * (1 - owed.lifelong)
         yield from retiring(owed.continued, saving_on, later=True)

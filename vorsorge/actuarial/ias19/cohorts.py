@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from enum import Enum, auto
+from functools import cached_property
 from itertools import pairwise
 from typing import Final, NamedTuple
 
@@ -22,6 +23,7 @@ class Steps:
 
     def __init__(self, female: Flags, months: Ints, year: int) -> None:
         self.female, self.months, self.born = female, months, year - months // 12
+        self._year = year
         first = int(self.born.min())
         by_cohort = [
             [reference_age_months(born, "m"), reference_age_months(born, "f")]
@@ -36,7 +38,16 @@ class Steps:
         self.time: Floats = np.minimum(self.t + 1.0, self.ahead)
         """From the valuation date to the end of each step."""
         self.bvg_age: Ints = months // 12 + 1 + np.minimum(self.t, self.last)
-        self.end_age: Floats = (months + np.rint(12 * self.time)) / 12
+
+    @cached_property
+    def end_age(self) -> Floats:
+        return floats((self.months + np.rint(12 * self.time)) / 12)
+
+    @cached_property
+    def by_cohort(self) -> tuple["Steps", Ints]:
+        """The steps of each cohort among these people, and each person's column in them."""
+        keys, column = distinct(cohort_keys(self.female, self.months))
+        return Steps(keys % 2 == 1, keys // 2, self._year), column
 
 
 class Leg(Enum):
@@ -137,6 +148,9 @@ class Cohorts:
     def of(self, steps: Steps) -> Ints:
         """Each member's column."""
         return np.searchsorted(self.keys, cohort_keys(steps.female, steps.months))
+
+    def steps_of(self, columns: Ints) -> Steps:
+        return Steps(self.steps.female[columns], self.steps.months[columns], self._year)
 
     def value(self, leg: Leg, discount: tuple[float, ...]) -> Floats:
         """At the valuation date, given that the leg starts."""

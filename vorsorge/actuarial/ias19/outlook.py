@@ -9,7 +9,7 @@ import numpy as np
 
 from vorsorge.actuarial.arrays import Flags, Floats, Ints, floats
 from vorsorge.actuarial.ias19.cohorts import Steps
-from vorsorge.actuarial.ias19.model import Economy, Measures, Path, in_year
+from vorsorge.actuarial.ias19.model import Economy, Measures, Path
 from vorsorge.rules import conversion
 from vorsorge.rules.ages import LATEST_RETIREMENT_AGE, OLDEST_AGE, Scale
 from vorsorge.rules.calendar import year_end
@@ -91,10 +91,12 @@ class Conversion(NamedTuple):
     mandatory: Floats
     bvg: Floats
 
-    def own(self, capital: Floats, mandatory: Floats) -> Floats:
-        """The plan's pension, before the law's floor."""
+    def own(self, capital: Floats, mandatory: Callable[[], Floats]) -> Floats:
+        """The plan's pension, before the law's floor. Only split rates need the mandatory part."""
         capital = np.maximum(capital, 0)
-        return capital * self.plan + np.clip(mandatory, 0, capital) * (self.mandatory - self.plan)
+        if np.array_equal(self.mandatory, self.plan):
+            return capital * self.plan
+        return capital * self.plan + np.clip(mandatory(), 0, capital) * (self.mandatory - self.plan)
 
 
 class Interest(NamedTuple):
@@ -108,7 +110,10 @@ class Interest(NamedTuple):
 
 
 class Outlook:
-    """For the steps of some members. What is the same for all of them is a column."""
+    """For the steps of some members. What is the same for all of them is a column.
+
+    What depends on sex and age alone is worked out for each cohort, and then spread.
+    """
 
     def __init__(
         self, enacted: Enacted, economy: Economy, measures: Measures, steps: Steps
@@ -116,6 +121,7 @@ class Outlook:
         self.enacted, self.economy, self.steps = enacted, economy, steps
         self.plan, self.years = enacted.plan, enacted.year + 1 + steps.t
         self._version = enacted.version[steps.t]
+        self._cohorts, self._column = steps.by_cohort
         # A promised pension does not depend on the conversion rate or on the interest credited.
         self._saves = saves_a_balance(self.plan)
         self.measures = measures if self._saves and self.plan.code in measures.plans else Measures()
@@ -130,14 +136,19 @@ class Outlook:
 
     def by_age(self, read: Callable[[Plan], Scale | None]) -> Floats:
         scales = np.stack([self.scale(read(plan)) for plan in self.enacted.versions])
-        return floats(scales[self._version, np.minimum(self.steps.bvg_age, OLDEST_AGE)])
+        return self._spread(scales[self._version, np.minimum(self._cohorts.bvg_age, OLDEST_AGE)])
+
+    def growth(self, interest: Floats) -> Floats:
+        """Of 1, until the end of each step."""
+        return self._spread(np.cumprod(1 + interest * self._cohorts.length, axis=0))
 
     def scale(self, scale: Scale | None) -> Floats:
         """By age. None stands for the law's credits."""
         return rates_by_age(scale or self.enacted.law)
 
     def assumed(self, path: Path, before: float = 0.0) -> Floats:
-        return floats([[in_year(path, year, before)] for year in self.years.ravel().tolist()])
+        begun = np.searchsorted([since for since, _ in path], self.years, side="right")
+        return floats([before, *(value for _, value in path)])[begun]
 
     @cached_property
     def index(self) -> Floats:
@@ -200,17 +211,20 @@ class Outlook:
     @cached_property
     def at_reference(self) -> Conversion:
         """The rates for the reference age, under the terms of each step."""
-        return self._conversion(self.steps.reference[None, :] / 12)
+        return Conversion(*map(self._spread, self._conversion(self._cohorts.reference / 12)))
 
     @cached_property
     def at_end(self) -> Conversion:
         """For a retirement at the end of each step."""
-        return self._conversion(np.minimum(self.steps.end_age, LATEST_RETIREMENT_AGE))
+        age = np.minimum(self._cohorts.end_age, LATEST_RETIREMENT_AGE)
+        return Conversion(*map(self._spread, self._conversion(age)))
 
-    @cached_property
-    def may_retire(self) -> Flags:
+    def may_retire(self, steps: Steps) -> Flags:
         earliest = self.each(lambda plan: plan.retirement.earliest_age or 63)  # Art. 13 BVG
-        return self.steps.end_age >= earliest
+        return steps.end_age >= earliest
+
+    def _spread(self, by_cohort: Floats) -> Floats:
+        return by_cohort.take(self._column, axis=1)
 
     def _conversion(self, age: Floats) -> Conversion:
         own, mandatory, legal = self._stated(age)
@@ -218,7 +232,7 @@ class Outlook:
             return Conversion(own, mandatory, legal)
         change = np.full(self.years.shape, self.economy.conversion_shift)
         if self.measures.conversion:
-            stated = self._stated(self.steps.reference[None, :] / 12).plan
+            stated = self._stated(self._cohorts.reference / 12).plan
             change = change + np.minimum(self.assumed(self.measures.conversion, 1) - stated, 0)
         if recovery := self._recovery:
             change = change - recovery.conversion_cut * (self.years >= recovery.first_year)
@@ -226,8 +240,9 @@ class Outlook:
         return Conversion(own + change, mandatory + change * enveloping, legal)
 
     def _stated(self, age: Floats) -> Conversion:
-        first, *later = (stated_conversion(plan, self.steps, age) for plan in self.enacted.versions)
-        found = [np.broadcast_to(each, self.steps.length.shape) for each in first]
+        steps = self._cohorts
+        first, *later = (stated_conversion(plan, steps, age) for plan in self.enacted.versions)
+        found = [np.broadcast_to(each, steps.length.shape) for each in first]
         for number, rates in enumerate(later, 1):
             pairs = zip(rates, found, strict=True)
             found = [np.where(self._version == number, new, old) for new, old in pairs]

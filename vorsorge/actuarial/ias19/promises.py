@@ -10,7 +10,6 @@ from vorsorge.actuarial.ias19.career import (
     Promise,
     after,
     by_service,
-    compounded,
     running,
     share,
 )
@@ -43,7 +42,7 @@ def _savings(career: Career) -> Promise:
             continued = continued + sign * part.continued(career.bvg_salary, career.bvg_rates)
     return Promise(
         capital=capital,
-        pension=outlook.at_end.own(capital, career.mandatory.balance),
+        pension=outlook.at_end.own(capital, lambda: career.mandatory.balance),
         disability=_on_capital(career, capital + career.insured * after(rates)),
         contributions=credits_,
         earned=(share(earned[0], capital), share(earned[1], capital)),
@@ -52,13 +51,16 @@ def _savings(career: Career) -> Promise:
 
 
 def _on_capital(career: Career, capital: Floats) -> Floats:
-    return career.outlook.at_reference.own(capital, career.mandatory.balance + career.bvg_ahead)
+    return career.outlook.at_reference.own(
+        capital, lambda: career.mandatory.balance + career.bvg_ahead
+    )
 
 
 def _converted(career: Career, capital: Floats) -> Continued:
     rates = Conversion(*map(career.at_reference, career.outlook.at_end))
-    mandatory = career.mandatory.continued(career.bvg_salary, career.bvg_rates)
-    return Continued(capital, rates.own(capital, mandatory))
+    salary, credits_ = career.bvg_salary, career.bvg_rates
+    pension = rates.own(capital, lambda: career.mandatory.continued(salary, credits_))
+    return Continued(capital, pension)
 
 
 def _primacy(career: Career) -> Promise:
@@ -87,7 +89,7 @@ def _primacy(career: Career) -> Promise:
         target, raised = (then + ahead * per_year) * counted, (serving + ahead) * counted
         today, next_year = members["earned_pension"], then[0]
 
-    growth = compounded(1 + outlook.interest.plan * steps.length)
+    growth = outlook.growth(outlook.interest.plan)
     # All in today's money at the technical rate: what is needed, and what a yearly franc brings.
     price = 1 / (outlook.at_reference.plan * growth[-1])
     annuity = after(steps.length / growth) + steps.length / growth
@@ -111,7 +113,7 @@ def _primacy(career: Career) -> Promise:
     )
     return Promise(
         capital=capital,
-        pension=outlook.at_end.own(capital, career.mandatory.balance),
+        pension=outlook.at_end.own(capital, lambda: career.mandatory.balance),
         disability=target if outlook.plan.disability.basis == "target" else on_capital,
         contributions=contributions,
         earned=(by_service(today, then), by_service(next_year, then)),
