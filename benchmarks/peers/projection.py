@@ -77,10 +77,10 @@ def compare(setting: Setting) -> Iterator[Comparison]:
 
     def at_once() -> Floats:
         model, whole = Light(agg_function=None), given(members)
-        vars(model).update(whole, data={name: each[:1] for name, each in whole["data"].items()})
+        model.__dict__.update(whole, data={name: each[:1] for name, each in whole["data"].items()})
         model.results()
         model.ClearOptimize()
-        vars(model).update(whole)
+        model.__dict__.update(whole)
         return model.results()
 
     def in_blocks(size: int) -> Floats:
@@ -88,7 +88,7 @@ def compare(setting: Setting) -> Iterator[Comparison]:
         for rows in np.array_split(order, -(-len(order) // size)):
             model = Plain(**given(members[rows]))
             found[:, rows] = model.results()
-            vars(model).clear()  # its caches refer to it, and would wait for the collector
+            model.__dict__.clear()  # its caches refer to it, and would wait for the collector
         return found
 
     expected = ours()

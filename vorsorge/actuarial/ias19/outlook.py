@@ -140,7 +140,7 @@ class Outlook:
 
     def growth(self, interest: Floats) -> Floats:
         """Of 1, until the end of each step."""
-        return self._spread(np.cumprod(1 + interest * self._cohorts.length, axis=0))
+        return self._spread(floats(np.cumprod(1 + interest * self._cohorts.length, axis=0)))
 
     def scale(self, scale: Scale | None) -> Floats:
         """By age. None stands for the law's credits."""

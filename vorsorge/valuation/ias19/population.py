@@ -68,7 +68,7 @@ def members(found: Extract, parts: Rows) -> Members:
 
 def months(parts: Rows) -> Ints:
     """Of age."""
-    return np.rint(12 * parts["age"]).astype(np.int64)
+    return np.asarray(np.rint(12 * parts["age"]), np.int64)
 
 
 def first_increase(rules: Rulebook, code: str, year: int) -> float:
