@@ -49,7 +49,7 @@ def test_an_emptied_key_is_refused(fund, settings):
 
 def test_other_commands_load_nothing_that_only_pages_need(site):
     code = (
-        "from vorsorge import cli; cli.setup(); import sys, vorsorge.cli.root; print(*sys.modules)"
+        "from vorsorge import cli; cli.setup(); import sys, vorsorge.cli.runs; print(*sys.modules)"
     )
     process = site.python("-c", code)
 

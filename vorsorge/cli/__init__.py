@@ -26,7 +26,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         os.environ["VORSORGE_HOME"] = str(home() / "demo")
     gc.disable()  # nothing that is imported is garbage, and looking for some slows the start
     setup()
-    from vorsorge.cli.root import root  # its modules need Django to be set up
+    from vorsorge.cli.root import root  # it needs Django to be set up
 
     gc.freeze()
     gc.enable()
