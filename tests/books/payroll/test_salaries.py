@@ -338,3 +338,13 @@ def test_a_fund_sets_what_is_implausible(fund, anna, declare):
     jump, high = map(causes, found["proposals"])
     assert "by more than 5%" in jump
     assert "above 150'000.00" in high
+
+
+def test_a_staff_list_may_keep_the_exit_of_someone_who_has_come_back(fund, anna):
+    who = {name: anna.row[name] for name in ("ahv_number", "last_name", "first_name")}
+    row = who | {"salary": 82_000, "entry_date": "2026-01-01", "exit_date": "2024-08-31"}
+    options = "--employer", "Beispiel AG", "--valid-from", "2026-03-01"
+
+    found = fund.json("payroll", "import", fund.table("staff.csv", [row]), *options)
+
+    assert steps(found["proposals"][0]) == [("salary", "2026-03-01")]

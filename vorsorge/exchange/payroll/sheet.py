@@ -146,6 +146,8 @@ def _notices(row: Mapping[str, Any], valid_from: date | None) -> Iterator[Salary
     if kind in (Occasion.EXIT, Occasion.RETIREMENT):
         yield notice(kind, needed("date", left))
         return
+    if left and entered and left < entered:
+        left = None  # it ended an earlier employment
     if kind is Occasion.ENTRY:
         needed("birth_date")
         needed("sex")
