@@ -340,9 +340,10 @@ def test_a_fund_sets_what_is_implausible(fund, anna, declare):
     assert "above 150'000.00" in high
 
 
-def test_a_staff_list_may_keep_the_exit_of_someone_who_has_come_back(fund, anna):
+@pytest.mark.parametrize("exit_date", ["2024-08-31", "31.12.9999"])
+def test_in_a_staff_list_an_earlier_exit_or_the_end_of_time_is_none(fund, anna, exit_date):
     who = {name: anna.row[name] for name in ("ahv_number", "last_name", "first_name")}
-    row = who | {"salary": 82_000, "entry_date": "2026-01-01", "exit_date": "2024-08-31"}
+    row = who | {"salary": 82_000, "entry_date": "2026-01-01", "exit_date": exit_date}
     options = "--employer", "Beispiel AG", "--valid-from", "2026-03-01"
 
     found = fund.json("payroll", "import", fund.table("staff.csv", [row]), *options)

@@ -1,5 +1,6 @@
 """An employer's salaries in a spreadsheet, for payrolls that do not speak ELM."""
 
+import re
 from collections.abc import Iterator, Mapping
 from datetime import date
 from io import BytesIO
@@ -18,7 +19,8 @@ from vorsorge.books.payroll.reports import (
 )
 from vorsorge.exchange.columns import columns
 from vorsorge.exchange.imports import FileRefused
-from vorsorge.exchange.tables import DATE, Column, Problem, Table, choice
+from vorsorge.exchange.tables import DATE, CellParser, Column, Problem, Table, choice
+from vorsorge.exchange.tables.cells import Context, Number, Value
 from vorsorge.exchange.tables.vocabulary import HEADERS
 from vorsorge.exchange.translations import TYPES
 from vorsorge.rules.calendar import ONE_DAY
@@ -40,12 +42,20 @@ _EXIT_DATE: Final = (
     "Exit", "Leaving date", "Austritt", "Austrittsdatum", "Austritt per", "Sortie",
     "Date de sortie", "Uscita", "Data di uscita",
 )  # fmt: skip
+_NO_END: Final = re.compile(r"31[./-]12[./-]9999|12/31/9999|9999-?12-?31|2958465")
+"""As payroll programs write it. The last is Excel's number for that day."""
+
+
+def _last_day(cell: Value, context: Context) -> date | None:
+    text = f"{cell.value:.0f}" if isinstance(cell, Number) else str(cell)
+    return None if _NO_END.fullmatch(text) else DATE.read(cell, context)
+
 
 COLUMNS: Final = (
     *columns(("ahv_number", "last_name", "first_name"), ("birth_date", "sex")),
     Column("type", choice({**_TYPES, _LEAVE[0]: _LEAVE[1:]}), HEADERS["type"]),
     *columns((), ("date", "salary", "employment_pct", "plan", "end_date", "entry_date")),
-    Column("exit_date", DATE, _EXIT_DATE),
+    Column("exit_date", CellParser(_last_day, DATE.units), _EXIT_DATE),
     *columns((), ("civil_status", "marriage_date", "employer")),
 )
 _TEMPLATE: Final = {
@@ -146,8 +156,7 @@ def _notices(row: Mapping[str, Any], valid_from: date | None) -> Iterator[Salary
     if kind in (Occasion.EXIT, Occasion.RETIREMENT):
         yield notice(kind, needed("date", left))
         return
-    if left and entered and left < entered:
-        left = None  # it ended an earlier employment
+    left = left if left and left >= (entered or left) else None  # else an earlier employment's
     if kind is Occasion.ENTRY:
         needed("birth_date")
         needed("sex")
