@@ -90,3 +90,6 @@ def _done(as_json: bool, text: str, **document: object) -> None:
         output.emit(document)
     else:
         click.echo(text)
+
+
+COMMANDS = (payments,)

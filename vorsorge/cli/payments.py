@@ -224,4 +224,4 @@ def _json(value: object) -> Any:
     return as_json(value, Names({}))
 
 
-COMMANDS = (pay, payments)
+COMMANDS = (pay,)
