@@ -51,6 +51,7 @@ CASES = [
     case("health_reservation", "2027-07-07", end_date="2027-07-07"),
     case("payout", DAY, after=LEFT, destination="account"),
     case("claim_settled", DAY, after=OVERPAID),
+    case("claim_waived", DAY, after=OVERPAID),
     case("buy_in", "7'777.00", member=YOUNGER, amount=7_777),
     case("declaration", "7'777.00", member=YOUNGER, vested_elsewhere=7_777),
     case("surplus", "Share of the surplus", amount=500),

@@ -65,10 +65,10 @@ class Board(Document):
 class Profile(Document):
     name: Text
     address: Address
-    organisation: Prose
-    financing: Prose
-    voting: Prose
-    board: Board
+    organisation: Prose | None = None
+    financing: Prose | None = None
+    voting: Prose | None = None
+    board: Board | None = None
     uid: Annotated[str | None, PlainValidator(_uid)] = None
     contact: Text | None = None
     language: Literal["de", "fr", "it", "en"] = "de"

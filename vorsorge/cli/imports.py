@@ -99,6 +99,7 @@ def _present(result: Imported, dry_run: bool, as_json: bool) -> None:
         "Already booked": result.repeated,
         "Members with corrections to closed years": result.corrected_members,
         "New bank accounts": result.bank_accounts,
+        "New tax rates": result.tax_rates,
         "New employers": len(result.new_employers),
     }
     rows += [(name, str(count)) for name, count in counts.items() if count]

@@ -1,4 +1,4 @@
-"""The `payments` commands that record a decision: creditors, tax rates, claims and releases."""
+"""The `payments` commands that record a decision on creditors, tax, claims and releases."""
 
 from datetime import date
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 import click
 from django.utils import timezone
 
-from vorsorge.books.payments import decisions, withholding
+from vorsorge.books.payments import arrangements, claims, decisions, withholding
 from vorsorge.books.payments.models import Category
 from vorsorge.cli import common, output
 from vorsorge.cli.payments import NUMBER, on_the_fund, payments
@@ -72,8 +72,22 @@ def tax(
 def settle(ahv: str, how: str, amount: Money | None, capital: bool, as_json: bool) -> None:
     """Record that an overpayment has come back, or is waived."""
     person, category = people.find(ahv), Category.CAPITAL if capital else Category.PENSION
-    line = decisions.settle(person.pk, category, amount, common.actor(), waive=how == "waived")
+    line = claims.settle(person.pk, category, amount, common.actor(), waive=how == "waived")
     _done(as_json, f"{swiss(line.amount)} is {how}.", amount=plain(line.amount))
+
+
+@payments.command()
+@click.argument("ahv", type=common.AHV)
+@click.option("--offset", type=_AMOUNT, help="The most that a claim takes from a month's pension.")
+@click.option("--share-from", type=common.DAY, help="When a shared pension goes to the person.")
+@on_the_fund
+def arrange(ahv: str, offset: Money | None, share_from: date | None, as_json: bool) -> None:
+    """Record how a claim is offset, or from when a former spouse is paid directly."""
+    found = arrangements.record(people.find(ahv).pk, offset, share_from, common.actor())
+    since = found.share_paid_from and str(found.share_paid_from)
+    text = f"A claim takes at most {swiss(found.monthly_offset)} a month."
+    text += f" A shared pension is paid directly from {since}." if since else ""
+    _done(as_json, text, monthly_offset=plain(found.monthly_offset), share_paid_from=since)
 
 
 @payments.command()

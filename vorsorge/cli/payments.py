@@ -1,5 +1,6 @@
 """The commands `pay` and `payments`."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from datetime import date
 from pathlib import Path
@@ -9,10 +10,10 @@ import click
 from django.utils import timezone
 
 from vorsorge.accounts.store import bulk
-from vorsorge.books import setup
+from vorsorge.books import profile, setup
 from vorsorge.books.payments import capital, days, filing, lists, outcomes, withholding
 from vorsorge.books.payments.lists import OpenItem, Payee, PaymentMade
-from vorsorge.books.payments.models import Payment, PaymentFile
+from vorsorge.books.payments.models import Category, Payment, PaymentFile
 from vorsorge.cli import common, output
 from vorsorge.exchange.documents import Names, as_json
 from vorsorge.exchange.saving import saving
@@ -24,6 +25,15 @@ from vorsorge.tasks.dispatch import complete
 from vorsorge.tasks.kinds import payments as paying
 
 NUMBER = click.IntRange(1, 2**53)
+_PROFILE = """Record its name and address with `vorsorge fund-profile FILE`, from a file like this:
+    name = "Pensionskasse Beispiel"
+    address = { street = "Musterweg 1", postal_code = "3000", town = "Bern" }"""
+_BOOKS = """Open its books with `vorsorge import books FILE`, from a file like this:
+    starts_on = {month}  # for good: all from this day on is billed and paid here
+    bank.iban = "CH93 0076 2011 6238 5295 7\""""
+_PAYEES = """Record the payees' details with `vorsorge import payees FILE`, from these columns:
+    ahv_number,street,house_number,postcode,town,iban"""
+
 _out = click.option(
     "--out",
     type=click.Path(path_type=Path, dir_okay=False),
@@ -46,6 +56,7 @@ def pay(month: str, out: Path, as_json: bool) -> None:
     A month that was run already writes the same file again.
     """
     first, run = days.read_month(month), None
+    _check_set_up(first)
     repeated = filing.of_month(first) is not None
     _check_folder(out)
     if paying.is_outstanding(first):
@@ -167,6 +178,15 @@ def _file(number: int) -> PaymentFile:
     raise Refusal(f"there is no payment file {number}; `vorsorge payments files` lists them")
 
 
+def _check_set_up(month: date) -> None:
+    """All that a first run lacks, at once."""
+    steps = [_PROFILE] if profile.current() is None else []
+    if setup.current() is None:
+        steps.append(_BOOKS.format(month=month))
+    if steps:
+        raise Refusal("\n\n".join(["the fund is not set up to pay", *steps, _PAYEES]))
+
+
 def _check_folder(out: Path) -> None:
     if not out.parent.is_dir():
         raise Refusal(f"{out} cannot be written: the folder {out.parent} does not exist")
@@ -194,7 +214,11 @@ def _remark_on_holds() -> list[Any]:
     items: list[OpenItem] = lists.open_items(timezone.localdate())
     if held := [each for each in items if each.state == "held"]:
         total = swiss(sum(each.gross for each in held))
-        output.remark(f"Held: {len(held)}, for {total}. `vorsorge payments` says why.")
+        output.remark(f"Held: {len(held)}, for {total}. `vorsorge payments` lists them.")
+        for cause, count in Counter(each.hold for each in held).most_common(3):
+            output.remark(f"  {count}: {cause}")
+        if any(each.category == Category.PENSION and not each.iban for each in held):
+            output.remark(_PAYEES)
     if ready := sum(each.state == "ready" for each in items):
         output.remark(f"Ready, and not in this file: {ready}. Use `vorsorge payments send`.")
     return list(_json(items))

@@ -76,11 +76,12 @@ def pay(folder: Path, quiet: Sequence[Row], actor: str) -> None:
 
 def _payees(since: date) -> dict[int, set[int]]:
     rules, found = fund.current().rules, dict[int, set[int]]()
+    firsts = [since, timezone.localdate().replace(day=1)]
     for chunk in streams.in_chunks(streams.member_heads()):
         for stream, state in reading.states_on(chunk, since, None).items():
             if instalments.may_have_any(state):
-                due = instalments.by_month(stream, state, rules, [since, timezone.localdate()])
-                found[stream] = {pension.payee for _, pension, _ in due}
+                due = instalments.by_month(stream, state, rules, firsts)
+                found[stream] = {each.pension.payee for each in due}
     return found
 
 

@@ -44,7 +44,8 @@ class Imported:
     repeated: int = 0
     corrected_members: int = 0
     bank_accounts: int = 0
-    """New ones, from a payees file."""
+    tax_rates: int = 0
+    """New ones, like the bank accounts, from a payees file."""
     totals: dict[str, Money] = field(default_factory=dict)
     """Control totals over all rows, to compare with the file's source."""
     new_employers: list[str] = field(default_factory=list)

@@ -96,7 +96,8 @@ class _Import:
             self.result.booked += bool(changes)
             self.result.repeated += not changes
         Contact.objects.bulk_create(each for each in new if isinstance(each, Contact))
-        TaxRate.objects.bulk_create(each for each in new if isinstance(each, TaxRate))
+        taxed = TaxRate.objects.bulk_create(each for each in new if isinstance(each, TaxRate))
+        self.result.tax_rates += len(taxed)
         stored = BankAccount.objects.bulk_create(e for e in new if isinstance(e, BankAccount))
         self.result.bank_accounts += len(stored)
 

@@ -43,6 +43,7 @@ _GROUPS: Final = (
             "payment_details": _("Payment details received"),
             "payout": _("Payout"),
             "claim_settled": _("Claim settled"),
+            "claim_waived": _("Claim waived"),
         },
     ),
     (

@@ -55,6 +55,7 @@ class Report(Struct, kw_only=True):
     repeated: int = 0
     corrected_members: int = 0
     bank_accounts: int = 0
+    tax_rates: int = 0
     totals: dict[str, Money] = {}
     """Control totals by column or by type, to compare with the file's source."""
     new_employers: list[str] = []
@@ -65,7 +66,8 @@ class Report(Struct, kw_only=True):
 
     @property
     def needs_approval(self) -> bool:
-        return bool(self.outflows or self.bank_accounts or (self.rules and self.rules.rates))
+        payees = self.bank_accounts or self.tax_rates
+        return bool(self.outflows or payees or (self.rules and self.rules.rates))
 
     def retold(self) -> "Report":
         """It is stored in English, since its approver may read another language."""

@@ -22,8 +22,9 @@ PAYMENTS: Final = {
     "home_withdrawn": "home_withdrawal",
     "pledge_realised": "pledge_realisation",
     "divorce_paid": "divorce_out",
+    "claim_waived": "claim_waived",
 }
-"""The facts that pay, each with the type of transaction that books it."""
+"""The facts that give money away, each with the type of transaction that books it."""
 
 DEPOSITS: Final = {
     "transfer_received": "transfer_in",

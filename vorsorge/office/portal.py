@@ -96,11 +96,11 @@ def pension_months(user: User, person_id: int, year: int) -> list[Month]:
     firsts = list(days.months(year_start(year), min(year_end(year), timezone.localdate())))
     months = {first: Month(first, 0, 0) for first in firsts}
     for stream, state in states.items():
-        for first, pension, yearly in instalments.by_month(stream, state, rules, firsts):
+        for first, pension, _, amount in instalments.by_month(stream, state, rules, firsts):
             if pension.payee == person.pk and pension.is_for_a_child:
-                months[first].children += instalments.monthly(yearly)
+                months[first].children += amount
             elif pension.payee == person.pk:
-                months[first].pension += instalments.monthly(yearly)
+                months[first].pension += amount
     return [each for each in months.values() if each.total]
 
 

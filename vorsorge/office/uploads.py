@@ -153,6 +153,7 @@ def _gist(found: Report) -> object:
     return (
         found.outflows,
         found.bank_accounts,
+        found.tax_rates,
         found.rules and (found.rules.rates, found.rules.reopens),
     )
 

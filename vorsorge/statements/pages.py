@@ -118,14 +118,16 @@ def _at_a_glance(content: Content) -> Iterator[Tile]:
 
 def _about(fund: Profile | None, language: str) -> Section:
     labels = _("Organisation"), _("Financing"), _("Board of the fund"), _("Voting of shares")
-    texts = [_("Not recorded. Please ask the fund.")] * len(labels)
+    stated = [""] * len(labels)
     if fund:
-        sides = {side: "; ".join(names) for side, names in fund.board}
-        board = _("For the employees: %(employees)s. For the employers: %(employers)s.") % sides
+        sides = {side: "; ".join(names) for side, names in fund.board or ()}
+        board = _("For the employees: %(employees)s. For the employers: %(employers)s.")
         organisation, financing, voting = (
-            in_language(each, language) for each in (fund.organisation, fund.financing, fund.voting)
+            in_language(each, language) if each else ""
+            for each in (fund.organisation, fund.financing, fund.voting)
         )
-        texts = [organisation, financing, board, voting]
+        stated = [organisation, financing, board % sides if sides else "", voting]
+    texts = [each or _("Not recorded. Please ask the fund.") for each in stated]
     note = _(
         "On request we send you the annual accounts and report, with the return on the assets, "
         "the costs and the coverage ratio (Art. 86b BVG). This statement informs you; your claims "

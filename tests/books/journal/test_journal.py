@@ -6,6 +6,7 @@ import pytest
 from django.db import DatabaseError, connection, transaction
 from django.test.utils import CaptureQueriesContext
 
+from tests.books import camt
 from tests.books.opening import open_books
 from tests.fund import Refused, chf
 from vorsorge.books.chart import AccountRole
@@ -97,6 +98,43 @@ def test_a_settled_claim_is_money_that_comes_in(fund, anna, balances):
     found = balances("2025")
     assert (found["benefits_payable"], found.get("deposits_clearing")) == (-paid, None)
     assert fund.verify()["ok"]
+
+
+def test_a_waived_claim_is_an_expense(fund, anna, balances):
+    reference = anna.book("transfer_in", "2025-06-30", **TRANSFER)
+    anna.book("exit", "2025-06-30")
+    anna.book("payout", "2025-06-30")
+    anna.reverse(reference)
+
+    anna.book("claim_waived", "2025-09-30")
+
+    found = balances("2025")
+    assert found["other_expense"] == 10_000
+    assert found.keys().isdisjoint({"deposits_clearing", "capital"})
+    assert fund.verify()["ok"]
+
+
+def test_the_earliest_statement_gives_the_banks_opening_balance(fund, anna, balances):
+    for day, opening in (("2025-02-10", 1_040), ("2025-01-10", 1_000)):
+        camt.receive(fund, camt.statement(camt.entry(day, camt.pay(40)), opening=opening))
+
+    found = balances("2025")
+    assert (found["bank"], found["opening"]) == (1_080, 100_000 - 1_000)
+
+
+def test_staff_are_told_of_a_change_to_the_time_before_the_books(fund, clock):
+    open_books(fund, "2026-01-01")
+    kim = fund.join("2025-01-01", salary=56_460)
+    fund.close_year(2025)
+    sides = AccountRole.RECEIVABLE, AccountRole.UNBILLED
+    vouchers.record([Voucher(date(2026, 1, 31), "invoice", 1, *sides, 1)])
+    clock.set("2026-12-21T09:00")
+
+    kim.book("salary", "2025-07-01", amount=66_460)
+    fund.run("books", "journalise")
+
+    (task,) = fund.json("work-list")["tasks"]
+    assert task["text"].startswith("contributions before 2026-01-01 have changed by 500.00")
 
 
 def test_an_entry_is_traced_to_its_members_events(fund, anna):

@@ -6,6 +6,7 @@ from tests.books.payments.conftest import IBAN, OTHER_IBAN, QR_IBAN, QR_REFERENC
 from tests.fund import Refused
 from vorsorge.books.chart import AccountRole
 from vorsorge.books.journal import vouchers
+from vorsorge.books.payments.models import Payable, PaymentFile
 from vorsorge.books.payments.refunds import refund
 
 SCOR = "RF18539007547034"  # the example of ISO 11649
@@ -106,6 +107,64 @@ def test_a_withdrawal_waits_for_its_value_date(books, kim, clock):
     clock.set("2026-12-29T09:00")
 
     assert books.send().texts("ReqdExctnDt/Dt") == ["2026-12-30"]
+
+
+def test_a_reversed_payout_from_a_cancelled_file_stays_and_leaves_others_alone(books, leaver):
+    leaver.book("payout", "2026-11-30", amount=30_000, destination="account")
+    wrong = leaver.book("payout", "2026-11-30", amount=50_000)
+    books.creditor(books.items()[1], name="Wrong")
+    books.send()
+    leaver.reverse(wrong)
+    books.items()
+
+    books.fund.run("payments", "cancel", PaymentFile.objects.get().pk)
+
+    (item,) = books.items()
+    assert (item["state"], item["gross"], len(item["lines"])) == ("held", "30000.00", 1)
+
+
+def test_a_claim_against_the_member_is_not_taken_from_a_former_spouse(books, kim):
+    wrong = kim.book("home_withdrawal", "2026-11-30", amount=30_000, consent="yes")
+    books.creditor(books.items()[0])
+    books.send()
+    kim.reverse(wrong)
+    kim.book("divorce_out", "2026-12-01", amount=40_000)
+
+    assert books.open() == [("claim", -30_000), ("held", 40_000)]
+
+
+def test_a_maintenance_notice_holds_what_has_not_left_yet(books, kim):
+    kim.book("home_withdrawal", "2026-11-30", amount=30_000, consent="yes")
+    books.creditor(books.items()[0])
+    kim.book("maintenance_notice", "2026-12-10")
+
+    assert "Art. 40 BVG" in books.items()[0]["hold"]
+
+
+@pytest.mark.parametrize("tie", ["emigration", "former address", "account"])
+def test_cash_that_may_go_abroad_needs_a_tax_rate(books, leaver, tie):
+    ground = "emigration" if tie == "emigration" else "self_employment"
+    leaver.book("payout", "2026-11-30", amount=9_000, ground=ground, eu_insured="no", consent="yes")
+    if tie == "former address":
+        books.details(leaver.ahv_number, country="DE")
+        books.details(leaver.ahv_number)
+    elif tie == "account":
+        books.details(leaver.ahv_number, iban="DE89370400440532013000", bic="COBADEFFXXX")
+    assert "no rate of withholding tax" in books.items()[0]["hold"]
+
+    books.fund.run("payments", "tax", leaver.ahv_number, "--capital", 5)
+
+    assert books.send().amounts == [9_000 - 450]
+
+
+def test_verify_finds_a_payable_that_is_not_its_payout(books, leaver):
+    leaver.book("payout", "2026-11-30", amount=9_000)
+    books.items()
+    Payable.objects.update(amount=900_001)
+
+    with pytest.raises(Refused, match="differ from the payout in the ledger"):
+        books.fund.verify()
+    Payable.objects.update(amount=900_000)
 
 
 def test_a_refund_is_made_payable_once(books):

@@ -42,9 +42,23 @@ def test_a_cancellation_is_refused_if_the_bank_has_paid_meanwhile(books):
         approvals.approve(user("approver"), waiting.pk)
 
 
+def test_an_arrangement_waits_for_a_second_person_and_keeps_what_is_left_out(books):
+    rita, clerk = pk(Member(books.fund, {"ahv_number": books.pensioner()})), user("clerk")
+    for stated in ({"monthly_offset": "200"}, {"share_paid_from": "1.3.2027"}):
+        before = payments.arrangement(clerk, rita)
+        waiting = changes.propose_arrangement(clerk, rita, stated)
+        assert payments.arrangement(clerk, rita) == before
+        approvals.approve(user("approver"), waiting.pk)
+
+    assert changes.summary(waiting)[1:] == [("Pension share paid directly from", "01.03.2027")]
+    assert payments.arrangement(clerk, rita) == payments.Arranged(20_000, date(2027, 3, 1))
+
+
 def test_a_payee_and_the_tax_list_show_what_was_withheld(books, settings):
     rita, clerk = Member(books.fund, {"ahv_number": books.pensioner()}), user("clerk")
-    changes.record_rates(clerk, pk(rita), {"pension_tax_pct": "0.5"})
+    waiting = changes.propose_rates(clerk, pk(rita), {"pension_tax_pct": "0.5"})
+    assert payments.rates(clerk, pk(rita)) == []
+    approvals.approve(user("approver"), waiting.pk)
     books.pay("2026-09")
 
     (payment,) = payments.to_person(login(rita), pk(rita), 2026)

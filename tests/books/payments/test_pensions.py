@@ -1,11 +1,17 @@
+from datetime import date
+
 import pytest
 
-from tests.accounts.pensions.files import earner, relative
-from tests.books.payments.conftest import OTHER_IBAN
+from tests.accounts.arithmetic import brought
+from tests.accounts.pensions.files import earner, of_dependants, relative
+from tests.books import camt
+from tests.books.payments.conftest import OTHER_IBAN, File
 from tests.fund import Member, Refused, chf
 from tests.statements.papers import Paper
 from vorsorge.books.chart import AccountRole
 from vorsorge.books.journal import vouchers
+from vorsorge.books.payments import paid
+from vorsorge.demo.population import ahv_number
 from vorsorge.tasks.kinds.payments import certify_pensions, pay_pensions
 
 
@@ -68,6 +74,7 @@ def test_a_childs_pension_goes_to_the_parent_and_what_ended_earlier_is_offset(bo
     assert books.pay("2026-11").by_name == {"Kim Muster": 3 * (chf("1416.67") + chf("283.33"))}
 
     kim.book("dependant_end", "2026-09-20", relative_ahv_number=child)
+    books.fund.run("payments", "arrange", kim.ahv_number, "--offset", 600)
     file = books.pay("2026-12")
 
     assert file.amounts == [chf("1416.67") - 2 * chf("283.33")]
@@ -201,6 +208,103 @@ def test_months_that_cannot_be_run_say_why(books):
             books.pay(month)
 
 
-def test_a_fund_without_books_is_told_what_to_do(fund):
-    with pytest.raises(Refused, match="vorsorge import books FILE"):
-        fund.run("pay", "2026-12", "--out", fund.folder / "pain.xml")
+def test_a_new_fund_is_led_to_its_first_file(fund, valid):
+    kim = fund.join("2026-01-01", born="1961-10-15", salary=10_000, **brought(300_000, 0))
+    kim.book("retirement", "2026-10-31")
+    pay = "pay", "2026-11", "--out", (out := fund.folder / "pain.xml")
+    with pytest.raises(Refused) as refused:
+        fund.run(*pay)
+    profile, books, payees = (
+        each.partition(":\n")[2] for each in str(refused.value).split("\n\n")[1:]
+    )
+
+    fund.run("fund-profile", fund.file("profile.toml", profile))
+    fund.run("import", "books", fund.file("books.toml", books))
+    with pytest.raises(Refused, match=r"(?s)no bank account is recorded.*import payees"):
+        fund.run(*pay)
+    row = f"{kim.ahv_number},Musterweg,7,8000,Zürich,{OTHER_IBAN}"
+    fund.run("import", "payees", fund.file("payees.csv", f"{payees.strip()}\n{row}"))
+    fund.run(*pay)
+
+    assert File(out).amounts == [chf("1717.71")]  # 303,125 x 6.8% / 12
+    valid(File(out))
+
+
+def test_survivors_are_paid_from_the_day_after_the_death(books):
+    kim = earner(books.fund, 2026)
+    books.details(spouse := relative(kim, "spouse", "1970-01-01", since="2000-05-05"))
+    kim.book("death", "2026-09-10")
+    (widow,) = of_dependants(kim, "2026-09-11")
+
+    books.pay("2026-10")
+
+    (payment,) = books.fund.json("payments", "to", spouse)["payments"]
+    assert [chf(each["amount"]) for each in payment["lines"]] == [
+        round(widow * 20 / 360, 2),
+        round(widow / 12, 2),
+    ]
+
+
+def test_a_child_counts_from_its_birth_and_a_take_over_from_the_next_month(books):
+    rita = member(books, books.pensioner(36_000))
+    relative(rita, "child", "2026-09-21")
+    books.pensioner(first_name="Ida", take_over_date="2026-09-15")
+
+    assert books.pay("2026-09").by_name == {"Rita Muster": 3_000 + 600 // 3}
+
+
+def test_a_pension_is_held_once_its_survivor_has_died_as_a_member(books):
+    rita, ida = member(books, books.pensioner()), books.pensioner(first_name="Ida")
+    names = {"relative_last_name": "Muster", "relative_first_name": "Ida"}
+    about = {"relative_ahv_number": ida, "relative_birth_date": "1950-03-03", **names}
+    rita.book("dependant", "2010-05-05", relation="spouse", **about)
+    rita.book("death", "2026-08-10")
+    assert books.pay("2026-09").amounts == [2_000 + 1_200]
+    member(books, ida).book("death", "2026-09-28")
+
+    with pytest.raises(Refused, match="the payee died on 2026-09-28"):
+        books.pay("2026-10")
+
+
+@pytest.fixture
+def shared(books):
+    """From March, 12,000 a year go to a former spouse of 56."""
+    rita, former = member(books, books.pensioner(36_000)), ahv_number(next(books.fund.numbers))
+    names = {"relative_last_name": "Muster", "relative_first_name": "Alex"}
+    about = {"relative_ahv_number": former, "relative_birth_date": "1970-06-15", **names}
+    rita.book("divorce_pension", "2026-03-01", amount=12_000, pension=12_000, **about)
+    books.details(former)
+    return former
+
+
+def test_a_young_former_spouses_share_goes_to_their_fund_once_a_year(books, shared):
+    assert books.pay("2026-10").by_name == {"Rita Muster": 2 * 2_000}
+    assert books.pay("2026-11").by_name == {"Rita Muster": 2_000}
+    books.creditor(books.items()[0])
+
+    file = books.send()
+
+    assert file.by_name == {"Stiftung Exempel": 4 * 1_000 + 25}  # with half of 1.25%
+    assert shared in file.texts("Ustrd")[0]
+    assert books.pay("2026-12").by_name == {"Rita Muster": 2_000}
+
+
+def test_a_share_is_paid_directly_from_the_month_that_was_asked_for(books, shared):
+    books.pay("2026-11")
+    books.fund.run("payments", "arrange", shared, "--share-from", "2026-11-01")
+
+    assert books.pay("2026-12").by_name == {"Rita Muster": 2_000, "Alex Muster": 2 * 1_000}
+    assert books.open() == [("held", chf("2012.50"))]
+
+
+def test_what_the_banks_statements_lack_is_reported_and_not_certified(books):
+    rita = books.pensioner()
+    books.pay("2026-11")
+    person = books.fund.json("payments", "to", rita)["payments"][0]["payee"]["member_id"]
+    today = date(2026, 12, 31)
+    assert paid.pensions([person], 2026, today)[person].gross == 600_000
+
+    camt.receive(books.fund, camt.statement(opening=500, first="2026-12-01", last="2026-12-24"))
+
+    assert "6'000.00 of 2026-12-21" in books.fund.json("work-list")["tasks"][0]["text"]
+    assert paid.pensions([person], 2026, today) == {}

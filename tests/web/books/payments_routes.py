@@ -59,6 +59,7 @@ ROUTES = [
     page("release_payment", BOOKERS, a_return, {}),
     page("payments_to", READERS, a_debtor),
     page("payments_to", BOOKERS, member_id, {"action": "tax", "pension_tax_pct": "7"}),
+    page("payments_to", BOOKERS, member_id, {"action": "arrange", "monthly_offset": "200"}),
     get("list_payables", READERS),
     send("propose_creditor", BOOKERS, a_payable, CREDITOR, status=201),
     send("start_pension_run", BOOKERS, body={"month": "2026-12"}, status=202),
@@ -71,7 +72,9 @@ ROUTES = [
     *personal(get, "list_member_payments", READERS, {"year": 2026}),
     send("propose_claim_settlement", BOOKERS, a_debtor, WAIVER, status=201),
     get("list_withholding_rates", READERS, member_id),
-    send("list_withholding_rates", BOOKERS, member_id, {"capital_tax_pct": "5.5"}),
+    send("list_withholding_rates", BOOKERS, member_id, {"capital_tax_pct": "5.5"}, status=201),
+    get("get_payment_arrangement", READERS, member_id),
+    send("get_payment_arrangement", BOOKERS, member_id, {"monthly_offset": "200"}, status=201),
     get("list_withheld", READERS, query=PERIOD),
     send("export_withheld", READERS, body=PERIOD, status=202),
 ]

@@ -1,7 +1,7 @@
 """What a stream's pensions come to in a month, and who receives them."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from enum import StrEnum
 from typing import Final, NamedTuple
@@ -11,9 +11,11 @@ from vorsorge.accounts.domain.events import Rank
 from vorsorge.accounts.domain.position import SELF, Dependant, Position, Relation
 from vorsorge.accounts.domain.state import MemberState
 from vorsorge.accounts.domain.viewing import walk_through
+from vorsorge.rules.calendar import DAYS_A_YEAR, ONE_DAY, days, month_end
 from vorsorge.rules.money import Money, divide
 from vorsorge.rules.rulebook import Rulebook
 
+_PAYING: Final = frozenset({Account.PENSION, Account.PENSION_CUT})
 _GRANTING: Final = frozenset({Rank.TAKE_OVER, Rank.DISABILITY, Rank.RETIREMENT, Rank.DEATH})
 
 
@@ -26,6 +28,8 @@ class Benefit(StrEnum):
     """Also a partner's, and a divorced spouse's after the member's death."""
     ORPHAN = "orphan"
     SHARED = "shared"
+    SHARE_TRANSFER = "share_transfer"
+    """A year's shares, for a former spouse's own fund (Art. 19j FZV)."""
 
 
 class Pension(NamedTuple):
@@ -38,9 +42,16 @@ class Pension(NamedTuple):
     def is_for_a_child(self) -> bool:
         return bool(self.dependant)
 
+    @property
+    def beneficiary(self) -> int:
+        return self.dependant or self.payee
 
-def monthly(yearly: Money) -> Money:
-    return divide(yearly, 12)
+
+class Instalment(NamedTuple):
+    month: date
+    pension: Pension
+    yearly: Money
+    amount: Money
 
 
 def may_have_any(state: MemberState) -> bool:
@@ -58,12 +69,49 @@ def may_have_any(state: MemberState) -> bool:
 
 
 def by_month(
-    stream: int, state: MemberState, rules: Rulebook, firsts: Iterable[date]
-) -> Iterator[tuple[date, Pension, Money]]:
-    """The yearly amounts on each month's first day. So a last month is paid whole (Art. 38 BVG)."""
-    for walk in walk_through(state, rules, firsts):
-        for pension, yearly in _yearly(stream, walk.position).items():
-            yield walk.day, pension, yearly
+    stream: int, state: MemberState, rules: Rulebook, firsts: Sequence[date]
+) -> Iterator[Instalment]:
+    """A rise counts from its day, and a fall from the next month (Art. 22 and 38 BVG)."""
+    on_the_first, turns = _on_the_first(stream, state, rules, firsts)
+    later = {walk.day: _yearly(stream, walk.position) for walk in walk_through(state, rules, turns)}
+    for first, running in on_the_first.items():
+        yearly, by_days = running.copy(), Counter({key: 30 * each for key, each in running.items()})
+        for day in (each for each in turns if each.replace(day=1) == first):
+            for pension, rise in _rises(yearly, later[day]):
+                yearly[pension] += rise
+                by_days[pension] += rise * days(day, month_end(day))
+        for pension, each in yearly.items():
+            yield Instalment(first, pension, each, divide(by_days[pension], DAYS_A_YEAR))
+
+
+def _on_the_first(
+    stream: int, state: MemberState, rules: Rulebook, firsts: Sequence[date]
+) -> tuple[dict[date, Counter[Pension]], list[date]]:
+    """The yearly amounts, and the other days on which they may change. Most months have none."""
+    found, turns = {}, set[date]()
+    for walk in walk_through(state, rules, [*firsts, *map(month_end, firsts[-1:])]):
+        if walk.day.day == 1:
+            found[walk.day] = _yearly(stream, walk.position)
+        else:
+            changed = {each.on for each in walk.movements if each.account in _PAYING}
+            # The fund that hands a pension over has paid its month.
+            changed -= {each.on for each in state.facts if each.event.rank is Rank.TAKE_OVER}
+            turns = changed | {each + ONE_DAY for each in changed}  # a leaving shows a day later
+    return found, sorted(each for each in turns if each.day > 1 and each.replace(day=1) in found)
+
+
+def _rises(paid: Counter[Pension], now: Counter[Pension]) -> Iterable[tuple[Pension, Money]]:
+    """Not of what only changes its kind, nor of a share, which the member's month still holds."""
+    room: Counter[int] = Counter()
+    for pension in paid.keys() | now.keys():
+        room[pension.beneficiary] += now[pension] - paid[pension]
+    found = []
+    for pension, more in sorted((now - paid).items()):
+        rise = min(more, room[pension.beneficiary])
+        if rise > 0 and pension.benefit is not Benefit.SHARED:
+            room[pension.beneficiary] -= rise
+            found.append((pension, rise))
+    return found
 
 
 def _yearly(stream: int, position: Position) -> Counter[Pension]:

@@ -13,7 +13,7 @@ from msgspec.structs import asdict
 from vorsorge.accounts.store import bulk
 from vorsorge.accounts.store.writer import Writer
 from vorsorge.books import setup
-from vorsorge.books.bank import matching, movements, pairing
+from vorsorge.books.bank import matching, movements, opening, pairing
 from vorsorge.books.bank.models import Line, Message, Movement, Remittance
 from vorsorge.books.bank.notices import Booking, Item, Nature, Notice
 from vorsorge.books.bank.pairing import Known, Pair
@@ -44,6 +44,7 @@ def record(notices: Sequence[Notice], actor: str, *, dry_run: bool = False) -> I
         result, gaps = Imported(), set(movements.gaps())
         for notice in _own(notices, result):
             _Import(writer, notice, result).run()
+        opening.adjust()
         result.warnings += [each for each in movements.gaps() if each not in gaps]
         return result
 

@@ -10,14 +10,14 @@ from typing import Final, NamedTuple, TypeAlias
 from django.db.models import F, OuterRef, Q, QuerySet, Subquery
 from django.db.models.functions import Coalesce
 
-from vorsorge.accounts.domain.cases.payout import ClaimSettled
+from vorsorge.accounts.domain.cases.payout import ClaimSettled, ClaimWaived
 from vorsorge.accounts.domain.events import Dated, Posted, Reversed
 from vorsorge.accounts.models import Head, StoredEvent
 from vorsorge.accounts.store import bulk, codec, streams
 from vorsorge.accounts.store.writer import writing
 from vorsorge.books import setup
 from vorsorge.books.chart import AccountRole
-from vorsorge.books.journal import rules, vouchers
+from vorsorge.books.journal import late, rules, vouchers
 from vorsorge.books.journal.models import Batch, Entry, Reading
 from vorsorge.books.journal.rules import Item, Key
 from vorsorge.books.journal.vouchers import Voucher
@@ -28,7 +28,7 @@ SOURCE: Final = "ledger"
 Stretches: TypeAlias = Mapping[int, tuple[int, int]]
 """By stream: the events after one version, through another."""
 
-_TYPES: Final = (codec.type_of(Posted), codec.type_of(ClaimSettled), codec.type_of(Reversed))
+_TYPES: Final = tuple(map(codec.type_of, (Posted, ClaimSettled, ClaimWaived, Reversed)))
 _CONDITIONS_A_QUERY: Final = 200  # SQLite limits the depth of an expression
 
 
@@ -67,6 +67,7 @@ def journalise(within: Q, actor: str) -> Done:
         ]
         found.sort(key=lambda each: (each.day, each.employer or 0, each.debit, each.credit))
         vouchers.record(found)
+        late.note(new, starts_on, writer.today)
     return Done(len(new), found)
 
 

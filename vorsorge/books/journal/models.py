@@ -61,6 +61,23 @@ class Reading(models.Model):
         db_table = "journal_reading"
 
 
+class Late(models.Model):
+    """A change to the time before the books, which nothing here bills or pays."""
+
+    class What(models.TextChoices):
+        CONTRIBUTIONS = "contributions"
+        PAYOUTS = "payouts"
+        PENSIONS = "pensions"
+
+    stream = models.BigIntegerField()
+    what = models.CharField(max_length=16, choices=What)
+    amount = models.BigIntegerField()
+    noted_on = models.DateField(db_index=True)
+
+    class Meta:
+        db_table = "journal_late"
+
+
 class Closing(models.Model):
     """A period that is closed, and with it every earlier one."""
 

@@ -8,7 +8,7 @@ from datetime import date
 from enum import Enum, auto
 from typing import Final, NamedTuple
 
-from vorsorge.accounts.domain.cases.payout import ClaimSettled
+from vorsorge.accounts.domain.cases.payout import ClaimSettled, ClaimWaived
 from vorsorge.accounts.domain.chart import PREMIUMS, Account, Kind
 from vorsorge.accounts.domain.events import Dated, Event, Posted, Reversed
 from vorsorge.accounts.domain.state import reversed_versions
@@ -154,7 +154,7 @@ def of_posting(stream: int, dated: Dated[Posted], starts_on: date) -> Iterator[I
 
 
 def of_claims(stream: int, history: Sequence[Dated[Event]], starts_on: date) -> Iterator[Item]:
-    """A settled claim is posted like a payout taken back, but its money comes in."""
+    """A settled claim is posted like a payout taken back, but its money comes in or is lost."""
     claims = {
         each.version: (each.on, each.event)
         for each in history
@@ -167,7 +167,9 @@ def of_claims(stream: int, history: Sequence[Dated[Event]], starts_on: date) -> 
             standing = {version for version in claims if version <= dated.version} - dead
             for version in before ^ standing:
                 day, claim = claims[version]
-                sides = Role.DEPOSITS_CLEARING, Role.BENEFITS_PAYABLE
+                waived = isinstance(claim, ClaimWaived)
+                debit = Role.OTHER_EXPENSE if waived else Role.DEPOSITS_CLEARING
+                sides = debit, Role.BENEFITS_PAYABLE
                 key = Key(day, CLAIM_SETTLED, *sides, person=_holder(stream, claim.dependant))
                 sign = 1 if version in standing else -1
                 yield Item(stream, dated.version, key, sign * claim.amount)

@@ -1,13 +1,13 @@
 """Which open payables go out together, and what they come to. No query."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 from typing import NamedTuple
 
-from vorsorge.books.payments.models import Category, Payable, Reason
+from vorsorge.books.payments.models import Category, Kind, Payable, Reason
 from vorsorge.members.postal import Address
 from vorsorge.rules.money import Money, Rate, portion
 
@@ -28,6 +28,8 @@ class Bundle:
     """Payables that make one payment or, if they come to less than nothing, a claim."""
 
     lines: list[Payable]
+    offset: Money = 0
+    """What it pays towards a claim, which is a bundle of its own."""
     execute_on: date = date.min
     party: Party | None = None
     tax_rate: Rate = 0
@@ -44,7 +46,7 @@ class Bundle:
 
     @cached_property
     def gross(self) -> Money:
-        return sum(each.amount for each in self.lines)
+        return _total(self.lines) - self.offset
 
     @property
     def tax(self) -> Money:
@@ -61,28 +63,54 @@ class Bundle:
 
 def is_adjustment(line: Payable) -> bool:
     """A claim, or what settles one."""
-    return line.amount < 0 or line.reason in (Reason.REPAID, Reason.WAIVED)
+    return line.amount < 0 or line.reason in (Reason.REPAID, Reason.WAIVED, Reason.OFFSET)
 
 
-def bundled(lines: Iterable[Payable]) -> list[Bundle]:
-    """Without those that cancel out."""
-    groups: defaultdict[tuple[str, int | None], list[Payable]] = defaultdict(list)
+def pooled(lines: Iterable[Payable]) -> list[list[Payable]]:
+    """Those that may be set against each other. What a court has awarded stands apart."""
+    pools: defaultdict[tuple[object, ...], list[Payable]] = defaultdict(list)
     for line in lines:
         own = line.pk if line.category == Category.REFUND else line.person
-        groups[line.category, own].append(line)
-    found = (
-        Bundle(each)
-        for (category, _), group in groups.items()
-        for each in (_one_by_one(group) if category == Category.CAPITAL else [group])
-    )
+        awarded = line.kind in (Kind.DIVORCE, Kind.SHARE_TRANSFER)
+        pools[line.category, own, awarded and line.kind].append(line)
+    return list(pools.values())
+
+
+def bundled(lines: Iterable[Payable], offsets: Mapping[int, Money]) -> list[Bundle]:
+    """Without those that cancel out. `offsets` has each payee's limit for a month."""
+    found: list[Bundle] = []
+    for pool in pooled(lines):
+        if pool[0].category == Category.PENSION:
+            found += _sparing_the_pension(pool, offsets.get(pool[0].person or 0, 0))
+        else:
+            found += map(Bundle, _one_by_one(pool))
     return [each for each in found if each.gross]
 
 
+def _sparing_the_pension(lines: list[Payable], limit: Money) -> list[Bundle]:
+    """A claim takes all of a back-payment, but of the running pension only the limit."""
+    months = {each.month for each in lines if each.reason == Reason.DUE}
+    running = [each for each in lines if each.month in months]
+    rest = [each for each in lines if each.month not in months]
+    offset = limit * len(months)
+    if offset >= min(-_total(rest), _total(running)):
+        return [Bundle(lines)]
+    return [Bundle(running, offset), Bundle(rest)]
+
+
+def _total(lines: Iterable[Payable]) -> Money:
+    return sum(each.amount for each in lines)
+
+
 def _one_by_one(lines: list[Payable]) -> Iterator[list[Payable]]:
-    """Each payout has its own creditor. A claim is taken from the oldest ones."""
+    """Each payout has its own creditor. A claim is taken from its own, else from the oldest."""
+    by_source: Counter[str] = Counter()
+    for line in lines:
+        by_source[line.source] += line.amount
+    lines = [each for each in lines if by_source[each.source]]
     offset = [each for each in lines if is_adjustment(each)]
     for line in (each for each in lines if not is_adjustment(each)):
-        if sum(each.amount for each in offset) < 0:
+        if _total(offset) < 0:
             offset.append(line)
         else:
             yield [line]

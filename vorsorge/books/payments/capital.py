@@ -1,6 +1,6 @@
 """A payable for each payout that stands in the ledger, and a claim for one that no longer does."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
 from time import monotonic
@@ -18,7 +18,7 @@ from vorsorge.accounts.domain.position import SELF
 from vorsorge.accounts.domain.state import History, reversed_versions
 from vorsorge.accounts.domain.transactions import Destination
 from vorsorge.accounts.models import Head, StoredEvent
-from vorsorge.accounts.store import codec, streams
+from vorsorge.accounts.store import bulk, codec, streams
 from vorsorge.books import setup
 from vorsorge.books.payments import payables
 from vorsorge.books.payments.models import Category, Kind, Payable, Reason, Seen
@@ -83,6 +83,21 @@ def _follow(ids: Sequence[int], starts_on: date) -> None:
         unique_fields=["stream"],
         update_fields=["version"],
     )
+
+
+def differing() -> Iterator[str]:
+    """The sources whose payables do not come to their payout, as far as the ledger was followed."""
+    starts_on, made = setup.require().starts_on, Counter[tuple[str, int | None, str]]()
+    lines = Payable.objects.filter(fact__isnull=False, cancelled=False)
+    for source, person, kind, amount in lines.values_list("source", "person", "kind", "amount"):
+        made[source, person, kind] += amount
+    paying = StoredEvent.objects.filter(type__in=[*map(codec.type_of, PAYOUTS)])
+    for chunk in bulk.chunked(sorted(set(paying.values_list("stream", flat=True)))):
+        seen = dict(Seen.objects.filter(streams.among(chunk)).values_list("stream", "version"))
+        for stream, rows in streams.events(chunk).items():
+            for line in _due(stream, streams.history(rows[: seen.get(stream, 0)]), starts_on):
+                made[line.source, line.person, line.kind] -= line.amount
+    yield from sorted({source for (source, _, _), amount in made.items() if amount})
 
 
 def _due(stream: int, history: History, starts_on: date) -> Iterator[Payable]:

@@ -1,19 +1,33 @@
-"""Payables, payments and files against each other and against the journal."""
+"""Payables, payments and files against each other, the ledger and the journal."""
 
 from collections.abc import Iterator
 
-from django.db.models import F, Q, QuerySet, Sum
+from django.db.models import Count, F, Q, QuerySet, Sum
 
 from vorsorge.books.chart import AccountRole
 from vorsorge.books.journal import vouchers
-from vorsorge.books.payments import filing, payables
-from vorsorge.books.payments.models import Category, FileContent, Item, Payable, Payment
+from vorsorge.books.payments import capital, filing, payables
+from vorsorge.books.payments.models import (
+    Category,
+    FileContent,
+    Item,
+    Payable,
+    Payment,
+    PaymentFile,
+)
 from vorsorge.rules.language import say
 from vorsorge.rules.money import Money, swiss
 
 
 def check() -> Iterator[str]:
     yield from _accounts()
+    for source in capital.differing():
+        yield say("the payables of {name} differ from the payout in the ledger", name=source)
+    files = PaymentFile.objects.annotate(
+        held=Count("payments"), paid=Sum("payments__amount", default=0)
+    )
+    for file in files.exclude(held=F("count"), paid=F("total")):
+        yield say("payment file {number} differs from its payments", number=file.pk)
     live = Payment.objects.filter(undone_on=None).annotate(paid=Sum("payables__amount", default=0))
     wrong = set(live.exclude(paid=F("gross")).values_list("end_to_end_id", flat=True))
     stray = Item.objects.filter(live=True).exclude(payable__payment=F("payment"))

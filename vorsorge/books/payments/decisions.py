@@ -1,16 +1,12 @@
-"""What staff decide about open payables: to whom they go, and how a claim ends."""
+"""What staff decide about open payables: to whom they go, and that they go again."""
 
 from collections.abc import Mapping
 from copy import copy
 
 from django.db import transaction
-from django.utils import timezone
 
-from vorsorge.books.chart import AccountRole
-from vorsorge.books.journal import vouchers
-from vorsorge.books.payments import capital, creditors, entries, payables
-from vorsorge.books.payments.bundles import is_adjustment
-from vorsorge.books.payments.models import Category, Kind, Payable, Payment, Reason
+from vorsorge.books.payments import capital, creditors, payables
+from vorsorge.books.payments.models import Category, Kind, Payable, Payment
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.language import say
 from vorsorge.rules.money import Money, swiss
@@ -50,41 +46,6 @@ def _split(line: Payable, amount: Money, actor: str) -> Payable:
     Payable.objects.filter(pk=line.pk).update(cancelled=True)
     payables.add([first, second], actor)
     return first
-
-
-@transaction.atomic
-def settle(
-    person: int, category: str, amount: Money | None, actor: str, *, waive: bool = False
-) -> Payable:
-    """An overpayment has come back, or is waived (Art. 35a BVG). Without an amount, all of it.
-
-    What would be offset anyway can be repaid, but not waived: that would pay it a second time.
-    """
-    payables.lock()
-    capital.catch_up()
-    lines = list(payables.open_ones().filter(person=person, category=category).order_by("pk"))
-    net = -sum(each.amount for each in lines)
-    claim = net if waive else -sum(each.amount for each in lines if is_adjustment(each))
-    if claim <= 0:
-        raise Refusal(say("the fund has no such claim against this person"))
-    if amount is None:
-        amount = net if net > 0 else claim
-    if not 0 < amount <= claim:
-        cause = say("give an amount above zero and up to {amount}", amount=swiss(claim))
-        raise Refusal(cause, field="amount")
-    line = Payable(
-        source=f"claim/{person}/{category}",
-        category=category,
-        kind=next(each.kind for each in reversed(lines) if each.amount < 0),
-        reason=Reason.WAIVED if waive else Reason.REPAID,
-        person=person,
-        amount=amount,
-        due_on=timezone.localdate(),
-    )
-    payables.add([line], actor)
-    debit = AccountRole.OTHER_EXPENSE if waive else AccountRole.DEPOSITS_CLEARING
-    vouchers.record([entries.made_payable(line, line.due_on, debit)])
-    return line
 
 
 @transaction.atomic

@@ -18,6 +18,7 @@ EXPENSES: Final[Mapping[str, AccountRole]] = {
     Kind.SPOUSE: AccountRole.SURVIVOR_PENSIONS,
     Kind.ORPHAN: AccountRole.SURVIVOR_PENSIONS,
     Kind.SHARED: AccountRole.OTHER_PENSIONS,
+    Kind.SHARE_TRANSFER: AccountRole.OTHER_PENSIONS,
 }
 
 

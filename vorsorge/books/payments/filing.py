@@ -13,7 +13,16 @@ from django.utils import timezone
 
 from vorsorge.accounts.store import bulk
 from vorsorge.books import setup
-from vorsorge.books.payments import capital, days, entries, payables, pensions, review, wording
+from vorsorge.books.payments import (
+    capital,
+    claims,
+    days,
+    entries,
+    payables,
+    pensions,
+    review,
+    wording,
+)
 from vorsorge.books.payments.bundles import Bundle, Party
 from vorsorge.books.payments.models import (
     Category,
@@ -80,7 +89,7 @@ def waiting(today: date, person: int | None = None) -> list[Bundle]:
     """All that is open, without the lines of a pension run that is still at work."""
     finished = Q(run=None) | Q(run__lte=pensions.last_month() or date.min)
     lines = payables.open_ones().filter(finished).order_by("pk")
-    return review.of(lines.filter(person=person) if person else lines, today)
+    return review.of(list(lines.filter(person=person) if person else lines), today)
 
 
 def is_ready(bundle: Bundle, today: date) -> bool:
@@ -115,6 +124,7 @@ def _file(month: date | None, write: Writer, actor: str, now: datetime) -> Payme
     today = timezone.localdate(now)
     if not (ready := [each for each in waiting(today) if is_ready(each, today)][:MOST_PAYMENTS]):
         return None
+    claims.offset(ready, actor)
     # Random, so that a database restored from a backup never gives an id a second time.
     message_id = f"V{today:%Y%m%d}-{secrets.token_hex(4).upper()}"
     order = Order(message_id, now, _debtor(), [])

@@ -30,7 +30,7 @@ class PayableLine(Struct):
     """A `correction` is a back-payment, or if negative a claim."""
     month: date | None
     yearly: Money | None
-    """The yearly pension, of which the month's lines together are a twelfth."""
+    """The yearly pension. The lines of a whole month come to a twelfth of it."""
     event: int | None
     """The number of the payout in the member's history."""
     amount: Money
@@ -51,6 +51,8 @@ class OpenItem(Struct, kw_only=True):
     purpose: str
     payee: Payee | None
     gross: Money
+    offset: Money
+    """What a claim takes from the lines. `gross` is what is left."""
     tax: Money
     due_on: date
     hold: str | None
@@ -103,6 +105,7 @@ def open_items(today: date, person: int | None = None) -> list[OpenItem]:
             purpose=wording.purpose(each.lead),
             payee=payees.get((each.lead.person, each.lead.employer)),
             gross=each.gross,
+            offset=each.offset,
             tax=each.tax,
             due_on=each.due_on,
             hold=each.hold or None,

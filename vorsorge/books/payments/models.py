@@ -3,6 +3,8 @@
 Names, addresses and IBANs are only in `Creditor` and `FileContent`.
 """
 
+from typing import Final
+
 from django.db import models
 from django.db.models import F, Q
 
@@ -26,8 +28,16 @@ class Kind(models.TextChoices):
     HOME_WITHDRAWAL = "home_withdrawal"
     PLEDGE = "pledge"
     DIVORCE = "divorce"
+    SHARE_TRANSFER = "share_transfer"
+    """A year of a shared pension, for the ex-spouse's own fund (Art. 19j FZV)."""
 
     REFUND = "refund"
+
+
+TO_AN_INSTITUTION: Final = frozenset(
+    {Kind.TRANSFER, Kind.ACCOUNT, Kind.SUBSTITUTE, Kind.SHARE_TRANSFER}
+)
+"""Capital that another institution is to credit to the payee."""
 
 
 class Category(models.TextChoices):
@@ -44,6 +54,8 @@ class Reason(models.TextChoices):
     """A back-payment, or if negative a claim."""
     REPAID = "repaid"
     WAIVED = "waived"
+    OFFSET = "offset"
+    """One of a pair: it lowers a payment, and its twin lowers the claim."""
 
 
 class Desk(models.Model):
@@ -67,7 +79,7 @@ class Examined(models.Model):
 
 
 class Seen(models.Model):
-    """Up to which event a stream was searched for payouts. It may be deleted."""
+    """Up to which event a stream was searched for payouts."""
 
     stream = models.BigIntegerField(primary_key=True)
     version = models.IntegerField()
@@ -108,7 +120,7 @@ class Payable(models.Model):
     fact = models.IntegerField(null=True)
     month = models.DateField(null=True)
     yearly = models.BigIntegerField(null=True)
-    """The yearly pension on the month's first day, as it was known when the line was made."""
+    """The month's yearly pension, as it was known when the line was made."""
     run = models.DateField(null=True)
     amount = models.BigIntegerField()
     due_on = models.DateField()
@@ -200,11 +212,12 @@ class Payment(models.Model):
             )
         ]
         indexes = [
+            models.Index(fields=["execute_on"], condition=Q(status="sent"), name="payment_sent"),
             models.Index(
                 fields=["suspect_since"],
                 condition=Q(suspect_since__isnull=False),
                 name="payment_suspect",
-            )
+            ),
         ]
 
 
@@ -221,6 +234,18 @@ class Item(models.Model):
                 fields=["payable"], condition=Q(live=True), name="payable_enters_one_file"
             )
         ]
+
+
+class Arrangement(models.Model):
+    """What holds for a payee's pensions. The latest row counts."""
+
+    person = models.BigIntegerField(db_index=True)
+    monthly_offset = models.BigIntegerField(default=0)
+    """The most that a claim may take from a month's pension."""
+    share_paid_from = models.DateField(null=True)
+    """When a shared pension goes to the person, if not from the reference age (Art. 22e FZG)."""
+    recorded_at = models.DateTimeField()
+    actor = models.CharField(max_length=200)
 
 
 class TaxRate(models.Model):

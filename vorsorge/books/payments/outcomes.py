@@ -1,13 +1,15 @@
 """What becomes of a payment: the bank debits it, it comes back, or it is cancelled."""
 
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, timedelta
+from typing import Final
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Exists, Max, OuterRef, QuerySet
 from django.utils import timezone
 
 from vorsorge.accounts.store import bulk
+from vorsorge.books.bank.models import Message
 from vorsorge.books.payments import entries, payables
 from vorsorge.books.payments.models import Item, Payable, Payment, PaymentFile
 from vorsorge.rules.errors import Refusal
@@ -15,6 +17,15 @@ from vorsorge.rules.language import say
 from vorsorge.rules.money import Money, swiss
 
 Status = Payment.Status
+
+_TIME_TO_DEBIT: Final = timedelta(days=3)
+
+
+def missing() -> QuerySet[Payment]:
+    """The bank's statements have passed their day without them, so nobody may have been paid."""
+    through: date | None = Message.objects.aggregate(last=Max("closed_on"))["last"]
+    sent = Payment.objects.filter(status=Status.SENT)
+    return sent.filter(execute_on__lte=through - _TIME_TO_DEBIT) if through else sent.none()
 
 
 def named(end_to_end_id: str = "", batch_id: str = "", message_id: str = "") -> QuerySet[Payment]:
@@ -85,7 +96,10 @@ def _undo(payments: Sequence[Payment], status: str, day: date, *, suspect: bool)
             status=status, undone_on=day, suspect_since=since
         )
         Item.objects.filter(payment__in=chunk).update(live=False)
-        Payable.objects.filter(payment__in=chunk).update(payment=None)
+        lines = Payable.objects.filter(payment__in=chunk)
+        claims = Payable.objects.filter(source=OuterRef("source"), amount__lt=0, cancelled=False)
+        lines.filter(Exists(claims), fact__isnull=False).update(creditor=None)  # it was reversed
+        lines.update(payment=None)
 
 
 def _total(payments: Sequence[Payment]) -> Money:

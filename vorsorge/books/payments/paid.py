@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 from django.db.models.functions import Coalesce
 from msgspec import Struct
 
+from vorsorge.books.payments import outcomes
 from vorsorge.books.payments.models import Category, Payable, Payment, Reason
 from vorsorge.rules.money import Money
 
@@ -36,9 +37,11 @@ def in_year(people: Collection[int], year: int) -> QuerySet[Payment]:
 
 
 def pensions(people: Collection[int], year: int, today: date) -> Mapping[int, Pensions]:
-    """Without what came back, and without what is ordered for a later day."""
+    """Without what came back, is ordered for a later day, or is missing at the bank."""
     payments = in_year(people, year).filter(category=Category.PENSION, undone_on=None)
-    payments = payments.exclude(debited_on=None, execute_on__gt=today)
+    payments = payments.exclude(debited_on=None, execute_on__gt=today).exclude(
+        pk__in=outcomes.missing()
+    )
     found: defaultdict[int | None, Pensions] = defaultdict(Pensions)
     for person, tax in payments.values_list("person", "tax"):
         found[person].tax += tax

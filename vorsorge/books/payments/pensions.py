@@ -11,14 +11,21 @@ from msgspec import Struct
 
 from vorsorge.accounts import fund, reading
 from vorsorge.accounts.domain import instalments
-from vorsorge.accounts.domain.instalments import Benefit, Pension
+from vorsorge.accounts.domain.instalments import Benefit, Instalment, Pension
 from vorsorge.accounts.models import Head, StoredEvent
 from vorsorge.accounts.store import streams
 from vorsorge.accounts.store.streams import HeadRow
 from vorsorge.books import setup
 from vorsorge.books.journal import vouchers
-from vorsorge.books.payments import days, entries, payables
-from vorsorge.books.payments.models import Category, Examined, Payable, PensionRun, Reason
+from vorsorge.books.payments import claims, days, entries, payables, share_transfers
+from vorsorge.books.payments.models import (
+    Arrangement,
+    Category,
+    Examined,
+    Payable,
+    PensionRun,
+    Reason,
+)
 from vorsorge.rules.calendar import add_months, year_start
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.language import say
@@ -80,13 +87,18 @@ def make_payable(ids: Sequence[int], month: date, actor: str) -> tuple[Totals, d
     heads = _concerned(ids)
     since = _first_months(heads, settings.starts_on)
     due_on = days.pay_day(month, settings.payments.pension_day)
+    asked = Arrangement.objects.exclude(share_paid_from=None).order_by("pk")
+    paid_from = {each.person: each.share_paid_from for each in asked if each.share_paid_from}
+    horizon = month.replace(month=12) if month.month == share_transfers.MONTH else month
     lines, failures = list[Payable](), dict[int, str]()
     for first in sorted(set(since.values())):
         group = [stream for stream, day in since.items() if day == first]
-        done, firsts = _done(group, first, month), list(days.months(first, month))
+        done, firsts = _done(group, first, month), list(days.months(first, horizon))
         for stream, state in reading.states_on(group, first, None).items():
+            monthly = instalments.by_month(stream, state, rules, firsts)
+            found = share_transfers.applied(monthly, state, rules, paid_from, settings.starts_on)
             try:
-                due = {(m, p): y for m, p, y in instalments.by_month(stream, state, rules, firsts)}
+                due = {(each.month, each.pension): each for each in found if each.month <= month}
             except Refusal as refusal:
                 failures[stream] = str(refusal)
             else:
@@ -95,6 +107,7 @@ def make_payable(ids: Sequence[int], month: date, actor: str) -> tuple[Totals, d
     vouchers.record(
         entries.made_payable(each, month, entries.EXPENSES[each.kind]) for each in lines
     )
+    claims.take_back_waivers(lines, actor)
     Examined.objects.bulk_create(
         [Examined(key, heads[key].version, month) for key in since if key not in failures],
         update_conflicts=True,
@@ -164,18 +177,20 @@ def _done(
 
 def _differences(
     stream: int,
-    due: Mapping[Key, Money],
+    due: Mapping[Key, Instalment],
     done: Mapping[Key, tuple[Money, int]],
     run: date,
     due_on: date,
 ) -> Iterator[Payable]:
     for key in sorted(due.keys() | done.keys()):
-        (month, pension), yearly, (so_far, count) = key, due.get(key, 0), done.get(key, (0, 0))
-        if amount := instalments.monthly(yearly) - so_far:
+        month, pension, yearly, owed = due.get(key, Instalment(*key, 0, 0))
+        so_far, count = done.get(key, (0, 0))
+        if amount := owed - so_far:
+            is_transfer = pension.benefit is Benefit.SHARE_TRANSFER
             yield Payable(
                 source="/".join(map(str, ("pension", stream, f"{month:%Y-%m}", *pension))),
                 number=count + 1,
-                category=Category.PENSION,
+                category=Category.CAPITAL if is_transfer else Category.PENSION,
                 kind=pension.benefit.value,
                 reason=Reason.DUE if month == run and not count else Reason.CORRECTION,
                 person=pension.payee,

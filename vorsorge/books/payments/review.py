@@ -1,29 +1,31 @@
 """Where each open bundle would go and with what tax, or why it is held."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from datetime import date, datetime
 from typing import Final
 
-from vorsorge.accounts import fund, reading
-from vorsorge.accounts.domain.viewing import walk_to
 from vorsorge.accounts.store import bulk
 from vorsorge.books import profile
-from vorsorge.books.payments import capital, days, withholding
+from vorsorge.books.payments import arrangements, days, withholding
 from vorsorge.books.payments.bundles import Bundle, Party, bundled
+from vorsorge.books.payments.holds import Holds
 from vorsorge.books.payments.models import Category, Creditor, Item, Kind, Payable
 from vorsorge.members import banking, details
 from vorsorge.members.models import BankAccount, Contact
 from vorsorge.members.postal import Address
 from vorsorge.rules.errors import Refusal
-from vorsorge.rules.language import retell, say
+from vorsorge.rules.language import say
+from vorsorge.rules.money import Rate
 
 TO_THE_PERSON: Final = frozenset({Kind.CASH, Kind.LUMP_SUM})
 """Capital that goes to the person's own account, unless a creditor is stated."""
 
 
-def of(lines: Iterable[Payable], today: date) -> list[Bundle]:
+def of(lines: Sequence[Payable], today: date) -> list[Bundle]:
     """`lines` are in the order in which they were made."""
-    found, earliest = bundled(lines), days.banking_day_after(today)
+    arranged = arrangements.of({each.person for each in lines if each.person and each.amount < 0})
+    found = bundled(lines, {person: each.monthly_offset for person, each in arranged.items()})
+    earliest = days.banking_day_after(today)
     language = fund_profile.language if (fund_profile := profile.current()) else "de"
     for chunk in bulk.chunked(each for each in found if each.gross > 0):
         known = _Known(chunk, earliest)
@@ -55,13 +57,13 @@ class _Known:
                 "payable", "payment", "payment__suspect_since"
             )
         }
-        payouts = {each.stream for each in leads if each.stream and each.fact}
-        self.day, self.rules = day, fund.current().rules
-        self.states = reading.states_on(sorted(payouts), day, None) if payouts else {}
+        foreign = Contact.objects.filter(person__in=people).exclude(country__in=("", "CH"))
+        self.ever_abroad = set(foreign.values_list("person", flat=True))
+        self.holds = Holds(bundles, day)
 
     def complete(self, bundle: Bundle, contact: Contact | None) -> None:
         lead = bundle.lead
-        self._check_ledger(lead)
+        self.holds.check(bundle)
         bundle.party, stated_at = self._party(lead, contact)
         for line in bundle.lines:
             payment, since = self.suspects.get(line.pk, (None, None))
@@ -69,31 +71,18 @@ class _Known:
                 bundle.suspect = payment
                 raise Refusal(say("the bank could not make the last payment; check the details"))
         if lead.kind not in withholding.UNTAXED:
-            rate = self.rates.on(bundle.execute_on, lead.person, lead.category)
-            if rate is None and contact and contact.country not in ("", "CH"):
-                raise Refusal(
-                    say("the payee lives abroad, and no rate of withholding tax is recorded")
-                )
-            bundle.tax_rate = rate or 0
+            bundle.tax_rate = self._tax_rate(bundle, bundle.party)
         if bundle.amount <= 0:
             raise Refusal(say("nothing is left after tax"))
 
-    def _check_ledger(self, line: Payable) -> None:
-        """A payout's own hold, and for a lump sum that of the retirement which made it due."""
-        if not (line.stream and line.fact):
-            return
-        state = self.states[line.stream]
-        if (flag := state.flags.get(line.fact)) and not flag.accepted:
-            raise Refusal(say("the payout is flagged: {reason}", reason=retell(flag.reason)))
-        if line.person != line.stream:
-            return
-        others = {each.version for each in state.facts if isinstance(each.event, capital.PAYOUTS)}
-        position = walk_to(state, self.rules, self.day, whole_day=True).position
-        for hold in position.records.holds:
-            if hold.version == line.fact or (
-                line.kind == Kind.LUMP_SUM and hold.version not in others
-            ):
-                raise Refusal(say(hold.reason))
+    def _tax_rate(self, bundle: Bundle, party: Party) -> Rate:
+        """A former address counts too, since payees can change their own."""
+        lead = bundle.lead
+        rate = self.rates.on(bundle.execute_on, lead.person, lead.category)
+        abroad = lead.person in self.ever_abroad or self.holds.emigrates(lead)
+        if rate is None and (abroad or not banking.is_domestic(party.iban)):
+            raise Refusal(say("it may go abroad, and no rate of withholding tax is recorded"))
+        return rate or 0
 
     def _party(self, line: Payable, contact: Contact | None) -> tuple[Party, datetime]:
         if to := self.creditors.get(line.creditor_id):

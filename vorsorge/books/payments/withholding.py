@@ -7,7 +7,7 @@ from typing import Final
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from vorsorge.books.payments.models import Category, Kind, Payment, TaxRate
+from vorsorge.books.payments.models import TO_AN_INSTITUTION, Category, Kind, Payment, TaxRate
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.language import say
 from vorsorge.rules.money import Rate, pct
@@ -15,9 +15,7 @@ from vorsorge.rules.money import Rate, pct
 HIGHEST: Final = pct(50)
 """No tariff comes near it, so a higher rate is a slip."""
 
-UNTAXED: Final = frozenset(
-    {Kind.TRANSFER, Kind.ACCOUNT, Kind.SUBSTITUTE, Kind.DIVORCE, Kind.REFUND}
-)
+UNTAXED: Final = TO_AN_INSTITUTION | {Kind.DIVORCE, Kind.REFUND}
 """What stays within occupational pensions, or is no benefit."""
 
 

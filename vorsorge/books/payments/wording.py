@@ -4,7 +4,14 @@ from collections.abc import Mapping
 from typing import Final
 
 from vorsorge.books.payments.bundles import Bundle
-from vorsorge.books.payments.models import Category, Kind, Payable, Payment, Reason
+from vorsorge.books.payments.models import (
+    TO_AN_INSTITUTION,
+    Category,
+    Kind,
+    Payable,
+    Payment,
+    Reason,
+)
 from vorsorge.members.models import Person
 from vorsorge.rules.language import phrase, say, speaking
 from vorsorge.rules.money import swiss
@@ -25,9 +32,9 @@ KINDS: Final[Mapping[str, str]] = {
     Kind.HOME_WITHDRAWAL: phrase("Home withdrawal"),
     Kind.PLEDGE: phrase("Realisation of a pledge"),
     Kind.DIVORCE: phrase("Transfer on divorce"),
+    Kind.SHARE_TRANSFER: phrase("Yearly transfer of a pension share"),
     Kind.REFUND: phrase("Refund"),
 }
-_TO_AN_INSTITUTION: Final = frozenset({Kind.TRANSFER, Kind.ACCOUNT, Kind.SUBSTITUTE})
 
 
 def kind(name: str) -> str:
@@ -44,7 +51,7 @@ def message(bundle: Bundle, person: Person | None) -> str:
     with speaking(bundle.language):
         parts = [purpose(lead)]
         if lead.category == Category.PENSION:
-            month = max(each.run or each.due_on for each in bundle.lines)
+            month = max((each.run for each in bundle.lines if each.run), default=lead.due_on)
             parts[0] += f" {month:%m.%Y}"
             regular = (each for each in bundle.lines if each.reason == Reason.DUE)
             other = bundle.gross - sum(each.amount for each in regular if each.month == month)
@@ -54,7 +61,7 @@ def message(bundle: Bundle, person: Person | None) -> str:
                 parts.append(say("less {amount} overpaid", amount=swiss(-other)))
         elif person and lead.creditor_id:
             parts.append(f"{person.first_name} {person.last_name}"[:60])
-            parts += [person.ahv_number] * (lead.kind in _TO_AN_INSTITUTION)
+            parts += [person.ahv_number] * (lead.kind in TO_AN_INSTITUTION)
         if bundle.tax:
             parts.append(say("less {amount} withholding tax", amount=swiss(bundle.tax)))
     return ", ".join(parts)

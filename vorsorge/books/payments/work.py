@@ -1,4 +1,4 @@
-"""The work list's entries: what is held, and what was overpaid."""
+"""The work list's entries: what is held, overpaid, missing at the bank, or too late."""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -7,7 +7,8 @@ from typing import Final
 
 from vorsorge.accounts.oversight import Task
 from vorsorge.books import setup
-from vorsorge.books.payments import capital, filing, wording
+from vorsorge.books.journal import late
+from vorsorge.books.payments import capital, filing, outcomes, wording
 from vorsorge.rules.language import say
 from vorsorge.rules.money import swiss
 
@@ -19,6 +20,8 @@ def by_person(today: date, seconds: float = float("inf")) -> Mapping[int, list[T
     found: defaultdict[int, list[Task]] = defaultdict(list)
     if setup.current() is None:
         return found
+    for stream, text in late.standing():
+        found[stream].append(Task(TOPIC, text))
     capital.catch_up(seconds)
     for bundle in filing.waiting(today):
         values = {"purpose": wording.purpose(bundle.lead), "amount": swiss(abs(bundle.gross))}
@@ -30,4 +33,13 @@ def by_person(today: date, seconds: float = float("inf")) -> Mapping[int, list[T
         elif bundle.hold:
             text = say("{purpose}: {amount} is held ({cause})", **values, cause=bundle.hold)
             found[person].append(Task(TOPIC, text))
+    for payment in outcomes.missing().exclude(person=None).order_by("pk"):
+        text = say(
+            "{purpose}: {amount} of {day}, in file {number}, is not on the bank's statements",
+            purpose=wording.purpose(payment),
+            amount=swiss(payment.amount),
+            day=payment.execute_on,
+            number=payment.file_id,
+        )
+        found[payment.person or 0].append(Task(TOPIC, text))
     return found

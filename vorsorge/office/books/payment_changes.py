@@ -1,7 +1,8 @@
-"""What staff decide about payments. Whatever redirects or repeats money needs a second person."""
+"""What staff decide about payments. Whatever moves or withholds money needs a second person."""
 
-from collections.abc import Mapping
-from typing import Final
+from collections.abc import Callable, Mapping
+from datetime import date
+from typing import Final, TypeVar
 
 from django.db import transaction
 from django.utils import timezone
@@ -9,7 +10,15 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from stdnum import iban
 
-from vorsorge.books.payments import creditors, decisions, outcomes, withholding, wording
+from vorsorge.books.payments import (
+    arrangements,
+    claims,
+    creditors,
+    decisions,
+    outcomes,
+    withholding,
+    wording,
+)
 from vorsorge.books.payments.models import Category, Payable, Payment, PaymentFile
 from vorsorge.exchange.tables import AMOUNT, DATE, PERCENT, TEXT, choice
 from vorsorge.members.postal import Address
@@ -20,7 +29,7 @@ from vorsorge.office.models import Approval, Profile
 from vorsorge.office.proposals import Outdated
 from vorsorge.office.roles import Right
 from vorsorge.office.stating import Stated
-from vorsorge.rules.money import Money, chf, plain, swiss
+from vorsorge.rules.money import Money, chf, pct, percent, plain, swiss
 
 CREDITOR_FIELDS: Final[Mapping[str, Label]] = {
     "name": gettext_lazy("Name"),
@@ -29,11 +38,22 @@ CREDITOR_FIELDS: Final[Mapping[str, Label]] = {
     "reference": gettext_lazy("Reference"),
     "message": gettext_lazy("Message"),
 }
+RATE_FIELDS: Final[Mapping[str, Label]] = {
+    "pension_tax_pct": gettext_lazy("On pensions, in %"),
+    "capital_tax_pct": gettext_lazy("On capital, in %"),
+    "valid_from": gettext_lazy("Valid from"),
+}
+ARRANGEMENT_FIELDS: Final[Mapping[str, Label]] = {
+    "monthly_offset": gettext_lazy("Offset a month, at most"),
+    "share_paid_from": gettext_lazy("Pension share paid directly from"),
+}
 ACTIONS: Final[Mapping[str, Label]] = {
     "creditor": gettext_lazy("Pay to this creditor"),
     "cancel": gettext_lazy("Cancel what the bank has rejected"),
     "repaid": gettext_lazy("The overpayment has come back"),
     "waived": gettext_lazy("Waive the overpayment"),
+    "tax": gettext_lazy("Withholding tax"),
+    "arrange": gettext_lazy("Arrangement"),
 }
 _CREDITOR: Final = dict.fromkeys(CREDITOR_FIELDS, TEXT) | {"amount": AMOUNT}
 _SETTLEMENT: Final = {
@@ -42,6 +62,9 @@ _SETTLEMENT: Final = {
     "amount": AMOUNT,
 }
 _RATES: Final = {"valid_from": DATE, "pension_tax_pct": PERCENT, "capital_tax_pct": PERCENT}
+_ARRANGEMENT: Final = {"monthly_offset": AMOUNT, "share_paid_from": DATE}
+
+T = TypeVar("T")
 
 
 def propose_creditor(user: User, payable_id: int, stated: Stated) -> Approval:
@@ -77,14 +100,22 @@ def release(user: User, payment_id: int) -> Payment:
     return payment
 
 
-@transaction.atomic
-def record_rates(user: User, person_id: int, stated: Stated) -> None:
+def propose_rates(user: User, person_id: int, stated: Stated) -> Approval:
     profile, person = access.require(user, Right.BOOK), access.changeable(user, person_id)
     values = stating.read(stated, _RATES, parsers=_RATES)
-    pension, capital = values.get("pension_tax_pct"), values.get("capital_tax_pct")
-    since = values.get("valid_from", timezone.localdate())
-    if withholding.record(person.pk, since, pension, capital, profile.actor):
-        access.log(profile, CHANGED, Topic.DETAILS, [person.pk], "withholding tax")
+    content = {"valid_from": str(values.pop("valid_from", timezone.localdate()))}
+    content |= {name: percent(rate) for name, rate in values.items()}
+    return _propose(profile, "tax", content, person.pk)
+
+
+def propose_arrangement(user: User, person_id: int, stated: Stated) -> Approval:
+    profile, person = access.require(user, Right.BOOK), access.changeable(user, person_id)
+    values = stating.read(stated, _ARRANGEMENT, parsers=_ARRANGEMENT)
+    content = {
+        name: plain(value) if name == "monthly_offset" else str(value)
+        for name, value in values.items()
+    }
+    return _propose(profile, "arrange", content, person.pk)
 
 
 def summary(approval: Approval) -> list[tuple[Label, Label]]:
@@ -97,6 +128,12 @@ def summary(approval: Approval) -> list[tuple[Label, Label]]:
         pairs += [(label, shown[name]) for name, label in CREDITOR_FIELDS.items() if shown[name]]
     elif content["action"] == "cancel":
         pairs += [(_("Payment file"), content["name"]), (_("Reason"), content["reason"])]
+    elif content["action"] in ("tax", "arrange"):
+        for name, label in {**RATE_FIELDS, **ARRANGEMENT_FIELDS}.items():
+            if text := content.get(name):
+                is_day = name.endswith("_from")
+                pairs.append((label, f"{date.fromisoformat(text):%d.%m.%Y}" if is_day else text))
+        return pairs
     return [*pairs, (_("Amount"), f"CHF {swiss(approval.effect['amount'])}")]
 
 
@@ -126,12 +163,24 @@ def _propose(
 
 def _do(content: Mapping[str, str], person: int | None, actor: str) -> Money:
     """Returns the amount that it concerned."""
-    if content["action"] == "cancel":
-        cancelled = outcomes.cancel(int(content["file"]), int(content["payment"] or 0))
+
+    def given(name: str, read: Callable[[str], T]) -> T | None:
+        return read(content[name]) if content.get(name) else None
+
+    action, amount = content["action"], given("amount", chf)
+    if action == "cancel":
+        cancelled = outcomes.cancel(int(content["file"]), given("payment", int))
         return sum(each.amount for each in cancelled)
-    amount = chf(content["amount"]) if content["amount"] else None
-    if content["action"] == "creditor":
+    if action == "creditor":
         return decisions.instruct(int(content["payable"]), content, actor, amount).amount
     assert person
-    waive = content["action"] == "waived"
-    return decisions.settle(person, content["category"], amount, actor, waive=waive).amount
+    if action == "tax":
+        rates = given("pension_tax_pct", pct), given("capital_tax_pct", pct)
+        withholding.record(person, date.fromisoformat(content["valid_from"]), *rates, actor)
+        return 0
+    if action == "arrange":
+        terms = given("monthly_offset", chf), given("share_paid_from", date.fromisoformat)
+        arrangements.record(person, *terms, actor)
+        return 0
+    waive = action == "waived"
+    return claims.settle(person, content["category"], amount, actor, waive=waive).amount

@@ -13,7 +13,16 @@ from msgspec import Struct
 
 from vorsorge.accounts.store import bulk
 from vorsorge.books import setup
-from vorsorge.books.payments import capital, days, filing, lists, paid, pensions, withholding
+from vorsorge.books.payments import (
+    arrangements,
+    capital,
+    days,
+    filing,
+    lists,
+    paid,
+    pensions,
+    withholding,
+)
 from vorsorge.books.payments.lists import FileMade, OpenItem, PaymentMade
 from vorsorge.books.payments.models import Category, Payment, PaymentFile, TaxRate
 from vorsorge.members import details
@@ -47,6 +56,13 @@ class WithholdingRate(Struct):
     category: Category
     valid_from: date
     rate_pct: Rate
+
+
+class Arranged(Struct):
+    monthly_offset: Money
+    """The most that a claim takes from a month's pension."""
+    share_paid_from: date | None
+    """Without it, a shared pension goes to the payee's own fund until the reference age."""
 
 
 def overview(
@@ -136,6 +152,13 @@ def rates(user: User, person_id: int) -> list[WithholdingRate]:
     person = access.readable(user, person_id, Topic.DETAILS)
     rows = TaxRate.objects.filter(person=person.pk).order_by("-valid_from", "-pk")
     return [WithholdingRate(Category(each.category), each.valid_from, each.rate) for each in rows]
+
+
+def arrangement(user: User, person_id: int) -> Arranged:
+    access.require(user, Right.READ_MEMBERS)
+    person = access.readable(user, person_id, Topic.DETAILS)
+    found = arrangements.of([person.pk]).get(person.pk)
+    return Arranged(found.monthly_offset, found.share_paid_from) if found else Arranged(0, None)
 
 
 def withheld(

@@ -10,26 +10,19 @@ from vorsorge.books.bank import movements, orders
 from vorsorge.books.bank.orders import Order
 from vorsorge.books.billing import receivables
 from vorsorge.books.payments import creditors
-from vorsorge.office import access, details, proposals
+from vorsorge.office import access, proposals
 from vorsorge.office.access import User
+from vorsorge.office.books.payment_changes import CREDITOR_FIELDS
 from vorsorge.office.labels import Label
 from vorsorge.office.models import Approval, Profile
 from vorsorge.office.roles import Right
 from vorsorge.rules.money import Money, chf, plain, swiss
 
-CREDITOR: Final[Mapping[str, Label]] = {
-    "name": _("Name"),
-    **{name: label for name, label in details.CONTACT_FIELDS.items() if name in creditors.FIELDS},
-    "iban": "IBAN",
-    "bic": "BIC",
-    "reference": _("Reference"),
-    "message": _("Message"),
-}
 _LABELS: Final[Mapping[str, Label]] = {
     "movement": _("Bank movement"),
     "invoice": _("Credit note"),
     "amount": _("Amount"),
-    **CREDITOR,
+    **CREDITOR_FIELDS,
     "came_from": _("The money came from"),
 }
 

@@ -16,6 +16,7 @@ from vorsorge.office import access, exports
 from vorsorge.office.access import Topic
 from vorsorge.office.books import billing, refunds
 from vorsorge.office.books.billing import InvoiceRun, InvoiceSummary
+from vorsorge.office.books.payment_changes import CREDITOR_FIELDS
 from vorsorge.office.roles import Right
 from vorsorge.rules.calendar import ONE_DAY
 from vorsorge.statements.deductions import OCCASIONS
@@ -59,7 +60,7 @@ class BuyInForm(forms.Form):
 class CreditorForm(TextsForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         required = ("name", "postcode", "town", "iban")
-        super().__init__(refunds.CREDITOR, *args, required=required, **kwargs)
+        super().__init__(CREDITOR_FIELDS, *args, required=required, **kwargs)
 
 
 def _page(request: HttpRequest, name: str, **context: Any) -> HttpResponse:

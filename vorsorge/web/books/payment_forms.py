@@ -52,13 +52,15 @@ def for_creditor(item: OpenItem, data: QueryDict | None) -> forms.Form:
 
 
 def for_rates(data: QueryDict | None) -> forms.Form:
-    labels = {
-        "pension_tax_pct": _("On pensions, in %"),
-        "capital_tax_pct": _("On capital, in %"),
-        "valid_from": _("Valid from"),
-    }
-    form = TextsForm(labels, data)
+    form = TextsForm(changes.RATE_FIELDS, data)
     form.fields["valid_from"].help_text = _("Today, if you leave it empty.")
+    return form
+
+
+def for_arrangement(data: QueryDict | None) -> forms.Form:
+    form = TextsForm(changes.ARRANGEMENT_FIELDS, data)
+    form.fields["monthly_offset"].help_text = _("Leave the payee their subsistence minimum.")
+    form.fields["share_paid_from"].help_text = _("Only for a former spouse who has asked for it.")
     return form
 
 

@@ -136,16 +136,15 @@ def of_person(request: HttpRequest, person_id: int) -> HttpResponse:
     user, items = request.user, payments.open_for(request.user, person_id)
     tax = payment_forms.for_rates(submitted(request, "tax"))
     claim = payment_forms.for_claims(items, submitted(request, "claim"))
-    if tax.is_valid():
-        with refusals(tax):
-            changes.record_rates(user, person_id, tax.cleaned_data)
-            messages.success(request, _("The change is saved."))
-            return redirect("books:payments_to", person_id)
-    if claim and claim.is_valid():
-        with refusals(claim):
-            return _proposed(
-                request, changes.propose_settlement(user, person_id, claim.cleaned_data)
-            )
+    terms = payment_forms.for_arrangement(submitted(request, "arrange"))
+    for form, propose in (
+        (tax, changes.propose_rates),
+        (claim, changes.propose_settlement),
+        (terms, changes.propose_arrangement),
+    ):
+        if form and form.is_valid():
+            with refusals(form):
+                return _proposed(request, propose(user, person_id, form.cleaned_data))
     year = chosen_year(request, years := years_so_far())
     return _page(
         request,
@@ -158,6 +157,8 @@ def of_person(request: HttpRequest, person_id: int) -> HttpResponse:
         year=year,
         tax=tax,
         claim=claim,
+        terms=terms,
+        arranged=payments.arrangement(user, person_id),
     )
 
 

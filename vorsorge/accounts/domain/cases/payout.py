@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import date
+from functools import partial
 
 from vorsorge.accounts.domain.benefits import holds, unknown
 from vorsorge.accounts.domain.benefits.capital import Part, check_parts, split, take_out
@@ -147,7 +148,7 @@ class LumpSumPaid(Fact, frozen=True, tag="lump_sum_paid"):
 
 
 class ClaimSettled(Fact, frozen=True, tag="claim_settled"):
-    """An overpayment has come back, or the fund has waived it (Art. 35a BVG)."""
+    """An overpayment has come back (Art. 35a BVG)."""
 
     rank = Rank.PAYOUT
 
@@ -175,6 +176,10 @@ class ClaimSettled(Fact, frozen=True, tag="claim_settled"):
         holder, account = self._debtor(walk.position)
         walk.deposit(holder, account, Kind.PAYOUT, self.amount)
         walk.deposit(holder, Account.SHADOW, Kind.PAYOUT, self.bvg_amount)
+
+
+class ClaimWaived(ClaimSettled, frozen=True, tag="claim_waived"):
+    """The fund bears an overpayment."""
 
 
 def _own_contribution(walk: Walk, employment: Employment) -> Money:
@@ -260,7 +265,7 @@ def _claims(holder: Holder) -> tuple[Money, Money]:
     return max(-holder.balance(Account.LUMP_SUM), 0), 0
 
 
-def _settle_claim(desk: Desk, transaction: Transaction) -> list[Fact]:
+def _settle_claim(how: type[ClaimSettled], desk: Desk, transaction: Transaction) -> list[Fact]:
     holders = (
         [desk.dependant(transaction)] if transaction.relative else desk.walk.position.holders()
     )
@@ -280,14 +285,12 @@ def _settle_claim(desk: Desk, transaction: Transaction) -> list[Fact]:
             raise Refusal(cause, field="relative")
         amounts = allocate(positive(transaction.amount), claims)
     return [
-        ClaimSettled(
-            each.number, each.person, amount, divide(bvg * amount, claim) if claim else bvg
-        )
+        how(each.number, each.person, amount, divide(bvg * amount, claim) if claim else bvg)
         for (each, claim, bvg), amount in zip(debtors, amounts, strict=True)
     ]
 
 
-FACTS = (VestedBenefitPaid, LumpSumPaid, ClaimSettled)
+FACTS = (VestedBenefitPaid, LumpSumPaid, ClaimSettled, ClaimWaived)
 TYPES = (
     TransactionType(
         "payout",
@@ -307,9 +310,16 @@ TYPES = (
     ),
     TransactionType(
         "claim_settled",
-        "An overpayment has come back or is waived; without `amount`, all of it",
+        "An overpayment has come back; without `amount`, all of it",
         Rank.PAYOUT,
-        _settle_claim,
+        partial(_settle_claim, ClaimSettled),
+        optional=("amount", "relative"),
+    ),
+    TransactionType(
+        "claim_waived",
+        "The fund waives an overpayment; without `amount`, all of it",
+        Rank.PAYOUT,
+        partial(_settle_claim, ClaimWaived),
         optional=("amount", "relative"),
     ),
 )

@@ -7,7 +7,7 @@ from vorsorge.books.payments.lists import FileMade, OpenItem, PaymentMade
 from vorsorge.office.access import User
 from vorsorge.office.books import payment_changes as changes
 from vorsorge.office.books import payments
-from vorsorge.office.books.payments import WithholdingRate
+from vorsorge.office.books.payments import Arranged, WithholdingRate
 from vorsorge.office.paging import Page
 from vorsorge.office.roles import Right
 from vorsorge.web.api.inputs import Amount, Id, Input, OfYear, Paged, Percent, Reason
@@ -79,9 +79,11 @@ class Withheld(Paged, kw_only=True):
     last: date
 
 
-class WithholdingRates(Struct):
-    rates: list[WithholdingRate]
-    """All of the person's, the latest first."""
+class NewArrangement(Input, kw_only=True):
+    monthly_offset: Amount | None = None
+    """The most that a claim may take from a month's pension."""
+    share_paid_from: date | None = None
+    """The first of the month from which a shared pension goes to the person (Art. 22e FZG)."""
 
 
 class Released(Struct):
@@ -158,12 +160,20 @@ def list_withholding_rates(user: User, member_id: int) -> Page[WithholdingRate]:
     return Page(payments.rates(user, member_id))
 
 
-@api.post("members/<int:member_id>/withholding-rates/", Right.BOOK)
-def record_withholding_rates(
-    user: User, member_id: int, body: NewWithholdingRates
-) -> WithholdingRates:
-    changes.record_rates(user, member_id, body.stated())
-    return WithholdingRates(payments.rates(user, member_id))
+@api.create("members/<int:member_id>/withholding-rates/", Right.BOOK)
+def propose_withholding_rates(user: User, member_id: int, body: NewWithholdingRates) -> Approval:
+    return Approval.of(changes.propose_rates(user, member_id, body.stated()))
+
+
+@api.get("members/<int:member_id>/payment-arrangement/", Right.READ_MEMBERS)
+def get_payment_arrangement(user: User, member_id: int) -> Arranged:
+    return payments.arrangement(user, member_id)
+
+
+@api.create("members/<int:member_id>/payment-arrangement/", Right.BOOK)
+def propose_payment_arrangement(user: User, member_id: int, body: NewArrangement) -> Approval:
+    """What is left out stays as it is."""
+    return Approval.of(changes.propose_arrangement(user, member_id, body.stated()))
 
 
 @api.get("withholding-tax/", Right.READ_MEMBERS)
