@@ -11,7 +11,7 @@ from django.db.models import F, OuterRef, Q, QuerySet, Subquery
 from django.db.models.functions import Coalesce
 
 from vorsorge.accounts.domain.cases.payout import ClaimSettled, ClaimWaived
-from vorsorge.accounts.domain.events import Dated, Posted, Reversed
+from vorsorge.accounts.domain.events import Dated, Event, Posted, Reversed
 from vorsorge.accounts.models import Head, StoredEvent
 from vorsorge.accounts.store import bulk, codec, streams
 from vorsorge.accounts.store.writer import writing
@@ -28,7 +28,8 @@ SOURCE: Final = "ledger"
 Stretches: TypeAlias = Mapping[int, tuple[int, int]]
 """By stream: the events after one version, through another."""
 
-_TYPES: Final = tuple(map(codec.type_of, (Posted, ClaimSettled, ClaimWaived, Reversed)))
+_FOLLOWED: Final[tuple[type[Event], ...]] = (Posted, ClaimSettled, ClaimWaived, Reversed)
+_TYPES: Final = tuple(map(codec.type_of, _FOLLOWED))
 _CONDITIONS_A_QUERY: Final = 200  # SQLite limits the depth of an expression
 
 
