@@ -87,6 +87,7 @@ class Leaver:
         fund, member, key = self.fund, self.member, self.person.pk
         payee = {"ahv_number": self.number, **ADDRESS, "street": "Verborgenweg", "iban": IBAN}
         fund.json("import", "payees", fund.table("payees.csv", [payee]))
+        fund.run("payments", "arrange", self.number, "--offset", 100)
         details.propose_bank_details(self.login, key, {"iban": OTHER_IBAN})
         self.approve()
         sent = requests.send(self.login, "buy_in", {"amount": "1000"}, "Gruss, Zoraide")

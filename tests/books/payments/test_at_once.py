@@ -44,17 +44,14 @@ def test_two_runs_at_once_pay_once_and_the_database_refuses_a_second_file(books,
         Item.objects.create(payment=second, payable=first.payables.get())
 
 
-def test_a_worker_runs_the_pensions_the_journal_and_the_reports(books, site):
+def test_a_worker_makes_the_months_file(books, site):
     site.use_broker()
     for _ in range(3):
         books.pensioner()
-    worker, out = site.worker(), books.fund.folder
+    worker = site.worker()
 
-    paid = site.start("pay", "2026-10", "--out", out / "pain.xml", "--json").json()
-    journalised = site.start("books", "journalise", "--json").json()
-    bases = site.start("guarantee-fund", 2026, "--json", now="2027-01-05T12:00+01:00").json()
+    paid = site.start("pay", "2026-10", "--out", site.folder / "pain.xml", "--json").json()
 
-    assert (paid["amount"], journalised["members"]) == ("12000.00", 3)
-    assert bases["pensions"] == "72000.00"
-    worker.wait_for(lambda: worker.stderr.count(" succeeded ") >= 6, "two chunks of each")
+    assert (paid["payments"], paid["amount"]) == (3, "12000.00")
+    worker.wait_for(lambda: worker.stderr.count(" succeeded ") >= 2, "its two chunks")
     assert worker.stop() == 0

@@ -4,6 +4,8 @@ from tests.accounts.pensions.files import relative
 from tests.fund import Member
 from vorsorge.books.chart import AccountRole
 from vorsorge.books.journal import vouchers
+from vorsorge.books.payments import pensions
+from vorsorge.members.models import Person
 
 
 @pytest.fixture
@@ -44,3 +46,17 @@ def test_a_waived_month_is_not_paid_again_when_it_was_due_after_all(books, overp
     # February, the child's December and January, and what she paid back.
     assert books.pay("2027-02").amounts == [2_400 + 2 * 400 + 100]
     assert vouchers.balance(AccountRole.OTHER_EXPENSE) == 0
+
+
+def test_a_settled_claim_no_longer_stands_in_the_way_of_erasure(books):
+    rita = Member(books.fund, {"ahv_number": books.pensioner()})
+    books.pay("2026-11")
+    rita.book("death", "2026-09-10")
+    pensions.make_payable([Person.objects.get().pk], pensions.last_month(), "test")
+
+    def obstacles():
+        return books.fund.json("retention", rita.ahv_number)["obstacles"]
+
+    assert "A payment or a claim is open." in obstacles()
+    books.fund.run("payments", "settle", rita.ahv_number, "repaid")
+    assert "A payment or a claim is open." not in obstacles()

@@ -89,7 +89,8 @@ def bundled(lines: Iterable[Payable], offsets: Mapping[int, Money]) -> list[Bund
 
 def _sparing_the_pension(lines: list[Payable], limit: Money) -> list[Bundle]:
     """A claim takes all of a back-payment, but of the running pension only the limit."""
-    months = {each.month for each in lines if each.reason == Reason.DUE}
+    standing = _not_cancelled_out(lines)
+    months = {each.month for each in standing if each.reason == Reason.DUE}
     running = [each for each in lines if each.month in months]
     rest = [each for each in lines if each.month not in months]
     offset = limit * len(months)
@@ -98,16 +99,20 @@ def _sparing_the_pension(lines: list[Payable], limit: Money) -> list[Bundle]:
     return [Bundle(running, offset), Bundle(rest)]
 
 
+def _not_cancelled_out(lines: list[Payable]) -> list[Payable]:
+    by_source: Counter[str] = Counter()
+    for line in lines:
+        by_source[line.source] += line.amount
+    return [each for each in lines if by_source[each.source]]
+
+
 def _total(lines: Iterable[Payable]) -> Money:
     return sum(each.amount for each in lines)
 
 
 def _one_by_one(lines: list[Payable]) -> Iterator[list[Payable]]:
     """Each payout has its own creditor. A claim is taken from its own, else from the oldest."""
-    by_source: Counter[str] = Counter()
-    for line in lines:
-        by_source[line.source] += line.amount
-    lines = [each for each in lines if by_source[each.source]]
+    lines = _not_cancelled_out(lines)
     offset = [each for each in lines if is_adjustment(each)]
     for line in (each for each in lines if not is_adjustment(each)):
         if _total(offset) < 0:

@@ -25,7 +25,9 @@ from vorsorge.office.privacy.holdings import HOLDINGS, Holding
 from vorsorge.rules.money import percent, plain
 from vorsorge.statements import archive, invoices
 
-MONEY: Final = frozenset({"amount", "gross", "tax", "employee_share", "employer_share"})
+MONEY: Final = frozenset(
+    {"amount", "gross", "tax", "employee_share", "employer_share", "monthly_offset"}
+)
 
 
 @dataclass(frozen=True)

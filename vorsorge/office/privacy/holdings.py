@@ -13,9 +13,17 @@ from django.utils.translation import gettext_lazy as _
 from vorsorge.accounts.models import Receipt
 from vorsorge.books.bank.models import Assignment, Remittance
 from vorsorge.books.billing.models import Charge, Invoice, Paper
-from vorsorge.books.journal.models import Entry
+from vorsorge.books.journal.models import Entry, Late
 from vorsorge.books.payments import creditors
-from vorsorge.books.payments.models import Creditor, FileContent, Item, Payable, Payment, TaxRate
+from vorsorge.books.payments.models import (
+    Arrangement,
+    Creditor,
+    FileContent,
+    Item,
+    Payable,
+    Payment,
+    TaxRate,
+)
 from vorsorge.books.payroll.models import Proposal
 from vorsorge.books.reports.models import IssuedNotice, Listed, Notice, OutOfContact
 from vorsorge.members.models import BankAccount, Contact, FormerIdentity, Person
@@ -125,11 +133,14 @@ HOLDINGS: Final = (
             deleted=False, blanked=tuple(creditors.FIELDS)),
     Holding("payment_files", _("Payment files"), FileContent, _in_payment_file),
     Holding("tax_rates", _("Withholding tax"), TaxRate, "person", "valid_from category rate"),
+    Holding("arrangements", _("Arrangement"), Arrangement, "person",
+            "recorded_at monthly_offset share_paid_from"),
     Holding("notices", _("Notices"), Notice, "person", "day recipient amount office estate status",
             deleted=False, blanked=("office", "estate")),
     Holding("notices", _("Notices"), IssuedNotice, "notice__person"),
     Holding("lists", _("Lists"), Listed, "stream", "year"),
     Holding("lists", _("Lists"), WorkCheck, "stream"),
+    Holding("lists", _("Lists"), Late, "stream"),
     Holding("journal", _("Journal"), Entry, "person", "day debit credit amount", deleted=False),
     Holding("access_log", _("Access log"), AccessRecord, "person", "at role action topic",
             deleted=False),

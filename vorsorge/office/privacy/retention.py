@@ -21,6 +21,7 @@ from vorsorge.books.bank.models import Assignment
 from vorsorge.books.billing import receivables
 from vorsorge.books.billing.models import Charge, Invoice
 from vorsorge.books.payments import payables
+from vorsorge.books.payments.bundles import bundled
 from vorsorge.books.payments.models import Item
 from vorsorge.books.payroll.models import Proposal
 from vorsorge.books.reports.models import Notice
@@ -133,7 +134,10 @@ def _end_of_case(history: History) -> date:
 def _unsettled(ids: set[int]) -> list[tuple[str, set[int]]]:
     """What staff still have to deal with, and for whom."""
     own = Q(person__in=ids)
-    unpaid = payables.open_ones().filter(own | Q(stream__in=ids)).values_list("person", "stream")
+    lines = payables.open_ones()
+    payees = lines.filter(own | Q(stream__in=ids)).values("person")
+    unsettled = bundled(lines.filter(person__in=payees).order_by("pk"), {})
+    unpaid = [(line.person, line.stream) for each in unsettled for line in each.lines]
     owed = receivables.invoices().filter(own, ~Q(open=0), kind=Invoice.Kind.CONTRIBUTIONS)
     waiting = Approval.objects.filter(own, status=Approval.Status.WAITING)
     open_ones: list[tuple[str, QuerySet[Any]]] = [
