@@ -12,6 +12,7 @@ from django.utils.translation import get_language, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from vorsorge.office import details, labels
+from vorsorge.office.books.payment_changes import ARRANGEMENT_FIELDS
 from vorsorge.office.privacy.dossier import MONEY, Dossier
 from vorsorge.office.privacy.holdings import Holding
 from vorsorge.web import formats
@@ -23,6 +24,7 @@ _COLUMNS: Final = {
     **labels.FIELDS,
     **details.CONTACT_FIELDS,
     **details.BANK_FIELDS,
+    **ARRANGEMENT_FIELDS,
     **dict.fromkeys(("at", "day", "on", "execute_on", "issued_at", "issued_on"), _("Date")),
     **dict.fromkeys(("recorded_at", "created_at", "date_joined", "sent_at"), _("Recorded")),
     **dict.fromkeys(("kind", "category", "action"), _("Type")),

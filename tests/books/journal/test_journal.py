@@ -122,21 +122,6 @@ def test_the_earliest_statement_gives_the_banks_opening_balance(fund, anna, bala
     assert (found["bank"], found["opening"]) == (1_080, 100_000 - 1_000)
 
 
-def test_staff_are_told_of_a_change_to_the_time_before_the_books(fund, clock):
-    open_books(fund, "2026-01-01")
-    kim = fund.join("2025-01-01", salary=56_460)
-    fund.close_year(2025)
-    sides = AccountRole.RECEIVABLE, AccountRole.UNBILLED
-    vouchers.record([Voucher(date(2026, 1, 31), "invoice", 1, *sides, 1)])
-    clock.set("2026-12-21T09:00")
-
-    kim.book("salary", "2025-07-01", amount=66_460)
-    fund.run("books", "journalise")
-
-    (task,) = fund.json("work-list")["tasks"]
-    assert task["text"].startswith("contributions before 2026-01-01 have changed by 500.00")
-
-
 def test_an_entry_is_traced_to_its_members_events(fund, anna):
     fund.join("2025-01-01", salary=56_460)
     fund.credit("2025-06-30")

@@ -308,3 +308,21 @@ def test_what_the_banks_statements_lack_is_reported_and_not_certified(books):
 
     assert "6'000.00 of 2026-12-21" in books.fund.json("work-list")["tasks"][0]["text"]
     assert paid.pensions([person], 2026, today) == {}
+
+
+def test_staff_are_told_of_late_benefits_for_the_time_before_the_books(books, clock):
+    rita, kim = member(books, books.pensioner(24_000)), earner(books.fund, 2026)
+    books.pay("2026-09")
+    clock.set("2026-12-21T09:00")
+
+    rita.book("death", "2026-06-10")
+    kim.book("home_withdrawal", "2026-06-30", amount=30_000, consent="yes")
+    books.fund.run("books", "journalise")
+
+    assert [each["text"].split(" by ") for each in books.fund.json("work-list")["tasks"]] == [
+        [
+            "pensions before 2026-09-01 have changed",
+            "-24'000.00 a year; those months are not paid here",
+        ],
+        ["payouts before 2026-09-01 have changed", "30'000.00, which is not paid here"],
+    ]

@@ -1,4 +1,4 @@
-"""What is booked into the time before the books, once they are in use. Staff must settle it."""
+"""Benefits that are booked into the time before the books, which staff must settle by hand."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
@@ -12,7 +12,6 @@ from vorsorge.accounts.domain.events import Cause, Posted
 from vorsorge.accounts.models import StoredEvent
 from vorsorge.accounts.store import codec, streams
 from vorsorge.books import setup
-from vorsorge.books.billing import shares
 from vorsorge.books.journal import rules, vouchers
 from vorsorge.books.journal.models import Entry, Late
 from vorsorge.rules.language import phrase, say
@@ -22,9 +21,6 @@ What = Late.What
 
 _PAID_OUT: Final = (Kind.PAYOUT, Kind.HOME_WITHDRAWAL, Kind.DIVORCE_OUT)
 _TEXTS: Final[Mapping[str, str]] = {
-    What.CONTRIBUTIONS: phrase(
-        "contributions before {day} have changed by {amount}, which is not billed here"
-    ),
     What.PAYOUTS: phrase("payouts before {day} have changed by {amount}, which is not paid here"),
     What.PENSIONS: phrase(
         "pensions before {day} have changed by {amount} a year; those months are not paid here"
@@ -74,7 +70,6 @@ def _changes(posted: Posted) -> Mapping[str, Money]:
         return found
     for account, amounts in posted.amounts.items():
         for kind, amount in amounts.items():
-            found[What.CONTRIBUTIONS] += shares.owed(account, kind, amount)
             if account in rules.BALANCES and kind in _PAID_OUT:
                 found[What.PAYOUTS] -= amount
             elif account in (Account.PENSION, Account.PENSION_CUT):

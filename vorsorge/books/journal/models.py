@@ -62,10 +62,9 @@ class Reading(models.Model):
 
 
 class Late(models.Model):
-    """A change to the time before the books, which nothing here bills or pays."""
+    """A change to the time before the books, which no run here pays."""
 
     class What(models.TextChoices):
-        CONTRIBUTIONS = "contributions"
         PAYOUTS = "payouts"
         PENSIONS = "pensions"
 
