@@ -172,7 +172,14 @@ def test_after_ten_years_nothing_names_her_and_the_ledger_is_as_it_was(
     seal, audit, report = fund.json("seal")["digest"], fund.verify(), fund.json("report", 2014)
     traces, key, staff = leaver.traces(settings), leaver.person.pk, client(leaver.clerk)
     unused = {each.name for each in holdings.HOLDINGS if not each.rows([key]).exists()}
-    assert unused <= {"out_of_contact", "logins", "tokens", "tax_rates", "lists", "payables"}
+    assert unused <= {
+        "out_of_contact",
+        "logins",
+        "tokens",
+        "tax_rates",
+        "central_office",
+        "work_list",
+    }
     assert len(traces) >= 20
 
     portal = client(leaver.login)

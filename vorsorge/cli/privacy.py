@@ -14,6 +14,7 @@ from vorsorge.members import people
 from vorsorge.office.privacy import dossier, erasure, retention
 from vorsorge.office.privacy.erasure import Extent
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import speaking
 
 _english = translation.override("en")
 
@@ -32,7 +33,7 @@ def personal_data(ahv_number: str, out: Path | None, language: str, as_json: boo
     if out:
         from vorsorge.web.dossier import packed  # with the templates, which slow a command's start
 
-        with translation.override(language), saving(out) as file:
+        with translation.override(language), speaking(language), saving(out) as file:
             os.fchmod(file.fileno(), 0o600)
             file.write(packed(found)[1])
         output.remark(f"Written: {out}")

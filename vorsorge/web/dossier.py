@@ -25,8 +25,10 @@ _COLUMNS: Final = {
     **details.CONTACT_FIELDS,
     **details.BANK_FIELDS,
     **ARRANGEMENT_FIELDS,
-    **dict.fromkeys(("at", "day", "on", "execute_on", "issued_at", "issued_on"), _("Date")),
-    **dict.fromkeys(("recorded_at", "created_at", "date_joined", "sent_at"), _("Recorded")),
+    **dict.fromkeys(("at", "day", "on", "execute_on", "issued_on"), _("Date")),
+    **dict.fromkeys(
+        ("recorded_at", "created_at", "date_joined", "sent_at", "issued_at"), _("Recorded")
+    ),
     **dict.fromkeys(("kind", "category", "action"), _("Type")),
     **dict.fromkeys(("status", "state"), _("Status")),
     **dict.fromkeys(("content", "particulars", "reported"), _("Details")),
@@ -38,6 +40,7 @@ _COLUMNS: Final = {
     **dict.fromkeys(("first", "valid_from"), _("Valid from")),
     **dict.fromkeys(("last", "replaced_at"), _("Last day")),
     **dict.fromkeys(("tax", "rate"), _("Withholding tax")),
+    "value_date": _("Value date"),
     "proposed_at": _("Proposed"),
     "decided_at": _("Decided"),
     "due_on": _("Date"),
@@ -67,22 +70,22 @@ def packed(dossier: Dossier) -> tuple[str, bytes]:
 
 
 def _page(dossier: Dossier) -> str:
-    sections = [
-        {
-            "title": holding.title,
-            "columns": [_COLUMNS[name] for name in rows[0]],
-            "rows": [[_cell(holding, *each) for each in row.items()] for row in rows],
-        }
-        for holding, rows in dossier.records
-        if rows
-    ]
     context = {
         "dossier": dossier,
         "language": get_language(),
-        "sections": sections,
+        "sections": [_section(holding, rows) for holding, rows in dossier.records if rows],
         "events": [(each, *events.in_words(each, dossier.names)) for each in dossier.events],
     }
     return render_to_string("web/dossier.html", context)
+
+
+def _section(holding: Holding, rows: list[dict[str, Any]]) -> dict[str, Any]:
+    used = [name for name in rows[0] if any(row[name] not in (None, "") for row in rows)]
+    return {
+        "title": holding.title,
+        "columns": [_COLUMNS[name] for name in used],
+        "rows": [[_cell(holding, name, row[name]) for name in used] for row in rows],
+    }
 
 
 def _cell(holding: Holding, name: str, value: Any) -> str:
@@ -96,14 +99,17 @@ def _cell(holding: Holding, name: str, value: Any) -> str:
         return formats.amount(value) if name in MONEY else formats.rate(value)
     if isinstance(value, dict):
         return "\n".join(_lines(value))
+    if name == "kind" and (value in labels.TYPES or value in labels.CHOICES):
+        return str(events.choice(value))
     choices = dict(getattr(holding.model._meta.get_field(name), "flatchoices", ()))
     return str(choices.get(value, value))
 
 
-def _lines(values: dict[str, Any]) -> Iterator[str]:
+def _lines(values: dict[str, Any], within: str = "") -> Iterator[str]:
     for name, value in values.items():
+        label = f"{within}{_COLUMNS.get(name) or labels.plainly(name)}"
         for each in value if isinstance(value, list) else [value]:
             if isinstance(each, dict):
-                yield from _lines(each)
+                yield from _lines(each, f"{label} / ")
             elif each:
-                yield f"{_COLUMNS.get(name) or labels.plainly(name)}: {each}"
+                yield f"{label}: {each}"
