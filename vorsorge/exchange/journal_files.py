@@ -3,7 +3,7 @@
 import codecs
 import csv
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from datetime import datetime
+from datetime import date, datetime
 from pathlib import Path
 from typing import Any, Final, Literal, TypeAlias
 
@@ -15,7 +15,7 @@ from vorsorge.books.journal.models import Closing
 from vorsorge.books.journal.periods import Months
 from vorsorge.books.reports import yearly
 from vorsorge.exchange.saving import saving
-from vorsorge.exchange.workbooks import workbook
+from vorsorge.exchange.workbooks import Value, workbook
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.language import say
 from vorsorge.rules.money import plain
@@ -66,10 +66,10 @@ def write_january_list(year: int, path: Path) -> None:
     if (fund := profile.current()) is None:
         cause = say("the list needs the fund's name; record it with `vorsorge fund-profile FILE`")
         raise Refusal(cause)
-    rows = (
+    rows: Iterable[list[Value]] = (
         [
             *each[:3],
-            f"{each.birth_date:%d.%m.%Y}",
+            each.birth_date,
             fund.name,
             "yes" if each.out_of_contact else "no",
         ]
@@ -86,7 +86,7 @@ def check_name(path: Path) -> None:
 def _write(
     path: Path,
     columns: Sequence[Column],
-    rows: Iterable[Sequence[Cell]],
+    rows: Iterable[Sequence[Value]],
     mark: str,
     created: datetime | None = None,
 ) -> None:
@@ -102,7 +102,9 @@ def _write(
         writer.writerows(map(_as_text, row) for row in rows)
 
 
-def _as_text(cell: Cell) -> str:
+def _as_text(cell: Value) -> str:
+    if isinstance(cell, date):
+        return f"{cell:%d.%m.%Y}"
     if isinstance(cell, int):
         return plain(cell)
     return f"'{cell}" if str(cell).startswith(_FORMULA) else str(cell)

@@ -11,10 +11,9 @@ from vorsorge.books.billing import invoicing
 from vorsorge.books.billing.invoicing import Line
 from vorsorge.books.billing.models import Invoice
 from vorsorge.books.billing.terms import Occasion
-from vorsorge.exchange.workbooks import workbook
+from vorsorge.exchange.workbooks import Value, workbook
 from vorsorge.members.models import Person
-from vorsorge.statements.wording import day
-from vorsorge.valuation.sections import Cell, Column
+from vorsorge.valuation.sections import Column
 
 if TYPE_CHECKING:
     from django_stubs_ext import StrPromise
@@ -54,9 +53,9 @@ def write(invoice: Invoice, path: Path) -> None:
     amounts = _("Payroll deduction"), _("Employer's share"), _("Total")
     columns = [*map(Column, texts), *(Column(each, "money") for each in amounts)]
 
-    def row(person: Person, line: Line) -> list[Cell]:
+    def row(person: Person, line: Line) -> list[Value]:
         who = person.ahv_number, person.last_name, person.first_name
-        what = str(OCCASIONS[line.occasion]), day(line.first), day(line.last)
+        what = str(OCCASIONS[line.occasion]), line.first, line.last
         return [*who, *what, line.employee_share, line.employer_share, line.total]
 
     with workbook(path, f"{title(invoice)}: {invoice.payer}") as book:

@@ -72,7 +72,7 @@ def test_the_deductions_are_a_workbook(fund, books, tmp_path):
     with ZipFile(tmp_path / "invoice-000001.xlsx") as book:
         sheet = book.read("xl/worksheets/sheet1.xml").decode()
 
-    who, days = [anna.ahv_number, "=1+1", "Kim"], ["01.01.2025", "31.01.2025"]
+    who, days = [anna.ahv_number, "=1+1", "Kim"], ["45658", "45688"]  # January, as Excel counts
     row = re.findall(r"<[tv]>(.*?)</", sheet.rpartition("<row ")[2])
     assert row == [*who, "Contributions", *days, "500", "700", "1200"]
     assert "<f>" not in sheet

@@ -25,6 +25,7 @@ from vorsorge.books.payments import (
 )
 from vorsorge.books.payments.lists import FileMade, OpenItem, PaymentMade
 from vorsorge.books.payments.models import Category, Payment, PaymentFile, TaxRate
+from vorsorge.exchange.workbooks import Value
 from vorsorge.members import details
 from vorsorge.members.models import Contact
 from vorsorge.office import access, background, exports, paging
@@ -37,7 +38,7 @@ from vorsorge.rules.calendar import add_months
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.money import PERCENT, Money, Rate
 from vorsorge.tasks.kinds import payments as paying
-from vorsorge.valuation.sections import Cell, Column
+from vorsorge.valuation.sections import Column
 
 STATES: Final = ("ready", "later", "held", "claim")
 
@@ -187,14 +188,14 @@ def export_withheld(user: User, first: date, last: date) -> exports.Export:
         Column(_("Withholding tax"), "money"),
     ]
 
-    def rows() -> Iterator[list[Cell]]:
+    def rows() -> Iterator[list[Value]]:
         for chunk in bulk.chunked(withholding.withheld(first, last)):
             contacts = details.latest(Contact, {each.person or 0 for each in chunk})
             for row, each in zip(chunk, lists.payments(chunk), strict=True):
                 assert each.payee
                 country = getattr(contacts.get(row.person or 0), "country", "")
                 who = each.payee.ahv_number, each.payee.name, country
-                what = f"{each.execute_on:%d.%m.%Y}", each.purpose
+                what = each.execute_on, each.purpose
                 yield [*who, *what, each.gross, each.tax_pct / PERCENT, each.tax]
 
     name, period = f"withholding-tax-{first}-{last}", f"{first:%d.%m.%Y} - {last:%d.%m.%Y}"
