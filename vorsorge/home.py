@@ -26,6 +26,15 @@ def private(path: str, flags: int) -> int:
     return os.open(path, flags, 0o600)
 
 
+def flush(folder: Path) -> None:
+    """So that its new entries outlast a power cut."""
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)
+
+
 def secret_key(folder: Path) -> str:
     """The installation's key, or a new one while it has none."""
     try:

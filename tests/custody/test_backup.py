@@ -75,6 +75,8 @@ def test_a_file_that_is_not_whole_is_refused_by_cause(fund, backup):
         ({"migrations": lambda known: [*known, ("members", "9999_later")]}, "later release"),
         ({"add": [("files/documents/../../outside", b"")]}, "does not belong"),
         ({"add": [("/files/documents/outside", b"")]}, "does not belong"),
+        ({"add": [("files//documents/outside", b"")]}, "does not belong"),
+        ({"add": [("./files/documents/beside", b"")]}, "does not belong"),
         ({"add": [("files/vorsorge.sqlite3", b"")]}, "does not belong"),
     ],
 )
@@ -128,7 +130,9 @@ def test_an_earlier_releases_backup_is_loaded_as_it_was_and_then_upgraded(
     before = fund.verify()
 
     with elsewhere(fund.folder, settings, copy_of=initialised):
+        (left := settings.HOME / ".restoring-killed" / "documents").mkdir(parents=True)
         assert fund.json("restore", backup) == before
+        assert not left.parent.exists()
         assert later <= MigrationRecorder(connection).applied_migrations().keys()
         fund.join("2025-01-01")
         assert fund.close_year(2025)["members"] == 2

@@ -104,7 +104,8 @@ def _entries(path: Path) -> Iterator[tuple[str, bytes]]:
             while (entry := tar.next()) and (begun or entry.name == _FIRST):
                 begun = True
                 _forget_entries(tar)
-                if not entry.isfile() or not (file := tar.extractfile(entry)):
+                is_plain = entry.isfile() and _stays_below(entry.name)
+                if not is_plain or not (file := tar.extractfile(entry)):
                     raise stray(path, entry.name)
                 yield entry.name, file.read()
             while begun and packed.read(65_536):  # gzip checks its own sum at the very end
@@ -118,6 +119,11 @@ def _entries(path: Path) -> Iterator[tuple[str, bytes]]:
         raise Refusal(f"{path} cannot be read: {error.strerror}") from None
     if not begun:
         raise Refusal(f"{path} is not a backup of Vorsorge; if it is encrypted, decrypt it first")
+
+
+def _stays_below(name: str) -> bool:
+    """After two slashes, the rest of a name would be an absolute path."""
+    return "\0" not in name and not {"", ".", ".."}.intersection(name.split("/"))
 
 
 def stray(path: Path, name: str) -> Refusal:

@@ -1,6 +1,7 @@
 """Fills an empty installation from a backup, in one transaction."""
 
 import os
+import shutil
 from collections.abc import Iterable
 from pathlib import Path, PurePosixPath
 from tempfile import TemporaryDirectory
@@ -22,6 +23,7 @@ from vorsorge.backup.making import FILES, TABLES, Contents, lasting_files
 from vorsorge.rules.errors import Refusal
 
 _FILLED_BY_INIT: Final = {"django_migrations", "django_content_type", "auth_permission"}
+_STAGING: Final = ".restoring-"
 
 
 def check(path: Path) -> Contents:
@@ -31,6 +33,8 @@ def check(path: Path) -> Contents:
 
 def restore(path: Path) -> Contents:
     """The tables are made as they were, filled, and then upgraded like any other database's."""
+    if path.is_fifo():
+        raise Refusal(f"{path} is a pipe, but a backup is read twice; save it as a file first")
     contents, key = _examined(path)
     _refuse_another_funds_folder(key)
     database.create_folder()
@@ -38,11 +42,12 @@ def restore(path: Path) -> Contents:
     manifest, entries = container.read(path)
     try:
         with (
-            TemporaryDirectory(dir=settings.HOME, prefix=".restoring-") as staged,
+            TemporaryDirectory(dir=settings.HOME, prefix=_STAGING) as staged,
             connection.constraint_checks_disabled(),  # or SQLite alters no table in a transaction
             transaction.atomic(),
         ):
             _drop_empty_tables()
+            _remove_leftovers(Path(staged))
             _load(_tables_as_in(manifest), entries, Path(staged))
             _upgrade()
             _move_into_place(Path(staged))
@@ -63,7 +68,7 @@ def _examined(path: Path) -> tuple[Contents, bytes | None]:
                 contents.has_key, key = True, content
             case [top, table, _] if top == TABLES and table in manifest.tables:
                 contents.rows += _count(content)
-            case [top, folder, *rest] if top == FILES and folder in home.LASTING and _plain(rest):
+            case [top, folder, _, *_] if top == FILES and folder in home.LASTING:
                 contents.files += 1
             case _:
                 raise container.stray(path, name)
@@ -77,10 +82,6 @@ def _count(part: bytes) -> int:
         return len(msgspec.json.decode(part, type=list[msgspec.Raw]))
     except msgspec.DecodeError:  # the checksum will name the cause
         return 0
-
-
-def _plain(parts: list[str]) -> bool:
-    return bool(parts) and ".." not in parts
 
 
 def _refuse_another_funds_folder(key: bytes | None) -> None:
@@ -110,6 +111,12 @@ def _drop_empty_tables() -> None:
         cascade = " CASCADE" if connection.vendor == "postgresql" else ""
         for table in existing:
             cursor.execute(f"DROP TABLE {connection.ops.quote_name(table)}{cascade}")
+
+
+def _remove_leftovers(own: Path) -> None:
+    """Of a restore that was killed. No erasure would reach the documents in them."""
+    for folder in set(settings.HOME.glob(f"{_STAGING}*")) - {own}:
+        shutil.rmtree(folder)
 
 
 def _tables_as_in(manifest: Manifest) -> dict[str, type[Model]]:
@@ -173,3 +180,5 @@ def _move_into_place(staged: Path) -> None:
         place.mkdir(mode=0o700, exist_ok=True)
         for name in files:
             Path(folder, name).replace(place / name)
+        for changed in {place} if place == settings.HOME else {place, place.parent}:
+            home.flush(changed)
