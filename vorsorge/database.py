@@ -69,6 +69,18 @@ def migrate() -> None:
     call_command("migrate", interactive=False, verbosity=0)
 
 
+def empty_log() -> None:
+    """SQLite's log holds pages as they were. A long reader prevents this, and is not waited for."""
+    if connection.vendor == "sqlite":
+        with connection.cursor() as cursor:
+            (usual,) = cursor.execute("PRAGMA busy_timeout").fetchone()
+            cursor.execute("PRAGMA busy_timeout=2000")
+            try:
+                cursor.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+            finally:
+                cursor.execute(f"PRAGMA busy_timeout={usual:d}")
+
+
 def require_current() -> None:
     if _lacks_its_file():
         raise Refusal(f"there is no fund in {settings.HOME}; create one with `vorsorge init`")

@@ -26,7 +26,8 @@ def _database() -> dict[str, Any]:
                 # Writers queue at BEGIN, so what they read cannot change before they commit.
                 "transaction_mode": "IMMEDIATE",
                 "timeout": 600,
-                "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
+                "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; "
+                "PRAGMA secure_delete=ON",  # or erased names would stay in the file's free space
             },
         }
     try:

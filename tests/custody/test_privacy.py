@@ -2,16 +2,20 @@
 
 import json
 import re
+import subprocess
 import zipfile
 from datetime import date
 from io import BytesIO
+from pathlib import Path
 
 import pytest
 import xlsxwriter
 from django.apps import apps
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db import connection
 from django.test import Client
 from django.urls import reverse
+from django.utils import translation
 
 from tests.books import camt
 from tests.books.opening import open_books
@@ -19,6 +23,7 @@ from tests.books.payments.conftest import ADDRESS, IBAN, OTHER_IBAN
 from tests.fund import Refused
 from tests.processes import shared_fund, site  # noqa: F401
 from tests.web.sample import equip
+from vorsorge.books.bank.models import Movement, Remittance
 from vorsorge.books.payments.models import Payment, PaymentFile
 from vorsorge.books.payroll.models import Declaration
 from vorsorge.books.reports.models import Notice
@@ -27,8 +32,11 @@ from vorsorge.members import people
 from vorsorge.office import details, documents, exports, requests, uploads
 from vorsorge.office.models import Approval
 from vorsorge.office.privacy import holdings
+from vorsorge.office.privacy.marks import Marks
 from vorsorge.office.roles import Role
+from vorsorge.rules.language import speaking
 from vorsorge.statements.data import Kind
+from vorsorge.web import dossier_codes
 from vorsorge.web.login import invitations
 
 NAMES = {"last_name": "Quellhorst", "first_name": "Zoraide"}
@@ -111,7 +119,6 @@ class Leaver:
         wrong = [self.colleague.row, member.row | {"last_name": "Altname", "first_name": "Z"}]
         for name, rows in (("both.xlsx", wrong), ("other.xlsx", wrong[:1])):
             uploads.receive(self.clerk, "members", [SimpleUploadedFile(name, workbook(rows))])
-        exports.figures.start(self.clerk, date(2014, 5, 31))
 
     def _leave(self):
         self.member.book("civil_status", "2014-01-01", civil_status="single")
@@ -181,6 +188,13 @@ def test_after_ten_years_nothing_names_her_and_the_ledger_is_as_it_was(
         "work_list",
     }
     assert len(traces) >= 20
+    with pytest.raises(Refused, match="movement that names this person is not assigned"):
+        fund.run("erase", leaver.number)
+    fund.run("bank", "assign", Movement.objects.get(amount=700).pk, "--account", "other_income")
+    pdf = next(settings.HOME.glob("documents/statements/2014/*/*.pdf"))
+    pdf.with_name("left-by-a-crash.part").write_bytes(pdf.read_bytes())
+    exports.figures.start(leaver.clerk, date(2014, 5, 31))
+    traces = leaver.traces(settings)
 
     portal = client(leaver.login)
     assert portal.get(reverse("portal:details")).status_code == 200
@@ -235,6 +249,17 @@ def test_an_export_has_all_of_her_and_nothing_of_others(leaver, fund):
     assert "Quellhorst" not in json.dumps(child)
 
 
+def test_every_stored_code_of_an_export_has_a_translated_word():
+    for holding in holdings.HOLDINGS:
+        for field in map(holding.model._meta.get_field, holding.shown.split()):
+            words = []
+            for language in ("en", "it"):
+                with translation.override(language), speaking(language):
+                    known = dossier_codes.of_column(holding, field.name)
+                    words.append([str(known[code]) for code, _ in field.flatchoices])
+            assert not field.choices or words[0] != words[1], field
+
+
 def test_how_long_each_kind_of_case_is_kept(fund):
     def member(*transactions):
         joined = fund.join("2013-01-01", born="1950-05-05")
@@ -285,13 +310,43 @@ def test_a_namesake_and_a_recent_bank_statement_are_spared(fund, settings):
     uploads.book(clerk, uploads.receive(clerk, "bank", [SimpleUploadedFile("b.xml", bank)]).pk)
     uploads.receive(clerk, "members", [SimpleUploadedFile("m.xlsx", workbook([namesake.row]))])
 
+    fund.run("bank", "assign", Movement.objects.get(amount=600).pk, "--account", "other_income")
+
     erased = fund.json("erase", gone.ahv_number)
 
     assert erased["bank_statements_kept"] == 1
     assert {each.name for each in settings.HOME.glob("uploads/*/*")} == {"b.xml", "m.xlsx"}
     listed = fund.run("bank", "list", "--json")
     assert "Kim Muster" in listed
-    assert gone.ahv_number not in listed
+    assert not Remittance.objects.filter(text__contains=gone.ahv_number)
+
+
+@pytest.mark.parametrize("other", [("Martin", "Peter"), ("Peter", "Hans Martin")])
+def test_a_name_that_is_part_of_anothers_marks_nobody(fund, other):
+    gone = fund.join("2025-01-01", last_name="Peter", first_name="Martin")
+    ids, text = [people.find(gone.ahv_number).pk], f"for {other[1]} {other[0]}"
+    assert Marks(ids).in_text(text)
+
+    fund.join("2025-01-01", last_name=other[0], first_name=other[1])
+
+    assert not Marks(ids).in_text(text)
+
+
+def test_an_erased_name_is_not_left_in_sqlites_files(shared_fund):  # noqa: F811
+    if connection.vendor != "sqlite":
+        pytest.skip("PostgreSQL needs VACUUM FULL")
+    gone = shared_fund.join("2013-01-01", born="1992-01-01", **NAMES)
+    gone.book("exit", "2013-06-30")
+    shared_fund.close_year(2013)
+    file = Path(connection.settings_dict["NAME"])
+
+    def stored():  # in another process: closing the file here would drop SQLite's locks
+        found = subprocess.run(["grep", "-qi", "quellhorst", *file.parent.glob(f"{file.name}*")])
+        return found.returncode == 0
+
+    assert stored()
+    shared_fund.run("erase", gone.ahv_number)
+    assert not stored()
 
 
 def test_a_command_renders_the_export_before_any_page_is_loaded(shared_fund, site):  # noqa: F811

@@ -58,6 +58,7 @@ def table(person, firm, request, approval, upload, token, document, sample, expo
         approvals.get: (READERS, approval),
         approvals.submit: ({"approver"}, approval),
         approvals.approve_file: ({"approver"}, approval),
+        approvals.approve_erasure: ({"approver"}, approval),
         approvals.approve: ({"approver"}, approval),
         approvals.decline: ({"approver"}, approval, "no"),
         approvals.withdraw: ({"clerk"}, approval),

@@ -74,7 +74,7 @@ class Review:
 class Decided:
     approval: Approval
     run: Run | None = None
-    """Books a file, or corrects the closed years after a change of rates."""
+    """Books a file, erases, or corrects the closed years after a change of rates."""
 
 
 def listing(
@@ -120,16 +120,24 @@ def review(user: User, approval_id: int) -> Review:
 
 
 def submit(user: User, approval_id: int) -> Decided:
-    """Approve it. A file may be long, so it is approved and booked in a run."""
+    """Approve it. Booking a file and erasing may take long, so they are approved in a run."""
     approval = _for_second_person(user, approval_id)
-    if approval.upload_id is None or approval.status != Approval.Status.WAITING:
+    long = {Approval.Kind.UPLOAD.value: approve_file, Approval.Kind.ERASURE.value: approve_erasure}
+    if approval.kind not in long or approval.status != Approval.Status.WAITING:
         return approve(user, approval_id)
-    run_id = approve_file.start(user, approval_id)
+    run_id = long[approval.kind].start(user, approval_id)
     return Decided(access.one(_with_people(), approval_id), Run.objects.get(pk=run_id))
 
 
 @errands.errand("approve_upload", gettext_lazy("Approval of a file"), Right.APPROVE, writes=True)
 def approve_file(user: User, approval_id: int) -> int:
+    return approve(user, approval_id).approval.pk
+
+
+@errands.errand(
+    "approve_erasure", gettext_lazy("Approval of an erasure"), Right.APPROVE, writes=True
+)
+def approve_erasure(user: User, approval_id: int) -> int:
     return approve(user, approval_id).approval.pk
 
 

@@ -12,6 +12,7 @@ from django.conf import settings
 from django.db.models import Exists, OuterRef, QuerySet
 from django.utils.translation import gettext as _
 
+from vorsorge import home
 from vorsorge.members.models import Person
 from vorsorge.rules.errors import Refusal
 from vorsorge.statements.models import Document
@@ -33,8 +34,19 @@ def documents(person: Person | None = None) -> QuerySet[Document]:
 
 
 def path(document: Document) -> Path:
-    folder: Path = settings.HOME / "documents" / "statements" / str(document.on.year)
-    return folder / document.sha256[:2] / f"{document.sha256}.pdf"
+    return _folder() / str(document.on.year) / document.sha256[:2] / f"{document.sha256}.pdf"
+
+
+def unrecorded(through_year: int) -> Iterator[Path]:
+    """What a crash has left among the statements up to that year. Nothing says whose they are."""
+    for folder in _folder().glob("[0-9]" * 4):
+        if (year := int(folder.name)) <= through_year:
+            known = set(Document.objects.filter(on__year=year).values_list("sha256", flat=True))
+            yield from (each for each in folder.glob("*/*") if each.stem not in known)
+
+
+def _folder() -> Path:
+    return Path(settings.HOME) / "documents" / "statements"
 
 
 def add(new: Sequence[Document]) -> None:
@@ -45,7 +57,7 @@ def add(new: Sequence[Document]) -> None:
             _write(path(document), content)
         depth = 5  # a new folder is an entry in its parent, up to the fund's home
         for folder in {each for one in new for each in path(one).parents[:depth]}:
-            _flush(folder)
+            home.flush(folder)
     Document.objects.bulk_create(new)
 
 
@@ -97,14 +109,6 @@ def _write(target: Path, content: bytes, *, durable: bool = True) -> None:
         except BaseException:
             Path(file.name).unlink(missing_ok=True)
             raise
-
-
-def _flush(folder: Path) -> None:
-    descriptor = os.open(folder, os.O_RDONLY)
-    try:
-        os.fsync(descriptor)
-    finally:
-        os.close(descriptor)
 
 
 @contextmanager

@@ -1,7 +1,7 @@
 """A person's data as a zip file: a page to read, the same as JSON, and their documents."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import date, datetime
 from io import BytesIO
 from typing import Any, Final
@@ -15,7 +15,7 @@ from vorsorge.office import details, labels
 from vorsorge.office.books.payment_changes import ARRANGEMENT_FIELDS
 from vorsorge.office.privacy.dossier import MONEY, Dossier
 from vorsorge.office.privacy.holdings import Holding
-from vorsorge.web import formats
+from vorsorge.web import dossier_codes, formats
 from vorsorge.web.staff import events
 
 CONTENT_TYPE: Final = "application/zip"
@@ -29,7 +29,7 @@ _COLUMNS: Final = {
     **dict.fromkeys(
         ("recorded_at", "created_at", "date_joined", "sent_at", "issued_at"), _("Recorded")
     ),
-    **dict.fromkeys(("kind", "category", "action"), _("Type")),
+    **dict.fromkeys(("kind", "category", "action", "type", "occasion"), _("Type")),
     **dict.fromkeys(("status", "state"), _("Status")),
     **dict.fromkeys(("content", "particulars", "reported"), _("Details")),
     **dict.fromkeys(("amended", "amended_particulars"), _("Corrected")),
@@ -81,14 +81,15 @@ def _page(dossier: Dossier) -> str:
 
 def _section(holding: Holding, rows: list[dict[str, Any]]) -> dict[str, Any]:
     used = [name for name in rows[0] if any(row[name] not in (None, "") for row in rows)]
+    codes = {name: dossier_codes.of_column(holding, name) for name in used}
     return {
         "title": holding.title,
         "columns": [_COLUMNS[name] for name in used],
-        "rows": [[_cell(holding, name, row[name]) for name in used] for row in rows],
+        "rows": [[_cell(name, row[name], codes[name]) for name in used] for row in rows],
     }
 
 
-def _cell(holding: Holding, name: str, value: Any) -> str:
+def _cell(name: str, value: Any, codes: Mapping[str, labels.Label]) -> str:
     if value is None:
         return ""
     if isinstance(value, datetime):
@@ -99,10 +100,7 @@ def _cell(holding: Holding, name: str, value: Any) -> str:
         return formats.amount(value) if name in MONEY else formats.rate(value)
     if isinstance(value, dict):
         return "\n".join(_lines(value))
-    if name == "kind" and (value in labels.TYPES or value in labels.CHOICES):
-        return str(events.choice(value))
-    choices = dict(getattr(holding.model._meta.get_field(name), "flatchoices", ()))
-    return str(choices.get(value, value))
+    return str(codes.get(value, value))
 
 
 def _lines(values: dict[str, Any], within: str = "") -> Iterator[str]:
@@ -112,4 +110,4 @@ def _lines(values: dict[str, Any], within: str = "") -> Iterator[str]:
             if isinstance(each, dict):
                 yield from _lines(each, f"{label} / ")
             elif each:
-                yield f"{label}: {each}"
+                yield f"{label}: {dossier_codes.of_field(name).get(str(each), each)}"

@@ -51,13 +51,19 @@ def erasable(user: User) -> Erasable:
     return Erasable(len(listed) + sum(1 for _each in found), listed)
 
 
-def propose(user: User, person_id: int) -> Approval:
+def _check(user: User, person_id: int) -> None:
+    erasure.check([access.changeable(user, person_id).pk])
+
+
+@errand("propose_erasure", _("Proposal of an erasure"), Right.BOOK, check=_check)
+def propose(user: User, person_id: int) -> int:
+    """The approval's id. All uploads are searched for what the second person reads."""
     profile, person = access.require(user, Right.BOOK), access.changeable(user, person_id)
     extent = erasure.preview([person.pk])
     with transaction.atomic():
         approval = proposals.propose(profile, Approval.Kind.ERASURE, {}, extent, person=person)
         access.log(profile, CHANGED, Topic.APPROVAL, [person.pk], f"proposed {approval.pk}")
-    return approval
+    return approval.pk
 
 
 def check_still_due(approval: Approval) -> None:

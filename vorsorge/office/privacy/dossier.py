@@ -11,6 +11,7 @@ from django.utils import timezone
 
 from vorsorge.accounts import reading
 from vorsorge.accounts.reading import Entry
+from vorsorge.books.bank import movements
 from vorsorge.books.bank.models import Assignment, Remittance
 from vorsorge.books.billing.models import Paper
 from vorsorge.books.payments import creditors
@@ -103,10 +104,13 @@ def _theirs_alone(rows: QuerySet[Any], person: Person) -> QuerySet[Any]:
     if rows.model is Creditor:  # that of a divorce is the former spouse's
         divorces = Payable.objects.filter(person=person.pk, kind=Kind.DIVORCE)
         return rows.exclude(pk__in=divorces.exclude(creditor=None).values("creditor"))
-    if rows.model is Remittance:  # one credit may be for several people
+    if (
+        rows.model is Remittance
+    ):  # one credit may be for several people, who may not be assigned yet
         assigned = Assignment.objects.filter(movement__in=rows.values("movement"))
         others = assigned.exclude(Q(person=person) | Q(invoice__person=person))
-        return rows.exclude(movement__in=others.values("movement"))
+        partly = movements.unassigned().filter(pk__in=rows.values("movement")).values("pk")
+        return rows.exclude(Q(movement__in=others.values("movement")) | Q(movement__in=partly))
     return rows
 
 

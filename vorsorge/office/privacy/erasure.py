@@ -10,12 +10,14 @@ from typing import Final
 from django.contrib.auth import SESSION_KEY
 from django.contrib.auth.models import User
 from django.contrib.sessions.models import Session
+from django.db import transaction
 from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from msgspec import Struct
 
+from vorsorge import database
 from vorsorge.accounts.store.writer import writing
 from vorsorge.books.payroll.models import Proposal
 from vorsorge.members.models import ERASED, Person
@@ -49,25 +51,30 @@ def preview(ids: Sequence[int]) -> Extent:
     """It refuses what `erase` would refuse."""
     check(ids)
     marks = Marks(ids)
-    return _extent(ids, marks, _files(marks))
+    return _extent(ids, _files(marks), [*traces.cleaned_rows(marks)])
 
 
 def erase(ids: Sequence[int], actor: str) -> Extent:
+    """The files are searched before the fund is locked, and then only those that are new."""
+    check(ids)
+    _files(marks := Marks(ids))
+    unrecorded = [*archive.unrecorded(timezone.localdate().year - retention.YEARS - 1)]
     with writing(actor, exclusive=True) as writer:
         check(ids)
-        marks = Marks(ids)
-        files = _files(marks)
-        extent = _extent(ids, marks, files)
+        marks = marks.renewed(ids)
+        files, texts = _files(marks), [*traces.cleaned_rows(marks)]
+        extent = _extent(ids, files, texts)
         pdfs = [archive.path(each) for each in Document.objects.filter(person__in=ids)]
         _end_logins(ids)
-        _erase_rows(ids, marks)
+        _erase_rows(ids, marks, texts)
         for key in ids:
             Person(key, f"{ERASED}{key}", "Erased", f"#{key}").save()
         Erasure.objects.bulk_create(
             Erasure(person_id=key, erased_at=writer.now, actor=actor) for key in ids
         )
         # Before the commit: after a crash the rows are still there, and it can be repeated.
-        _remove([*pdfs, *files.named])
+        _remove([*pdfs, *unrecorded, *files.named])
+        transaction.on_commit(database.empty_log, robust=True)
         return extent
 
 
@@ -78,18 +85,23 @@ def check(ids: Sequence[int]) -> None:
 
 
 def _files(marks: Marks) -> traces.Files:
+    """Unless they are named in something that staff still have to deal with."""
+    if traces.in_unassigned_movement(marks):
+        raise Refusal(_("A bank movement that names this person is not assigned."))
+    if traces.in_open_declaration(marks):
+        raise Refusal(_("A declaration is open."))
     if (found := traces.files(marks, timezone.localdate())).awaited:
         raise Refusal(_("Something that names this person waits for approval."))
     return found
 
 
-def _extent(ids: Sequence[int], marks: Marks, files: traces.Files) -> Extent:
+def _extent(ids: Sequence[int], files: traces.Files, texts: Sequence[traces.Cleaned]) -> Extent:
     counts = Counter(names=len(ids))
     for each in HOLDINGS:
         if each.deleted or each.blanked:
             counts[each.name] += each.rows(ids).count()
     own = {(each.model, key) for each in HOLDINGS if each.deleted for key in _keys(each, ids)}
-    counts["texts"] = sum((model, key) not in own for model, key, _ in traces.cleaned_rows(marks))
+    counts["texts"] = sum((model, key) not in own for model, key, _ in texts)
     counts["files"] = len(files.named)
     return Extent(dict(+counts), len(files.vouchers))
 
@@ -108,7 +120,7 @@ def _end_logins(ids: Sequence[int]) -> None:
                 session.delete()
 
 
-def _erase_rows(ids: Sequence[int], marks: Marks) -> None:
+def _erase_rows(ids: Sequence[int], marks: Marks, texts: Sequence[traces.Cleaned]) -> None:
     for each in HOLDINGS:
         if each.deleted:
             each.rows(ids).delete()
@@ -117,7 +129,7 @@ def _erase_rows(ids: Sequence[int], marks: Marks) -> None:
     unmatched = Q(particulars__ahv_number__in=sorted(marks.numbers), person=None)
     Proposal.objects.filter(unmatched).delete()
     idempotency.forget_old()
-    for model, key, cleaned in list(traces.cleaned_rows(marks)):
+    for model, key, cleaned in texts:
         model._base_manager.filter(pk=key).update(**cleaned)
 
 

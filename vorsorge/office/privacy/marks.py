@@ -4,10 +4,12 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import chain
 from pathlib import Path
 from typing import IO, Any, Final
 
 from django.contrib.auth.models import User
+from django.db.models import Q
 
 from vorsorge.members.models import BankAccount, Contact, FormerIdentity, Person
 from vorsorge.members.spelling import words
@@ -36,6 +38,14 @@ class Marks:
             if not _has_namesake(ids, spaced):
                 phrases |= {f"{last} {first}", f"{first} {last}"}
         self._phrases = {_spaced(each) for each in phrases if len(words(each)) > 1}
+        self._searched: dict[tuple[Path, int, int], bool] = {}
+
+    def renewed(self, ids: Ids) -> "Marks":
+        """As they are now. If that is the same, no file has to be searched again."""
+        fresh = Marks(ids)
+        if (fresh._codes, fresh._phrases) == (self._codes, self._phrases):
+            fresh._searched = self._searched
+        return fresh
 
     def in_text(self, text: str) -> bool:
         spaced = _spaced(text)
@@ -46,7 +56,13 @@ class Marks:
 
     def in_file(self, path: Path) -> bool:
         """In its name or its text, also in that of a workbook."""
-        return self.in_text(path.name) or any(map(self.in_text, _texts(path)))
+        try:
+            status = path.stat()
+            if (key := (path, status.st_size, status.st_mtime_ns)) not in self._searched:
+                self._searched[key] = any(map(self.in_text, chain([path.name], _texts(path))))
+        except FileNotFoundError:  # someone's work in progress
+            return False
+        return self._searched[key]
 
     def removed_from(self, value: Any) -> Any:
         """A text, or each text in a JSON value, is replaced as a whole."""
@@ -69,11 +85,11 @@ def _spaced(text: str) -> str:
 
 
 def _has_namesake(ids: Ids, spaced: str) -> bool:
+    """Martin Peter is also found in texts on Peter Martin, and on Hans Martin Peter."""
+    alike = Q(*(Q(search_key__contains=f" {word} ") for word in spaced.split()))
     return (
-        Person.objects.filter(search_key__startswith=spaced).exclude(pk__in=ids).exists()
-        or FormerIdentity.objects.filter(search_key__startswith=spaced)
-        .exclude(person__in=ids)
-        .exists()
+        Person.objects.filter(alike).exclude(pk__in=ids).exists()
+        or FormerIdentity.objects.filter(alike).exclude(person__in=ids).exists()
     )
 
 

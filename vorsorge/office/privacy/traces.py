@@ -5,12 +5,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
-from typing import Any, Final
+from typing import Any, Final, TypeAlias
 
 from django.conf import settings
 from django.db.models import Model, Q
 from django.utils import timezone
 
+from vorsorge.books.bank import movements
 from vorsorge.books.bank.models import Movement, Remittance
 from vorsorge.books.payroll.models import Declaration, Proposal
 from vorsorge.office import shelf
@@ -18,6 +19,8 @@ from vorsorge.office.models import Approval, IdempotencyRecord, MemberRequest, U
 from vorsorge.office.privacy import retention
 from vorsorge.office.privacy.marks import Marks
 from vorsorge.tasks.models import Chunk, Run
+
+Cleaned: TypeAlias = tuple[type[Model], Any, dict[str, Any]]
 
 _WAITING: Final = Q(status=Approval.Status.WAITING)
 
@@ -37,7 +40,7 @@ SEARCHED: Final[tuple[tuple[type[Model], Q, tuple[str, ...]], ...]] = (
 """What waits for approval is never altered: it would be carried out with a part missing."""
 
 
-def cleaned_rows(marks: Marks) -> Iterator[tuple[type[Model], Any, dict[str, Any]]]:
+def cleaned_rows(marks: Marks) -> Iterator[Cleaned]:
     """Each row that names one of them, with its key and what its columns become."""
     for model, which, columns in SEARCHED:
         for key, *values in (
@@ -53,6 +56,20 @@ def _cleaned(marks: Marks, model: type[Model], value: Any) -> Any:
         answer = json.loads(value)
         return value if (rest := marks.removed_from(answer)) == answer else json.dumps(rest)
     return marks.removed_from(value)
+
+
+def in_unassigned_movement(marks: Marks) -> bool:
+    """It may be their money, and without its words nobody could tell any more."""
+    words = "reference", "remittance__party", "remittance__iban", "remittance__text"
+    rows = movements.unassigned().values_list(*words)
+    return any(marks.in_text(text) for row in rows for text in row if text)
+
+
+def in_open_declaration(marks: Marks) -> bool:
+    """In a row that is not matched to them yet, such as that of their return."""
+    rows = Proposal.objects.filter(person=None, state="open")
+    stated = rows.values_list("particulars", "amended_particulars")
+    return any(marks.removed_from(each) != each for row in stated for each in row)
 
 
 @dataclass

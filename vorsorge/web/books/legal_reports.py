@@ -24,7 +24,7 @@ from vorsorge.web.forms import AhvNumberField, refusals
 from vorsorge.web.results import follow
 from vorsorge.web.staff.pages import number, one_of, posted, readers
 
-_STATES = {
+STATES = {
     Notice.Status.OPEN.value: _("To be issued"),
     Notice.Status.ISSUED.value: _("Issued"),
     Notice.Status.NOT_NEEDED.value: _("Not needed"),
@@ -79,10 +79,10 @@ def out_of_contact(request: HttpRequest) -> HttpResponse:
 
 @readers
 def notices(request: HttpRequest) -> HttpResponse:
-    status = one_of(request, "status", _STATES) or Notice.Status.OPEN
+    status = one_of(request, "status", STATES) or Notice.Status.OPEN
     found = legal_reports.notices(request.user, status=status, after=number(request))
     rows = [(each, RECIPIENTS[each.recipient], OCCASIONS[each.occasion]) for each in found.items]
-    return page(request, "notices", page=found, rows=rows, status=status, states=_STATES.items())
+    return page(request, "notices", page=found, rows=rows, status=status, states=STATES.items())
 
 
 @readers
@@ -102,7 +102,7 @@ def notice(request: HttpRequest, notice_id: int) -> HttpResponse:
             messages.success(request, _("The notice is issued. Print it, sign it and send it."))
             return redirect("books:notice", notice_id)
     labels = {"recipient": RECIPIENTS[found.recipient], "occasion": OCCASIONS[found.occasion]}
-    return page(request, "notice", notice=found, form=form, state=_STATES[found.status], **labels)
+    return page(request, "notice", notice=found, form=form, state=STATES[found.status], **labels)
 
 
 @allow(Right.READ_MEMBERS, change=())

@@ -76,7 +76,7 @@ class Review(Approval):
 
 class Approved(Approval):
     run_id: int | None
-    """The run that approves and books a file, or corrects closed years after a new rate."""
+    """The run that approves a file or an erasure, or corrects closed years after a new rate."""
 
 
 class Approvals(Paged, kw_only=True):

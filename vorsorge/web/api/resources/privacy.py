@@ -1,5 +1,6 @@
 from typing import Annotated, TypeAlias
 
+from vorsorge.office import approvals
 from vorsorge.office.access import User
 from vorsorge.office.privacy import desk
 from vorsorge.office.privacy.retention import Standing
@@ -26,10 +27,15 @@ def get_retention(user: User, member_id: int) -> Standing:
     return desk.standing(user, member_id)
 
 
-@api.create("members/<int:member_id>/erasure/", Right.BOOK)
-def propose_erasure(user: User, member_id: int) -> Approval:
-    """Once a second person has approved it, it cannot be undone."""
-    return Approval.of(desk.propose(user, member_id))
+@api.start("members/<int:member_id>/erasure/", Right.BOOK)
+def propose_erasure(user: User, member_id: int) -> Started:
+    """The run works out what would go. Once a second person has approved it, it is final."""
+    return Started.by(user, desk.propose.start(user, member_id))
+
+
+@api.get("erasures/runs/<int:run_id>/", Right.BOOK)
+def get_proposed_erasure(user: User, run_id: int) -> Approval:
+    return Approval.of(approvals.get(user, desk.propose.report(user, run_id)))
 
 
 @api.start("checks/retention/", Right.READ_MEMBERS)

@@ -75,6 +75,7 @@ def _stated(approval: Approval) -> Sequence[tuple[object, object]]:
 
 
 @results.shows(approvals.approve_file)
+@results.shows(approvals.approve_erasure)
 def _approved(request: HttpRequest, approval_id: int) -> HttpResponse:
     messages.success(request, _("It is approved and has taken effect."))
     return redirect("staff:approval", approval_id)

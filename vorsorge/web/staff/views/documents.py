@@ -17,18 +17,20 @@ from vorsorge.web.staff.forms import language_field
 from vorsorge.web.staff.pages import posted, readers
 from vorsorge.web.staff.views.member import member_page
 
+KINDS = {
+    Kind.ON_DEMAND.value: _("Statement on a date"),
+    Kind.ANNUAL.value: _("Annual statement"),
+    Kind.EXIT.value: _("Exit statement"),
+    Kind.BUY_IN.value: _("Tax certificate for buy-ins"),
+    Kind.PENSIONS.value: _("Tax certificate for pensions"),
+}
+
 
 class IssueForm(forms.Form):
     kind = forms.TypedChoiceField(
         label=_("Document"),
         coerce=Kind,
-        choices=[
-            (Kind.ON_DEMAND.value, _("Statement on a date")),
-            (Kind.ANNUAL.value, _("Annual statement")),
-            (Kind.EXIT.value, _("Exit statement")),
-            (Kind.BUY_IN.value, _("Tax certificate for buy-ins")),
-            (Kind.PENSIONS.value, _("Tax certificate for pensions")),
-        ],
+        choices=[*KINDS.items()],
     )
     on = DayField(
         label=_("Date"),

@@ -24,10 +24,15 @@ def export(request: HttpRequest, person_id: int) -> FileResponse:
 @require_POST
 def erase(request: HttpRequest, person_id: int) -> HttpResponse:
     try:
-        return redirect("staff:approval", desk.propose(request.user, person_id).pk)
+        return results.follow(request, desk.propose.start(request.user, person_id))
     except Refusal as refusal:
         messages.error(request, sentence(refusal))
         return redirect("staff:details", person_id)
+
+
+@results.shows(desk.propose)
+def _proposed(request: HttpRequest, approval_id: int) -> HttpResponse:
+    return redirect("staff:approval", approval_id)
 
 
 @allow(Right.READ_MEMBERS)
