@@ -3,6 +3,7 @@
 VENV := .venv
 BIN := $(VENV)/bin
 BENCH ?= peers
+ROUNDS ?= 0-99
 PYTHON ?= python3 python python3.14 python3.13 python3.12 python3.11
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 # As pip does for other packages. Where Python may not write bytecode, each command would compile anew.
@@ -11,12 +12,13 @@ COMPILE := $(BIN)/python -m compileall -q vorsorge
 # Events cannot be deleted, so nothing here may reach a real fund that the caller has selected.
 TRIAL := VORSORGE_HOME=.demo VORSORGE_DATABASE_URL= VORSORGE_BROKER_URL=
 
-.PHONY: help demo test lint messages bench pins
+.PHONY: help demo test faults lint messages bench pins
 .NOTPARALLEL:
 
 help:
 	@echo "make demo      build a sample fund in .demo, print its report and serve it"
 	@echo "make test      run the tests; on PostgreSQL and Redis if their variables are set"
+	@echo "make faults    hit 100 year-ends with crashes, or the rounds in ROUNDS=17 or ROUNDS=0-9"
 	@echo "make lint      check style, types, imports and migrations"
 	@echo "make messages  add new texts to the translations, and compile them"
 	@echo "make bench     time it beside its peers, or run another module of benchmarks/ in BENCH="
@@ -28,6 +30,9 @@ demo: $(VENV)/.runtime
 
 test: $(VENV)/.dev
 	$(BIN)/python -m pytest --numprocesses=auto --maxprocesses=8 --dist=worksteal $(ARGS)
+
+faults: $(VENV)/.dev
+	$(TRIAL) VORSORGE_TEST_FAULTS=$(ROUNDS) $(BIN)/python -m pytest tests/faults $(ARGS)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

@@ -29,10 +29,10 @@ def new_database(folder, copy_of=None):
 
 
 @contextmanager
-def connected_to(name):
+def connected_to(name, **others):
     """In this thread and in every new one."""
     usual, usual_settings = connections["default"], connections.settings["default"]
-    connections.settings["default"] = usual_settings | {"NAME": name, "CONN_MAX_AGE": 0}
+    connections.settings["default"] = usual_settings | others | {"NAME": name, "CONN_MAX_AGE": 0}
     connections["default"] = own = connections.create_connection("default")
     try:
         yield

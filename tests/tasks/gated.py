@@ -23,9 +23,10 @@ LIMIT_SECONDS = 120
 
 def until(condition, what):
     deadline = time.monotonic() + LIMIT_SECONDS
-    while not condition():
+    while not (found := condition()):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
         time.sleep(0.02)
+    return found
 
 
 def _install_gate(folder, hold_at):

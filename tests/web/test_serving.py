@@ -90,7 +90,7 @@ def test_a_port_that_is_taken_is_named_before_the_demo_is_built(fund):
 
 def test_behind_its_proxy_the_site_insists_on_tls(site, shared_fund, http):
     server = site.python("-m", "vorsorge", "serve", "--port", 0, VORSORGE_URL="https://pk.example")
-    url = re.search(r"http://\S+", server.logged("Serving").stderr)[0]
+    url = re.search(r"http://[\d.:]+/", server.logged("Serving").stderr)[0]
 
     def get(path, scheme):
         headers = {"Host": "pk.example", "X-Forwarded-Proto": scheme}

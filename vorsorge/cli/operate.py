@@ -1,17 +1,16 @@
 """Commands that set up, check and run an installation."""
 
-import logging
 import os
 from pathlib import Path
 from typing import Final
 
 import click
-from celery.signals import task_prerun
+from celery.signals import setup_logging, task_prerun
 from django.conf import settings
 from django.db import connection
 from django.utils import timezone
 
-from vorsorge import database
+from vorsorge import database, logs
 from vorsorge.accounts import audit, fund
 from vorsorge.accounts.seals import checking
 from vorsorge.accounts.store import streams
@@ -151,11 +150,9 @@ def worker(concurrency: int | None) -> None:
     if not settings.BROKER_URL:
         raise Refusal("set VORSORGE_BROKER_URL; without a broker each command does its own work")
     connection.close()  # the pool's processes must not share it
-    options = ["--loglevel=INFO", f"--hostname=vorsorge-{os.getpid()}@%h"]
+    options = [f"--hostname=vorsorge-{os.getpid()}@%h"]
     options += ["--without-mingle", "--without-gossip"]
-    app.worker_main(
-        ["worker", *options, *([f"--concurrency={concurrency}"] if concurrency else [])]
-    )
+    _celery("worker", *options, *([f"--concurrency={concurrency}"] if concurrency else []))
 
 
 @click.command()
@@ -165,8 +162,13 @@ def beat() -> None:
     database.create_home()
     # Without a broker the tasks run in this process, which must outlive a restart of the database.
     task_prerun.connect(lambda **_: connection.close(), weak=False)
-    logging.getLogger("vorsorge").setLevel(logging.INFO)
-    app.start(["beat", "--loglevel=INFO", f"--schedule={settings.HOME / 'beat-schedule'}"])
+    _celery("beat", f"--schedule={settings.HOME / 'beat-schedule'}")
+
+
+def _celery(*arguments: str) -> None:
+    logs.start()
+    setup_logging.connect(lambda **_: None, weak=False)  # so Celery leaves the log as it is
+    app.start(["--quiet", *arguments])
 
 
 COMMANDS = (init, status, resume, verify, rebuild, worker, beat)

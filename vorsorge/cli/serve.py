@@ -10,12 +10,14 @@ from django.conf import settings
 from django.contrib.auth.models import User
 from django.db import connection, transaction
 
-from vorsorge import database
+from vorsorge import database, logs
 from vorsorge.cli import common, output
 from vorsorge.members import people
 from vorsorge.members.models import Employer
 from vorsorge.office.roles import Role
 from vorsorge.rules.errors import Refusal
+
+logger = logging.getLogger(__name__)
 
 port = click.option(
     "--port", type=click.IntRange(0, 65535), default=8000, show_default=True, help="0 picks one."
@@ -47,15 +49,16 @@ def run(listener: socket.socket, *, threads: int = 8, proxy: str | None = None) 
     from vorsorge.office import background
     from vorsorge.web import server
 
+    logs.start(logging.INFO if proxy else logging.WARNING)
     background.resume_all()
     connection.close()
-    logging.basicConfig(format="%(asctime)s %(levelname)s %(name)s %(message)s")
-    logging.getLogger("django.request").setLevel(logging.ERROR)  # a 404's path may hold a key
-    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     created = server.create(listener, threads=threads, proxy=proxy)
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # lets running requests finish
-    behind = " from http://{}:{}/".format(*listener.getsockname()) if proxy else ""
-    click.echo(f"Serving {settings.PUBLIC_URL}/{behind} until Ctrl+C.", err=True)
+    if proxy:
+        host, number, *_ = listener.getsockname()
+        logger.info("Serving %s/ from http://%s:%d/", settings.PUBLIC_URL, host, number)
+    else:
+        click.echo(f"Serving {settings.PUBLIC_URL}/ until Ctrl+C.", err=True)
     created.run()
 
 

@@ -119,6 +119,6 @@ def _writing(folder: Path | None = None) -> Iterator[None]:
     except OSError as error:
         if folder:
             raise Refusal(f"documents cannot be written to {folder}: {error.strerror}") from None
-        _logger.error("the archive cannot be written to: %s", error)
+        _logger.error("the archive cannot be written to: %s", error.strerror)
         cause = _("Documents cannot be written to the archive: %(cause)s")
         raise Refusal(cause % {"cause": error.strerror}) from None

@@ -9,6 +9,7 @@ from celery import Task
 from celery.schedules import crontab
 from django.utils import timezone
 
+from vorsorge import logs
 from vorsorge.accounts import fund, year_end
 from vorsorge.rules.calendar import ONE_DAY
 from vorsorge.rules.errors import Refusal
@@ -100,7 +101,11 @@ def resume_runs() -> str:
     """Queue again what a dead worker or an emptied broker has left undone."""
     stalled = list(runs.unfinished().filter(started_at__lt=timezone.now() - STALLED_AFTER))
     for run in stalled:
-        launch(run)
+        with logs.about(run=run.pk):
+            try:
+                launch(run)
+            except Exception:  # which must not keep the next run waiting
+                logger.exception("the run could not be resumed")
     return f"{len(stalled)} runs resumed"
 
 

@@ -28,6 +28,8 @@ LOOPBACK: dict[str, Any] = {
 
 ROOT_URLCONF = "vorsorge.web.urls"
 MIDDLEWARE = [
+    "vorsorge.web.monitoring.probes",
+    "vorsorge.web.monitoring.request_log",
     "django.middleware.security.SecurityMiddleware",
     "vorsorge.web.middleware.content_security_policy",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",

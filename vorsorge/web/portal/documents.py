@@ -1,6 +1,5 @@
 """The archive of a member's statements and certificates, and asking for another."""
 
-import logging
 from contextlib import suppress
 from typing import Any, Final
 
@@ -69,7 +68,6 @@ def download(request: HttpRequest, document_id: int) -> FileResponse:
     document = documents.get(request.user, own_id(request), document_id)
     try:
         content = archive.pdf(document)
-    except Refusal as refusal:  # it names a path on the server, and is for the operator
-        logging.getLogger(__name__).error("%s", refusal)
+    except Refusal:  # the archive has logged the cause, which is for the operator
         raise Refusal(_("This document cannot be opened. Please contact the fund.")) from None
     return attachment(document.file_name, content, "application/pdf")
