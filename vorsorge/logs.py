@@ -10,6 +10,7 @@ import logging
 import re
 import sys
 import threading
+import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -20,7 +21,7 @@ from typing import Any, Final
 
 _context: ContextVar[Mapping[str, object]] = ContextVar("log", default=MappingProxyType({}))
 
-_QUOTED: Final = ("vorsorge", "celery", "kombu")
+_QUOTED: Final = ("vorsorge", "celery", "kombu", "multiprocessing")
 """Whose messages are written. Celery sees only ids; Django and Waitress quote paths and headers."""
 _EXCEPTION_AS_TEXT: Final = ("exc", "traceback")
 """Celery's names for it, among the arguments of a message."""
@@ -35,7 +36,7 @@ def start(level: int = logging.INFO) -> None:
     handler = logging.StreamHandler()
     handler.setFormatter(JsonLines())
     logging.basicConfig(handlers=[handler], level=level, force=True)
-    logging.captureWarnings(True)
+    warnings.showwarning = _warned
     for name in ("django", "waitress"):  # a request has its own line
         logging.getLogger(name).setLevel(logging.ERROR)
     sys.excepthook = lambda _kind, error, _traceback: _uncaught(error)
@@ -69,6 +70,12 @@ class JsonLines(logging.Formatter):
 
 def _uncaught(error: BaseException | None) -> None:
     logging.getLogger(__name__).critical("an exception was not caught", exc_info=error)
+
+
+def _warned(
+    _text: object, category: type[Warning], file: str, line: int, *_: Any, **__: Any
+) -> None:
+    logging.getLogger(__name__).warning("%s from %s:%d", category.__name__, file, line)
 
 
 def _message(record: logging.LogRecord) -> str:

@@ -32,9 +32,8 @@ def _database() -> dict[str, Any]:
         }
     try:
         if DATABASE_URL.startswith(("postgres://", "postgresql://")):
-            return dict(
-                dj_database_url.parse(DATABASE_URL, conn_max_age=600, conn_health_checks=True)
-            )
+            parsed = dj_database_url.parse(DATABASE_URL, conn_max_age=600, conn_health_checks=True)
+            return {**parsed, "OPTIONS": {"connect_timeout": 10, **parsed.get("OPTIONS", {})}}
     except ValueError:
         pass
     raise ImproperlyConfigured(

@@ -85,7 +85,7 @@ def plant(installed, django_db_blocker, settings):
         yield plant
     plant.set_trap([])
     for process in [*plant.workers, plant.beat]:  # pytest shows it for a round that fails
-        print(process.folder.name, *process.stderr.splitlines()[-15:], sep="\n")
+        print(process.folder.name, *process.stderr.splitlines()[-12:], sep="\n")
 
 
 def plan_of(seed):
@@ -123,7 +123,9 @@ def test_a_year_end_finishes_by_itself_with_nothing_lost_or_doubled(installed, p
     until(lambda: plant.postgres.execute(FINISHED, DATABASE), "the end of the run")
     for booking in bookings:
         booking.result(LIMIT_SECONDS)
-    if "kill command" not in faults:
+    if "restart Redis" in faults and command.wait() == 1:  # it may have asked just then
+        assert "Run 1 is kept" in command.refusal()
+    elif "kill command" not in faults:
         assert command.json()["members"] == MEMBERS
     assert_books(fund, expected)
     assert_confined(plant)

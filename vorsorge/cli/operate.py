@@ -6,6 +6,7 @@ from typing import Final
 
 import click
 from celery.signals import setup_logging, task_prerun
+from celery.utils.log import get_multiprocessing_logger
 from django.conf import settings
 from django.db import connection
 from django.utils import timezone
@@ -167,8 +168,13 @@ def beat() -> None:
 
 def _celery(*arguments: str) -> None:
     logs.start()
-    setup_logging.connect(lambda **_: None, weak=False)  # so Celery leaves the log as it is
+    setup_logging.connect(_keep_the_log)
     app.start(["--quiet", *arguments])
+
+
+def _keep_the_log(**_: object) -> None:
+    """With a receiver, Celery sets up no log of its own."""
+    get_multiprocessing_logger().propagate = True  # it reports a child's death
 
 
 COMMANDS = (init, status, resume, verify, rebuild, worker, beat)

@@ -23,6 +23,7 @@ app.conf.update(
     task_reject_on_worker_lost=True,
     worker_prefetch_multiplier=1,
     broker_connection_retry_on_startup=True,
+    broker_connection_max_retries=None,  # by default a worker gives up after 100
     timezone=settings.TIME_ZONE,
     beat_schedule={
         "resume-runs": {"task": "vorsorge.resume_runs", "schedule": crontab("*/10")},

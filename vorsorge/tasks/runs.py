@@ -8,6 +8,7 @@ from django.db import transaction
 from django.db.models import Max, Q, QuerySet, Sum
 from django.utils import timezone
 
+from vorsorge import logs
 from vorsorge.accounts.store.bulk import TRANSIENT
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.language import ENGLISH, say, speaking
@@ -74,13 +75,16 @@ def plan(job: Job[Any], actor: str, *, dry_run: bool = False) -> Run:
 def work(chunk_id: int) -> Run | None:
     """Do a chunk unless it is done, and return its run."""
     if run := Run.objects.filter(chunks=chunk_id, kind=errands.KIND).first():
-        errands.do(run)  # outside a transaction, which it would hold for too long
+        with logs.about(run=run.pk, chunk=chunk_id):
+            errands.do(run)  # outside a transaction, which it would hold for too long
         return run
     with transaction.atomic():
         chunk = Chunk.objects.select_for_update().filter(pk=chunk_id).first()
         if chunk and not chunk.done:
             chunk.done = True
-            _keep(chunk, _attempt(chunk))
+            with logs.about(run=chunk.run_id, chunk=chunk_id):
+                _keep(chunk, _attempt(chunk))
+                logger.info("worked through a chunk of %d members", chunk.members)
     return chunk.run if chunk else None
 
 
@@ -122,6 +126,8 @@ def finish(run_id: int) -> None:
     run.finished_at = timezone.now()
     _keep(run, result)
     run.chunks.update(result=None)
+    with logs.about(run=run.pk):
+        logger.info("%s has ended with %d failures", run.kind, len(result.failures))
 
 
 def _kept(job: Job[Any], holder: Run | Chunk) -> Result[Any]:

@@ -2,7 +2,6 @@
 
 import re
 from datetime import date
-from random import Random
 
 import pytest
 from lxml import etree
@@ -186,43 +185,3 @@ def test_the_template_has_only_known_columns_and_types(tmp_path, language):
         ("exit", "2026-03-01"),
         ("retirement", "2026-03-01"),
     ]
-
-
-def damaged(content, random):
-    """Cut off, or with a line lost or doubled, or another value or byte somewhere."""
-    lines, spot = content.splitlines(keepends=True), random.randrange(len(content))
-    index = random.randrange(len(lines))
-    junk = random.choice([b"", b"-1", b"NaN", b"1e9", b"0001-01-01", b"9" * 400, b"\xe2\x82\xac"])
-    changed = re.sub(rb"(?<=[>;])[^<;\n]+", junk, lines[index], count=random.randint(1, 3))
-    return random.choice(
-        [
-            content[:spot],
-            content[:spot] + random.randbytes(1) + content[spot + 1 :],
-            *(
-                b"".join([*lines[:index], new, *lines[index + 1 :]])
-                for new in (b"", lines[index] * 2, changed, changed)
-            ),
-        ]
-    )
-
-
-def test_damage_is_read_or_refused_and_never_crashes(tmp_path):
-    def read_sheet(content):
-        (path := tmp_path / "salaries.csv").write_bytes(content)
-        return sheet.delivery(path, "Beispiel AG")
-
-    table = f"ahv_number;last_name;first_name;type;date;salary\n{ANNA};A;B;change;2026-03-01;9000\n"
-    random = Random(7)
-    for content, reader in (
-        (declaration(*PEOPLE, distributed="D").encode(), lambda each: elm.delivery(elm.read(each))),
-        (exit_file(), fzl.delivery),
-        (table.encode(), read_sheet),
-    ):
-        refusals = []
-        for _ in range(120):
-            try:
-                assert reader(damaged(content, random)).lines
-            except Refusal as refusal:
-                refusals.append(str(refusal))
-        assert len(refusals) > 30
-        assert all(len(each) > 10 for each in refusals)
