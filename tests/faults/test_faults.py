@@ -41,6 +41,8 @@ FAULTS = (
     "restart Redis",
     "kill worker",
 )
+SILENCING = {"restart Redis", "flush Redis", "kill worker"}
+"""A waiting command may ask for workers just then, and give up. The run must not."""
 FINISHED = "SELECT 1 FROM tasks_run WHERE finished_at IS NOT NULL"
 FORBIDDEN = (
     "UPDATE event SET actor = ''",
@@ -123,7 +125,7 @@ def test_a_year_end_finishes_by_itself_with_nothing_lost_or_doubled(installed, p
     until(lambda: plant.postgres.execute(FINISHED, DATABASE), "the end of the run")
     for booking in bookings:
         booking.result(LIMIT_SECONDS)
-    if "restart Redis" in faults and command.wait() == 1:  # it may have asked just then
+    if SILENCING.intersection(faults) and command.wait() == 1:
         assert "Run 1 is kept" in command.refusal()
     elif "kill command" not in faults:
         assert command.json()["members"] == MEMBERS

@@ -22,6 +22,7 @@ from vorsorge.rules.money import plain, swiss
 from vorsorge.tasks import runs, schedule
 from vorsorge.tasks.app import app
 from vorsorge.tasks.dispatch import complete
+from vorsorge.tasks.outages import outlasting
 
 IN_ORDER: Final = "The hash chains hold, and all stored state equals its replay."
 
@@ -145,31 +146,32 @@ def present_audit(result: audit.Audit, success: str, as_json: bool) -> None:
 
 @click.command()
 @click.option("--concurrency", type=click.IntRange(1), help="Processes; by default one a core.")
-@common.needs_database
 def worker(concurrency: int | None) -> None:
     """Start a Celery worker, which works through the chunks of runs."""
     if not settings.BROKER_URL:
         raise Refusal("set VORSORGE_BROKER_URL; without a broker each command does its own work")
-    connection.close()  # the pool's processes must not share it
+    _prepare()
     options = [f"--hostname=vorsorge-{os.getpid()}@%h"]
     options += ["--without-mingle", "--without-gossip"]
-    _celery("worker", *options, *([f"--concurrency={concurrency}"] if concurrency else []))
+    options += [f"--concurrency={concurrency}"] if concurrency else []
+    app.start(["--quiet", "worker", *options])
 
 
 @click.command()
-@common.needs_database
 def beat() -> None:
     """Start the schedule, which credits each month, and closes and values the old year."""
+    _prepare()
     database.create_home()
     # Without a broker the tasks run in this process, which must outlive a restart of the database.
     task_prerun.connect(lambda **_: connection.close(), weak=False)
-    _celery("beat", f"--schedule={settings.HOME / 'beat-schedule'}")
+    app.start(["--quiet", "beat", f"--schedule={settings.HOME / 'beat-schedule'}"])
 
 
-def _celery(*arguments: str) -> None:
+def _prepare() -> None:
     logs.start()
+    outlasting(database.require_current)
+    connection.close()  # the pool's processes must not share it
     setup_logging.connect(_keep_the_log)
-    app.start(["--quiet", *arguments])
 
 
 def _keep_the_log(**_: object) -> None:

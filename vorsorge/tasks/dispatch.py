@@ -2,12 +2,11 @@
 
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
 from typing import Final, TypeAlias
 
 from django.conf import settings
-from django.db import connection, transaction
+from django.db import transaction
 from kombu.exceptions import OperationalError as BrokerError
 
 from vorsorge.accounts.store.bulk import TRANSIENT
@@ -16,6 +15,7 @@ from vorsorge.rules.language import say
 from vorsorge.tasks import runs
 from vorsorge.tasks.app import app
 from vorsorge.tasks.models import Run
+from vorsorge.tasks.outages import outlasting
 
 Watcher: TypeAlias = Callable[[Run, int, int], None]
 """Is told of a run, its members done, and all its members."""
@@ -23,8 +23,6 @@ Watcher: TypeAlias = Callable[[Run, int, int], None]
 POLL_SECONDS: Final = 0.1
 PATIENCE_SECONDS = 15.0
 """How long a run may stand still before its chunks are queued again."""
-OUTAGE_SECONDS = 60.0
-"""How long the wait for a run outlasts the database, which may be restarting."""
 
 
 @app.task(name="vorsorge.work_chunk", autoretry_for=TRANSIENT, retry_backoff=True, max_retries=10)
@@ -49,26 +47,7 @@ def launch(run: Run, watch: Watcher | None = None) -> None:
 def complete(run: Run, watch: Watcher | None = None) -> Run:
     """Launch a run and wait for its end."""
     launch(run, watch)
-    while True:
-        try:
-            return _wait(run, watch)
-        except TRANSIENT:
-            # Only a lost connection: any other fault would come again at once, and for ever.
-            if connection.in_atomic_block or not _reconnected():
-                raise
-
-
-def _reconnected() -> bool:
-    if connection.connection is not None and connection.is_usable():
-        return False
-    connection.close()
-    deadline = time.monotonic() + OUTAGE_SECONDS
-    while time.monotonic() < deadline:
-        with suppress(*TRANSIENT):
-            connection.ensure_connection()
-            return True
-        time.sleep(POLL_SECONDS)
-    return False
+    return outlasting(partial(_wait, run, watch))
 
 
 def _wait(run: Run, watch: Watcher | None) -> Run:
