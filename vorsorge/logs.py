@@ -72,9 +72,8 @@ def _uncaught(error: BaseException | None) -> None:
     logging.getLogger(__name__).critical("an exception was not caught", exc_info=error)
 
 
-def _warned(
-    _text: object, category: type[Warning], file: str, line: int, *_: Any, **__: Any
-) -> None:
+def _warned(*warning: Any, **_: Any) -> None:
+    _text, category, file, line, *_others = warning
     logging.getLogger(__name__).warning("%s from %s:%d", category.__name__, file, line)
 
 

@@ -1,6 +1,7 @@
 """Commands that set up, check and run an installation."""
 
 import os
+import sys
 from pathlib import Path
 from typing import Final
 
@@ -154,7 +155,7 @@ def worker(concurrency: int | None) -> None:
     options = [f"--hostname=vorsorge-{os.getpid()}@%h"]
     options += ["--without-mingle", "--without-gossip"]
     options += [f"--concurrency={concurrency}"] if concurrency else []
-    app.start(["--quiet", "worker", *options])
+    sys.exit(app.start(["--quiet", "worker", *options]))
 
 
 @click.command()
@@ -176,7 +177,8 @@ def _prepare() -> None:
 
 def _keep_the_log(**_: object) -> None:
     """With a receiver, Celery sets up no log of its own."""
-    get_multiprocessing_logger().propagate = True  # it reports a child's death
+    if pool_logger := get_multiprocessing_logger():  # it reports a child's death
+        pool_logger.propagate = True
 
 
 COMMANDS = (init, status, resume, verify, rebuild, worker, beat)

@@ -1,7 +1,10 @@
 """The Celery application. Its tasks carry nothing but an id: all else is in the database."""
 
+from typing import Any
+
 from celery import Celery
 from celery.schedules import crontab
+from celery.signals import worker_init
 from django.conf import settings
 
 from vorsorge.tasks import kinds
@@ -29,3 +32,21 @@ app.conf.update(
         "resume-runs": {"task": "vorsorge.resume_runs", "schedule": crontab("*/10")},
     },
 )
+
+
+@worker_init.connect
+def _survive_a_restart_of_redis(**_: object) -> None:
+    """Kombu 5.7 acknowledges and returns tasks on a channel that it has already taken apart.
+
+    The AttributeError would end the worker. A connection error is one that Celery expects.
+    """
+    from kombu.transport import redis as transport
+    from redis import ConnectionError as Lost
+
+    class Channel(transport.Channel):
+        def _connparams(self, asynchronous: bool = False) -> Any:
+            if getattr(self.connection, "client", None) is None:
+                raise Lost("the channel is closed")
+            return super()._connparams(asynchronous)
+
+    transport.Transport.Channel = Channel
