@@ -85,7 +85,7 @@ class Process:
 
     def refusal(self):
         assert self.wait() == 1, self.stderr
-        assert "Traceback" not in self.stderr
+        assert "Traceback" not in self.stderr, self.stderr
         return self.stderr
 
     def stop(self):

@@ -10,7 +10,6 @@ import logging
 import re
 import sys
 import threading
-import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -29,6 +28,7 @@ _IDENTIFIER: Final = re.compile(
     r"\b756[. ]?\d{4}[. ]?\d{4}[. ]?\d{2}\b"  # AHV number
     r"|\b[A-Z]{2}\d{2}(?: ?[A-Z0-9]{4}){3,7}(?: ?[A-Z0-9]{1,3})?\b"  # IBAN
 )
+_WARNING: Final = re.compile(r"\S+:\d+: \w+")  # its place and its class
 _WITHHELD: Final = "[withheld]"
 
 
@@ -36,7 +36,7 @@ def start(level: int = logging.INFO) -> None:
     handler = logging.StreamHandler()
     handler.setFormatter(JsonLines())
     logging.basicConfig(handlers=[handler], level=level, force=True)
-    warnings.showwarning = _warned
+    logging.captureWarnings(True)
     for name in ("django", "waitress"):  # a request has its own line
         logging.getLogger(name).setLevel(logging.ERROR)
     sys.excepthook = lambda _kind, error, _traceback: _uncaught(error)
@@ -72,12 +72,9 @@ def _uncaught(error: BaseException | None) -> None:
     logging.getLogger(__name__).critical("an exception was not caught", exc_info=error)
 
 
-def _warned(*warning: Any, **_: Any) -> None:
-    _text, category, file, line, *_others = warning
-    logging.getLogger(__name__).warning("%s from %s:%d", category.__name__, file, line)
-
-
 def _message(record: logging.LogRecord) -> str:
+    if record.name == "py.warnings" and (origin := _WARNING.match(record.getMessage())):
+        return origin[0]
     if record.name.partition(".")[0] not in _QUOTED:
         return f"{_WITHHELD} from {record.module}.{record.funcName}:{record.lineno}"
     text = str(_textless(record.msg))

@@ -106,7 +106,12 @@ def test_a_chunk_that_the_database_refuses_is_logged_without_the_row(fund, log, 
         ("vorsorge", [f"{AHV_NUMBER} or 7561234567897"], "[withheld] or [withheld]"),
         ("vorsorge", ["to CH93 0076 2011 6238 5295 7."], "to [withheld]."),
         ("celery.app.trace", ["%(id)s: %(exc)s", {"id": 7, "exc": NAME}], "7: [withheld]"),
-        ("waitress", [f"Exception while serving /{NAME}"], "[withheld] from test_monitoring"),
+        ("py.warnings", [f"a.py:7: UserWarning: {NAME}"], "a.py:7: UserWarning"),
+        (
+            "waitress",
+            [f"Exception while serving /{NAME}"],
+            "[withheld] from test_monitoring.None:1",
+        ),
     ],
 )
 def test_messages_do_not_quote_people(logger, arguments, expected):
@@ -114,4 +119,4 @@ def test_messages_do_not_quote_people(logger, arguments, expected):
         logger, logging.ERROR, __file__, 1, arguments[0], tuple(arguments[1:]), None
     )
 
-    assert json.loads(logs.JsonLines().format(record))["message"].startswith(expected)
+    assert json.loads(logs.JsonLines().format(record))["message"] == expected

@@ -1,7 +1,8 @@
 """Gets a run's chunks done: by workers if there is a broker, else in this process."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import Final, TypeAlias
 
@@ -71,24 +72,25 @@ def _wait(run: Run, watch: Watcher | None) -> Run:
 
 
 def _queue(run: Run, chunks: list[int]) -> None:
-    try:
+    with _using_broker(run):
         for chunk_id in chunks:
             work_chunk.delay(chunk_id)
-    except BrokerError as error:
-        raise _unreachable(run, error) from None
 
 
 def _workers_answer(run: Run) -> bool:
-    try:
+    with _using_broker(run):
         return bool(app.control.ping(timeout=3, limit=1))
-    except BrokerError as error:
-        raise _unreachable(run, error) from None
 
 
-def _unreachable(run: Run, error: BrokerError) -> Refusal:
-    return _waiting(
-        run, say("the broker in VORSORGE_BROKER_URL cannot be reached ({error})", error=error)
-    )
+@contextmanager
+def _using_broker(run: Run) -> Iterator[None]:
+    from redis import RedisError  # kombu passes it on if Redis goes away in the middle
+
+    try:
+        yield
+    except (BrokerError, RedisError) as error:
+        cause = say("the broker in VORSORGE_BROKER_URL cannot be reached ({error})", error=error)
+        raise _waiting(run, cause) from None
 
 
 def _waiting(run: Run, cause: str) -> Refusal:
