@@ -24,12 +24,6 @@ def latest(employers: Collection[int] | None = None) -> dict[int, EmployerDetail
     return {row.employer_id: row for row in rows}
 
 
-def with_uid(uid: str) -> list[int]:
-    """The employers that have this UID now. A company may have several contracts."""
-    wanted = swiss_uid.format(uid) if swiss_uid.is_valid(uid) else None
-    return [employer for employer, details in latest().items() if details.uid == wanted]
-
-
 def as_text(details: EmployerDetails | None) -> dict[str, str]:
     values = {name: getattr(details, name, None) for name in FIELDS}
     return {name: "" if value is None else str(value) for name, value in values.items()}
