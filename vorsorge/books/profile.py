@@ -11,9 +11,8 @@ from stdnum.ch import uid
 
 from vorsorge.books.models import StatedProfile
 from vorsorge.rules.documents import Document, Stated, Text
-from vorsorge.rules.language import say
+from vorsorge.rules.language import LANGUAGES, Language, say
 
-LANGUAGES: Final = ("de", "fr", "it", "en")
 _LONGEST: Final = 1_000
 
 
@@ -71,7 +70,7 @@ class Profile(Document):
     board: Board | None = None
     uid: Annotated[str | None, PlainValidator(_uid)] = None
     contact: Text | None = None
-    language: Literal["de", "fr", "it", "en"] = "de"
+    language: Language = "de"
     """For members who have chosen none."""
     window: Literal["left", "right"] = "right"
 

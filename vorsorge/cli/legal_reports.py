@@ -6,12 +6,12 @@ import click
 from django.utils import timezone
 from msgspec.structs import astuple
 
-from vorsorge.books.profile import LANGUAGES
 from vorsorge.books.reports import yearly
 from vorsorge.books.reports.models import Notice
 from vorsorge.cli import common, journal, output
 from vorsorge.exchange.saving import saving
 from vorsorge.members import people
+from vorsorge.rules.language import LANGUAGES
 from vorsorge.rules.money import plain
 from vorsorge.statements import notices
 from vorsorge.tasks import runs

@@ -15,8 +15,8 @@ from vorsorge.exchange.payroll import amendments, intake, sheet, showing
 from vorsorge.exchange.saving import saving
 from vorsorge.members import employers, people
 from vorsorge.members.models import Employer
-from vorsorge.members.postal import LANGUAGES
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import LANGUAGES
 
 _FILE = click.Path(path_type=Path)
 _ID = click.IntRange(1, 2**53)

@@ -16,6 +16,7 @@ from vorsorge.members import people
 from vorsorge.members.models import Person
 from vorsorge.rules.calendar import year_end
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import LANGUAGES
 from vorsorge.statements import archive, issuing, sfti
 from vorsorge.statements.data import Kind
 from vorsorge.statements.issuing import Order
@@ -26,7 +27,7 @@ from vorsorge.tasks.kinds import statements as run_kind
 
 _FOLDER = click.Path(path_type=Path, file_okay=False)
 _language = click.option(
-    "--language", type=click.Choice(profile.LANGUAGES), help="By default the person's own."
+    "--language", type=click.Choice(LANGUAGES), help="By default the person's own."
 )
 _refresh = click.option(
     "--refresh", is_flag=True, help="Issue anew also if only an address or the profile differs."

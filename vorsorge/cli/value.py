@@ -10,10 +10,9 @@ from typing import Any
 import click
 from django.utils import timezone
 
-from vorsorge.books.profile import LANGUAGES
 from vorsorge.cli import common, output
 from vorsorge.rules.errors import Refusal
-from vorsorge.rules.language import ENGLISH, speaking
+from vorsorge.rules.language import ENGLISH, LANGUAGES, speaking
 from vorsorge.rules.money import Money, plain
 from vorsorge.tasks import runs
 from vorsorge.valuation.models import Valuation

@@ -9,9 +9,9 @@ from django.core.validators import validate_email
 
 from vorsorge.members import banking
 from vorsorge.members.models import BankAccount, Contact, Person
-from vorsorge.members.postal import LANGUAGES, Address
+from vorsorge.members.postal import Address
 from vorsorge.rules.errors import Refusal
-from vorsorge.rules.language import say
+from vorsorge.rules.language import LANGUAGES, say
 
 ADDRESS: Final = ("care_of", *Address._fields)
 CONTACT: Final = (*ADDRESS, "email", "language")

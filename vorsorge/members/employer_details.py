@@ -8,9 +8,9 @@ from django.utils import timezone
 from stdnum.ch import uid as swiss_uid
 
 from vorsorge.members.models import Employer, EmployerDetails
-from vorsorge.members.postal import LANGUAGES, Address
+from vorsorge.members.postal import Address
 from vorsorge.rules.errors import Refusal
-from vorsorge.rules.language import say
+from vorsorge.rules.language import LANGUAGES, say
 
 FIELDS: Final = ("uid", "contract_number", *Address._fields, "language", "frequency", "days_to_pay")
 LONGEST_TERM: Final = 360  # days

@@ -9,7 +9,6 @@ from typing import Final, NamedTuple
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.language import say
 
-LANGUAGES: Final = ("de", "fr", "it", "en")
 """Those in which the fund writes."""
 _HOUSE_NUMBER: Final = re.compile(r"(.+?),?\s+([0-9]{1,5}\s?[A-Za-z]{0,3})")
 

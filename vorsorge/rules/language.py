@@ -16,8 +16,10 @@ from datetime import date, datetime
 from functools import cache, lru_cache
 from pathlib import Path
 from string import Formatter
-from typing import Final, NamedTuple
+from typing import Final, Literal, NamedTuple, TypeAlias, get_args
 
+Language: TypeAlias = Literal["de", "fr", "it", "en"]
+LANGUAGES: Final[tuple[str, ...]] = get_args(Language)
 ENGLISH: Final = "en"
 DOMAIN: Final = "messages"
 PACKAGES: Final = (

@@ -21,6 +21,7 @@ from vorsorge.members import employers
 from vorsorge.members.models import Person
 from vorsorge.rules.calendar import year_end
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import LANGUAGES
 from vorsorge.statements import addressees, archive, contents
 from vorsorge.statements.data import Content, Kind, Statement
 from vorsorge.statements.models import Document
@@ -72,8 +73,8 @@ def check(order: Order) -> None:
     """Refuse what can be issued to nobody."""
     current, year = fund.current(), order.on.year
     current.rules.law(year)
-    if order.language not in (None, *profile.LANGUAGES):
-        raise Refusal(f"the language is one of {', '.join(profile.LANGUAGES)}", field="language")
+    if order.language not in (None, *LANGUAGES):
+        raise Refusal(f"the language is one of {', '.join(LANGUAGES)}", field="language")
     if order.kind is Kind.ANNUAL and year > current.closed_through:
         text = _(
             "The year %(year)s is not closed, so its interest is not final. Close it first, or "

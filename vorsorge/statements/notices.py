@@ -15,6 +15,7 @@ from vorsorge.books.reports.models import IssuedNotice, Notice
 from vorsorge.members import details
 from vorsorge.members.models import Contact, Person
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import LANGUAGES
 from vorsorge.statements.wording import day, francs
 
 Recipient, Occasion, Status = Notice.Recipient, Notice.Occasion, Notice.Status
@@ -45,7 +46,7 @@ def issue(
         raise Refusal(_("The transaction has changed since. Journalise to renew the notices."))
     if (fund := profile.current()) is None:
         raise Refusal(_("The fund's name and address are not recorded."))
-    if language not in ("", *profile.LANGUAGES):
+    if language not in ("", *LANGUAGES):
         raise Refusal(_("This language is not offered."), field="language")
     notice.office = _lines(office, "office") or notice.office
     notice.estate = _lines(estate, "estate") or notice.estate

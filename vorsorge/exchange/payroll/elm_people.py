@@ -17,9 +17,9 @@ from vorsorge.books.payroll.reports import (
 from vorsorge.exchange.payroll import values
 from vorsorge.exchange.tables.cells import key
 from vorsorge.exchange.xml import Node
-from vorsorge.members.postal import LANGUAGES, Address, split_street
+from vorsorge.members.postal import Address, split_street
 from vorsorge.rules.ages import Sex
-from vorsorge.rules.language import say
+from vorsorge.rules.language import LANGUAGES, say
 from vorsorge.rules.money import WHOLE, Money, Rate, swiss
 
 _SEXES: Final[Mapping[str, Sex]] = {"M": "m", "F": "f"}

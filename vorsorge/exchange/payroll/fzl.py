@@ -23,10 +23,9 @@ from vorsorge.exchange import xml
 from vorsorge.exchange.payroll import values
 from vorsorge.exchange.tables.cells import quoted
 from vorsorge.exchange.xml import Node
-from vorsorge.members.postal import LANGUAGES
 from vorsorge.rules.ages import Sex
 from vorsorge.rules.errors import Refusal
-from vorsorge.rules.language import say
+from vorsorge.rules.language import LANGUAGES, say
 from vorsorge.rules.money import Money, swiss
 
 NAMESPACE: Final = "http://exchange.aeis.ch/xsd/FZL-1.5"

@@ -1,4 +1,4 @@
-from typing import Annotated, Literal
+from typing import Annotated
 
 from django.utils.translation import gettext as _
 from msgspec import Meta, Struct
@@ -14,6 +14,7 @@ from vorsorge.office.books import journal, legal_reports, setup
 from vorsorge.office.books.legal_reports import HomeNotice
 from vorsorge.office.paging import Page
 from vorsorge.office.roles import Right
+from vorsorge.rules.language import Language
 from vorsorge.web.api.inputs import Files, Id, Input, OfYear, Paged
 from vorsorge.web.api.operations import Router
 from vorsorge.web.api.outputs import File, Pdf
@@ -69,7 +70,7 @@ class NoticeDetails(Input, kw_only=True):
     """The recipient's address, in lines. The land register's is required."""
     estate: str | None = None
     """The property's municipality and number. The land register requires it."""
-    language: Literal["de", "fr", "it", "en"] | None = None
+    language: Language | None = None
 
 
 @api.get("books/", Right.READ_FUND)

@@ -10,6 +10,7 @@ from vorsorge.office.paging import Page
 from vorsorge.office.roles import Right
 from vorsorge.rules.calendar import year_end
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.language import Language
 from vorsorge.statements import archive, sfti
 from vorsorge.statements.data import Kind
 from vorsorge.statements.models import Document
@@ -19,7 +20,6 @@ from vorsorge.web.api.outputs import File, Pdf, copied, each_of
 
 api = Router("Statements")
 
-Language: TypeAlias = Literal["de", "fr", "it", "en"]
 StatementType: TypeAlias = Literal["annual", "on_demand", "exit", "buy_in", "pensions"]
 
 _PERSONAL = (Right.READ_MEMBERS, Right.OWN_ACCOUNT)

@@ -8,6 +8,7 @@ from vorsorge.office.access import User
 from vorsorge.office.models import Profile
 from vorsorge.office.paging import Page
 from vorsorge.office.roles import Right, Role
+from vorsorge.rules.language import Language
 from vorsorge.web.api.inputs import Id, Input, Paged
 from vorsorge.web.api.operations import Router
 from vorsorge.web.api.outputs import each_of
@@ -34,7 +35,7 @@ class Login(Struct):
 
 
 class Invitation(Input, kw_only=True):
-    language: Literal["de", "fr", "it", "en"] | None = None
+    language: Language | None = None
     """Of the mail. By default that of the request."""
 
 
