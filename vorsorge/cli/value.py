@@ -11,6 +11,7 @@ import click
 from django.utils import timezone
 
 from vorsorge.cli import common, output
+from vorsorge.rules.documents import as_stored
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.language import ENGLISH, LANGUAGES, speaking
 from vorsorge.rules.money import Money, plain
@@ -77,7 +78,7 @@ def valuation(
         with output.progress() as watch:
             run = valuing.repeat(found, common.actor(), watch)
         output.refuse_failures(run, "the stored result stands")
-        again = storage.stored(concluding.figures(found, runs.result_of(run).report))
+        again = as_stored(concluding.figures(found, runs.result_of(run).report))
         if differing := [
             key for key, kept in found.conclusion.figures.items() if again[key] != kept
         ]:

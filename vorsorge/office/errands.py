@@ -37,6 +37,7 @@ from vorsorge.office.labels import Label
 from vorsorge.office.models import Profile
 from vorsorge.office.roles import READING, RIGHTS, STAFF, Right, Role
 from vorsorge.office.stating import Stated
+from vorsorge.rules.documents import as_stored
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.language import retell, speaking
 from vorsorge.tasks import errands as stored
@@ -87,7 +88,7 @@ class Errand(stored.Performer, Generic[P, R]):
         _user, *given = (
             inspect.signature(self.function).bind(user, *args, **kwargs).arguments.items()
         )
-        arguments = msgspec.json.decode(msgspec.json.encode(dict(given)))
+        arguments = as_stored(dict(given))
         language = translation.get_language() or "en"
         order = Order(self.name, self.path, arguments, profile.actor, _standing(profile), language)
         stored.forget_old()

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-import msgspec
 from django.db import transaction
 from django.utils import timezone
 
 from vorsorge.office.models import Approval, MemberRequest, Profile
+from vorsorge.rules.documents import as_stored
 from vorsorge.rules.errors import Refusal
 
 
@@ -27,11 +27,6 @@ def propose(
     return Approval.objects.create(
         kind=kind, proposed_by=profile, proposed_at=timezone.now(), **stored, **subject
     )
-
-
-def as_stored(value: Any) -> Any:
-    """As a JSON column gives it back."""
-    return msgspec.json.decode(msgspec.json.encode(value))
 
 
 def close(

@@ -23,6 +23,7 @@ from vorsorge.office.paging import Page
 from vorsorge.office.proposals import Outdated
 from vorsorge.office.roles import Right
 from vorsorge.office.stating import Stated
+from vorsorge.rules.documents import as_stored
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.language import ENGLISH, speaking
 from vorsorge.tasks.models import Run
@@ -190,7 +191,7 @@ def _problems(refusal: Refusal) -> list[Problem]:
 
 
 def _note(upload: Upload, status: Upload.Status, found: Report) -> None:
-    upload.status, upload.report = status, proposals.as_stored(found)
+    upload.status, upload.report = status, as_stored(found)
     upload.save()
 
 

@@ -20,11 +20,12 @@ from vorsorge.accounts.oversight import Task
 from vorsorge.accounts.store import streams
 from vorsorge.books.payments import work as of_payments
 from vorsorge.books.payroll import reviewing
-from vorsorge.office import access, labels, paging, proposals
+from vorsorge.office import access, labels, paging
 from vorsorge.office.access import Identity, User
 from vorsorge.office.models import Approval, MemberRequest, WorkCheck
 from vorsorge.office.paging import Page
 from vorsorge.office.roles import Right
+from vorsorge.rules.documents import as_stored
 from vorsorge.rules.language import ENGLISH, speaking
 
 SECONDS_A_VIEW: Final = 1.0
@@ -101,7 +102,7 @@ def catch_up(seconds: float = float("inf")) -> int:
                     each.version,
                     current.version,
                     each.holds_until,
-                    proposals.as_stored(each.tasks) or None,
+                    as_stored(each.tasks) or None,
                 )
                 for each in oversight.examine(chunk, current.rules, today)
             ],

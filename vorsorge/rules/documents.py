@@ -8,6 +8,7 @@ from decimal import Decimal
 from difflib import get_close_matches
 from typing import Annotated, Any, Final, Self, TypeAlias, get_args
 
+import msgspec
 from pydantic import BaseModel, ConfigDict, PlainValidator, StringConstraints, ValidationError
 from pydantic_core import ErrorDetails
 
@@ -29,6 +30,11 @@ def read_toml(text: str) -> Stated:
     except (ValueError, RecursionError) as error:
         raise Refusal(say("not valid TOML: {error}", error=error)) from None
     return stated
+
+
+def as_stored(value: object) -> Any:
+    """In JSON's types, as a JSON column gives it back."""
+    return msgspec.json.decode(msgspec.json.encode(value))
 
 
 def _as_json(value: Any) -> Any:

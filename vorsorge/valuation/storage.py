@@ -12,6 +12,7 @@ from django.utils import timezone
 from numpy.typing import NDArray
 
 from vorsorge.accounts import fund
+from vorsorge.rules.documents import as_stored
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.language import say
 from vorsorge.valuation.models import Conclusion, Piece, Valuation
@@ -25,7 +26,7 @@ def begin(kind: str, year: int, inputs: object, actor: str) -> Valuation:
     return Valuation.objects.create(
         kind=kind,
         year=year,
-        inputs=stored(inputs),
+        inputs=as_stored(inputs),
         rules_version=fund.current().version,
         started_at=timezone.now(),
         actor=actor,
@@ -47,7 +48,7 @@ def keep(valuation: Valuation, first: int, last: int, arrays: Arrays) -> None:
 
 def conclude(valuation: Valuation, figures: object) -> None:
     Conclusion.objects.create(
-        valuation=valuation, figures=stored(figures), finished_at=timezone.now()
+        valuation=valuation, figures=as_stored(figures), finished_at=timezone.now()
     )
 
 
@@ -78,11 +79,6 @@ def pieces(valuation: Valuation, span: tuple[int, int] | None = None) -> Iterato
         found = found.filter(last__gte=span[0], first__lte=span[1])
     for key in list(found.values_list("pk", flat=True)):
         yield np.load(BytesIO(Piece.objects.get(pk=key).arrays), allow_pickle=False)
-
-
-def stored(value: object) -> Any:
-    """In JSON's types, as it comes back from the database."""
-    return msgspec.json.decode(msgspec.json.encode(value))
 
 
 def read(document: object, type_: type[T]) -> T:

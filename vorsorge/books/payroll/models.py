@@ -1,5 +1,3 @@
-from typing import Any
-
 import msgspec
 from django.db import models
 from django.db.models import Q
@@ -7,11 +5,6 @@ from django.db.models import Q
 from vorsorge.books.payroll.drafts import Examination
 from vorsorge.books.payroll.reports import Particulars, Report
 from vorsorge.members.models import Employer, Person
-
-
-def stored(value: object) -> Any:
-    """As a JSON column holds it."""
-    return msgspec.json.decode(msgspec.json.encode(value))
 
 
 class Declaration(models.Model):

@@ -15,7 +15,7 @@ from vorsorge.accounts.store import bulk
 from vorsorge.books.payroll.drafts import Known
 from vorsorge.books.payroll.employment import employed
 from vorsorge.books.payroll.examining import Examiner
-from vorsorge.books.payroll.models import Declaration, Proposal, stored
+from vorsorge.books.payroll.models import Declaration, Proposal
 from vorsorge.books.payroll.reports import (
     Delivery,
     Employed,
@@ -26,6 +26,7 @@ from vorsorge.books.payroll.reports import (
 )
 from vorsorge.members.models import Person
 from vorsorge.rules.calendar import ONE_DAY, year_start
+from vorsorge.rules.documents import as_stored
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.language import ENGLISH, say, speaking
 
@@ -110,14 +111,14 @@ def _propose(declaration: Declaration, delivery: Delivery) -> None:
             Proposal(
                 declaration=declaration,
                 declared=declared,
-                particulars=stored(line.who),
-                reported=stored(line.report),
+                particulars=as_stored(line.who),
+                reported=as_stored(line.report),
                 state=state,
             )
             for line in lines
         ]
         for proposal, found in zip(proposals, examiner.examine(proposals), strict=True):
-            proposal.examined, proposal.verdict = stored(found), found.verdict
+            proposal.examined, proposal.verdict = as_stored(found), found.verdict
         return {each.person_id for each in Proposal.objects.bulk_create(proposals)}
 
     listed: set[int | None] = set()

@@ -16,10 +16,11 @@ from vorsorge.accounts.store import bulk
 from vorsorge.accounts.store.writer import Writer, writing
 from vorsorge.books.payroll.drafts import Verdict
 from vorsorge.books.payroll.examining import REFERENCE, Examiner, identity
-from vorsorge.books.payroll.models import Declaration, PlanCode, Proposal, stored
+from vorsorge.books.payroll.models import Declaration, PlanCode, Proposal
 from vorsorge.books.payroll.reports import Employed, Report
 from vorsorge.members import details
 from vorsorge.members.models import Contact, Person
+from vorsorge.rules.documents import as_stored
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.language import retell, say
 
@@ -108,8 +109,8 @@ def amend(proposal: Proposal, changes: Mapping[str, Any], actor: str, notice: in
         personal["address"] = None
     if changes.get("keep_civil_status") and isinstance(report, Employed):
         report = replace(report, civil_status=None)
-    proposal.amended_particulars = stored(replace(proposal.who, **personal))
-    proposal.amended = stored(report)
+    proposal.amended_particulars = as_stored(replace(proposal.who, **personal))
+    proposal.amended = as_stored(report)
     proposal.amended_by, proposal.state, proposal.reason = actor, State.OPEN, ""
     proposal.decided_at, proposal.decided_by = None, ""
     proposal.save()
@@ -193,7 +194,7 @@ def _refresh(examiner: Examiner, proposals: Sequence[Proposal], *, meant: bool =
         elif found == old and person == proposal.person_id:
             continue
         flagged = proposal.overtaken and found.verdict is Verdict.PLAUSIBLE
-        proposal.examined = stored(found)
+        proposal.examined = as_stored(found)
         proposal.verdict = Verdict.FLAGGED if flagged else found.verdict
         changed.append(proposal)
     _save(changed, "person", "examined", "verdict", "revision", "overtaken")

@@ -18,6 +18,7 @@ from vorsorge.office.fund.years import YearReport
 from vorsorge.office.labels import Label
 from vorsorge.office.paging import Page
 from vorsorge.office.roles import Right
+from vorsorge.rules.documents import as_stored
 from vorsorge.rules.language import retell
 from vorsorge.rules.money import plain
 from vorsorge.tasks import runs as stored
@@ -27,7 +28,7 @@ from vorsorge.tasks.kinds import ias19, reset, value
 from vorsorge.tasks.kinds.ledger import CloseYear, Credit, Settle
 from vorsorge.tasks.kinds.statements import Counts, Statements
 from vorsorge.tasks.models import Chunk, Run
-from vorsorge.valuation import concluding, ledger, storage
+from vorsorge.valuation import concluding, ledger
 
 RIGHT_FOR: Final[Mapping[str, Right]] = {
     **dict.fromkeys(("credit", "close_year", "recalculate", "statements"), Right.RUN),
@@ -164,7 +165,7 @@ def _outcome(run: Run) -> Outcome:
             return Outcome(valuation_id=job.valuation, differences=differences)
         case value.Repeat():
             valuation = job.stored()
-            again = storage.stored(concluding.figures(valuation, report))
+            again = as_stored(concluding.figures(valuation, report))
             kept = valuation.conclusion.figures
             differences = sorted(key for key in kept if again[key] != kept[key])
             return Outcome(valuation_id=job.valuation, differences=differences)

@@ -18,6 +18,7 @@ from vorsorge.office.privacy import dossier, erasure, retention
 from vorsorge.office.privacy.dossier import Dossier
 from vorsorge.office.privacy.retention import Standing
 from vorsorge.office.roles import Right
+from vorsorge.rules.documents import as_stored
 
 LISTED: Final = 1_000
 
@@ -73,7 +74,7 @@ def check_still_due(approval: Approval) -> None:
 
 def carry_out(approval: Approval, profile: Profile) -> None:
     assert approval.person_id
-    approval.effect = proposals.as_stored(erasure.erase([approval.person_id], profile.actor))
+    approval.effect = as_stored(erasure.erase([approval.person_id], profile.actor))
     access.log(profile, CHANGED, Topic.DETAILS, [approval.person_id], "erased")
 
 

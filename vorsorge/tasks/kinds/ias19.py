@@ -7,7 +7,7 @@ from django.db.models import Q, QuerySet
 
 from vorsorge.accounts import fund
 from vorsorge.accounts.models import FUND_STREAM, ClosedYear, Head, Placement
-from vorsorge.rules.documents import Stated
+from vorsorge.rules.documents import Stated, as_stored
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.language import say
 from vorsorge.tasks import operations, runs
@@ -153,5 +153,5 @@ def repeat(valuation: Valuation, actor: str, watch: Watcher | None = None) -> Ru
 
 def differences(valuation: Valuation, repeated: Run) -> list[str]:
     """The stored figures that a finished repeat has not confirmed."""
-    again = storage.stored(concluding.figures(valuation, runs.result_of(repeated).report))
+    again = as_stored(concluding.figures(valuation, runs.result_of(repeated).report))
     return sorted(key for key, kept in valuation.conclusion.figures.items() if again[key] != kept)
