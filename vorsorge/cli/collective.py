@@ -12,7 +12,7 @@ from vorsorge.exchange.figure_cells import FORTUNE
 from vorsorge.members.models import Person
 from vorsorge.rules.collective import Reset
 from vorsorge.rules.errors import Refusal
-from vorsorge.rules.money import plain, swiss
+from vorsorge.rules.money import plain, plain_each, swiss
 from vorsorge.tasks import runs
 
 if TYPE_CHECKING:
@@ -111,7 +111,7 @@ def reserves(year: int, plan: str, as_json: bool) -> None:
     people = Person.objects.in_bulk([stream for stream, _ in found])
     if as_json:
         members: list[dict[str, Any]] = [
-            {"ahv_number": people[stream].ahv_number} | {k: plain(v) for k, v in amounts.items()}
+            {"ahv_number": people[stream].ahv_number} | plain_each(amounts)
             for stream, amounts in found
         ]
         output.emit({"year": year, "members": members})

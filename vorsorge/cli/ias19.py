@@ -15,7 +15,7 @@ from vorsorge.members import employers, people
 from vorsorge.rules.documents import Stated
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.language import speaking
-from vorsorge.rules.money import plain
+from vorsorge.rules.money import plain_each
 from vorsorge.valuation.models import Valuation
 from vorsorge.valuation.sections import Cell, Column, Section
 
@@ -163,7 +163,7 @@ def _list(found: list[Valuation], as_json: bool) -> None:
         cells = str(each.pk), str(each.year), name or "All employers"
         rows.append([*cells, *amounts.values(), len(figures.warnings)])
         heading = {"valuation": each.pk, "year": each.year, "employer": name}
-        printed = {key: plain(amount) for key, amount in amounts.items()}
+        printed = plain_each(amounts)
         listed.append({**heading, **printed, "warnings": figures.warnings})
     if as_json:
         output.emit({"valuations": listed})

@@ -16,7 +16,7 @@ from vorsorge.exchange.payees_file import import_payees
 from vorsorge.exchange.pensioners_file import import_pensioners
 from vorsorge.exchange.transactions_file import import_transactions
 from vorsorge.rules.errors import Refusal
-from vorsorge.rules.money import plain, swiss
+from vorsorge.rules.money import plain_each, swiss
 
 _RULES = {"plan": rule_changes.propose_plan, "law": rule_changes.propose_law}
 _TABLES: dict[str, Callable[..., Imported]] = {
@@ -91,7 +91,7 @@ def _present(result: Imported, dry_run: bool, as_json: bool) -> None:
     for warning in result.warnings:
         output.remark(f"Warning: {warning}")
     if as_json:
-        totals = {name: plain(amount) for name, amount in result.totals.items()}
+        totals = plain_each(result.totals)
         output.emit({"dry_run": dry_run, **vars(result), "totals": totals})
         return
     rows = [("Rows", str(result.rows)), ("To book" if dry_run else "Booked", str(result.booked))]

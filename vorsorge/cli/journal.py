@@ -57,7 +57,7 @@ def _command(function: Callable[..., None]) -> click.Command:
 
 
 def emit(found: object) -> None:
-    output.emit(documents.as_json(found, documents.Names({})))
+    output.emit(documents.as_json(found))
 
 
 def show(title: str, columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -191,7 +191,7 @@ def account(name: str, period: Months, as_json: bool) -> None:
     lines = zip(entries, balances.running(roles[0], head.opening, entries), strict=True)
     if as_json:
         shown = [_described(each) | {"balance": plain(after)} for each, after in lines]
-        output.emit(documents.as_json(head, documents.Names({})) | {"entries": shown})
+        output.emit(documents.as_json(head) | {"entries": shown})
         return
     rows: list[Sequence[object]] = [("", "", "Opening", "", "", "", head.opening)]
     for each, after in lines:

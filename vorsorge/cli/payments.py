@@ -15,11 +15,11 @@ from vorsorge.books.payments import capital, days, filing, lists, outcomes, with
 from vorsorge.books.payments.lists import OpenItem, Payee, PaymentMade
 from vorsorge.books.payments.models import Category, Payment, PaymentFile
 from vorsorge.cli import common, output
-from vorsorge.exchange.documents import Names, as_json
+from vorsorge.exchange import documents
 from vorsorge.exchange.saving import saving
 from vorsorge.members import people
 from vorsorge.rules.errors import Refusal
-from vorsorge.rules.money import percent, plain, swiss
+from vorsorge.rules.money import percent, plain_each, swiss
 from vorsorge.tasks import runs
 from vorsorge.tasks.dispatch import complete
 from vorsorge.tasks.kinds import payments as paying
@@ -63,7 +63,7 @@ def pay(month: str, out: Path, as_json: bool) -> None:
         with output.progress() as watch:
             run = complete(paying.plan(first, common.actor()), watch)
     if file := filing.of_month(first):
-        totals = _json(runs.result_of(run).report) if run else None
+        totals = documents.as_json(runs.result_of(run).report) if run else None
         _write(file, out, as_json, repeated=repeated, run=totals)
     if run:
         output.refuse_failures(run, "repeat the command once that is resolved")
@@ -85,7 +85,7 @@ def _open(as_json: bool) -> None:
     capital.catch_up()
     items = lists.open_items(timezone.localdate())
     if as_json:
-        output.emit({"open": _json(items)})
+        output.emit({"open": documents.as_json(items)})
         return
     grid = output.table("No.>", "Payee", "For", "Before tax>", "State", title="Open payables")
     for each in items:
@@ -111,7 +111,7 @@ def files(as_json: bool) -> None:
     """List the payment files."""
     found = lists.files(list(PaymentFile.objects.order_by("pk")))
     if as_json:
-        output.emit({"files": _json(found)})
+        output.emit({"files": documents.as_json(found)})
         return
     grid = output.table("No.>", "Message", "Month", "Payments>", "Total>", "Unconfirmed>", "")
     for each in found:
@@ -204,7 +204,9 @@ def _write(file: PaymentFile, out: Path, as_json: bool, **more: Any) -> None:
     if more.get("repeated"):
         output.remark("This file was made before. Do not send it to the bank twice.")
     if as_json:
-        output.emit({**_json(lists.files([file])[0]), "out": str(out), **more, "open": waiting})
+        output.emit(
+            {**documents.as_json(lists.files([file])[0]), "out": str(out), **more, "open": waiting}
+        )
         return
     rows = [("Message", file.message_id), ("Payments", str(file.count)), ("CHF", swiss(file.total))]
     output.pairs(rows, title=f"File {file.pk}, in {out}")
@@ -221,14 +223,14 @@ def _remark_on_holds() -> list[Any]:
             output.remark(_PAYEES)
     if ready := sum(each.state == "ready" for each in items):
         output.remark(f"Ready, and not in this file: {ready}. Use `vorsorge payments send`.")
-    return list(_json(items))
+    return list(documents.as_json(items))
 
 
 def _list(rows: Sequence[Payment], title: str, as_json: bool) -> None:
     found: list[PaymentMade] = [e for chunk in bulk.chunked(rows) for e in lists.payments(chunk)]
     sums = {name: sum(getattr(e, name) for e in found) for name in ("gross", "tax", "amount")}
     if as_json:
-        output.emit({"payments": _json(found), **{k: plain(total) for k, total in sums.items()}})
+        output.emit({"payments": documents.as_json(found), **plain_each(sums)})
         return
     columns = "No.>", "Day", "Payee", "For", "Rate>", "Before tax>", "Tax>", "Paid>", "Status"
     grid = output.table(*columns, title=title)
@@ -242,10 +244,6 @@ def _list(rows: Sequence[Payment], title: str, as_json: bool) -> None:
 
 def _named(payee: Payee | None) -> str:
     return " ".join(filter(None, (payee.ahv_number, payee.name))) if payee else ""
-
-
-def _json(value: object) -> Any:
-    return as_json(value, Names({}))
 
 
 COMMANDS = (pay,)

@@ -10,7 +10,7 @@ from vorsorge.books.payroll import reviewing
 from vorsorge.books.payroll.models import Declaration, Proposal
 from vorsorge.books.payroll.receiving import Received
 from vorsorge.cli import common, output
-from vorsorge.exchange.documents import Names, as_json
+from vorsorge.exchange import documents
 from vorsorge.exchange.payroll import amendments, intake, sheet, showing
 from vorsorge.exchange.saving import saving
 from vorsorge.members import employers, people
@@ -55,7 +55,7 @@ def list_(everything: bool, as_json: bool) -> None:
     rows = Declaration.objects.order_by("pk") if everything else reviewing.waiting()
     found = showing.summaries(list(rows), for_staff=True)
     if as_json:
-        output.emit({"declarations": _json(found)})
+        output.emit({"declarations": documents.as_json(found)})
         return
     grid = output.table("No.>", "Sender", "Format", "Received", "Open>", "Accepted>", "Declined>")
     for each in found:
@@ -87,9 +87,9 @@ def accept(declaration: int, proposal: int | None, as_json: bool) -> None:
     result = reviewing.accept_plausible(found := _found(declaration), common.actor())
     left = found.proposals.filter(state=Proposal.State.OPEN).count()
     if as_json:
-        output.emit({**_json(result), "open": left})
+        output.emit({**documents.as_json(result), "open": left})
         return
-    counts = {**_json(result), "still open": left}
+    counts = {**documents.as_json(result), "still open": left}
     output.pairs((name.capitalize(), str(count)) for name, count in counts.items())
 
 
@@ -192,10 +192,6 @@ def export(ahv_number: str, out: Path, as_json: bool, **options: Any) -> None:
         output.emit({"file": str(out), "omissions": written.omissions})
 
 
-def _json(value: object) -> Any:
-    return as_json(value, Names({}))
-
-
 def _employer(name: str) -> Employer:
     if (found := Employer.objects.filter(key=name.casefold()).first()) is None:
         raise Refusal(f"the fund has no employer {name!r}")
@@ -221,10 +217,13 @@ def _received(received: Received, as_json: bool) -> None:
 
 
 def _show(declaration: Declaration, as_json: bool, **more: object) -> None:
-    (summary,), names = showing.summaries([declaration], for_staff=True), Names(employers.names())
+    (summary,), names = (
+        showing.summaries([declaration], for_staff=True),
+        documents.Names(employers.names()),
+    )
     found = [showing.review(each, names) for each in declaration.proposals.order_by("pk")]
     if as_json:
-        output.emit({**_json(summary), **more, "proposals": _json(found)})
+        output.emit({**documents.as_json(summary), **more, "proposals": documents.as_json(found)})
         return
     for remark in summary.remarks:
         output.remark(f"Warning: {remark}")
@@ -235,9 +234,9 @@ def _show(declaration: Declaration, as_json: bool, **more: object) -> None:
 
 
 def _show_one(proposal: Proposal, as_json: bool) -> None:
-    found = showing.review(proposal, Names(employers.names()))
+    found = showing.review(proposal, documents.Names(employers.names()))
     if as_json:
-        output.emit(_json(found))
+        output.emit(documents.as_json(found))
     else:
         _table([found], None)
 

@@ -16,7 +16,7 @@ from vorsorge.rules.documents import percentage
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.indexation import rate_from_index
 from vorsorge.rules.measures import Measure
-from vorsorge.rules.money import Rate, percent, plain, swiss
+from vorsorge.rules.money import Rate, percent, plain_each, swiss
 from vorsorge.rules.rulebook import Rulebook
 from vorsorge.tasks import operations
 from vorsorge.tasks.models import Run
@@ -147,11 +147,11 @@ def _list_effects(rules: Rulebook, scope: Mapping[str, int], as_json: bool) -> d
             person, named = found[stream], dict(zip(totals, amounts, strict=True))
             totals = {name: total + named[name] for name, total in totals.items()}
             who = {"ahv_number": person.ahv_number, "last_name": person.last_name}
-            listed.append(who | {name: plain(amount) for name, amount in named.items()})
+            listed.append(who | plain_each(named))
             line(map(swiss, amounts), person.label)
     if listed:
         line(map(swiss, totals.values()), f"Total, members: {len(listed)}\n")
-    return {"affected": listed, **{name: plain(total) for name, total in totals.items()}}
+    return {"affected": listed, **plain_each(totals)}
 
 
 def _conclude(document: dict[str, Any], message: str, done: list[Run], as_json: bool) -> None:

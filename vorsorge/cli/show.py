@@ -72,7 +72,7 @@ def divorce_share(ahv_number: str, on: date, known_at: datetime | None, as_json:
     person = people.find(ahv_number)
     found = reading.acquired(person, on, known_at)
     if as_json:
-        output.emit({"ahv_number": person.ahv_number, **documents.as_json(found, Names({}))})
+        output.emit({"ahv_number": person.ahv_number, **documents.as_json(found)})
         return
     rows = {
         f"Vested benefit on {on}": found.vested_benefit,
@@ -106,12 +106,11 @@ def pass_on(ahv_number: str, on: date | None, known_at: datetime | None, as_json
                 "vested_benefit": plain(found.vested_benefit.amount),
                 "vested_benefit_bvg": plain(found.vested_benefit.art18),
                 "exits": [
-                    {"on": str(each.ended), "plan": each.plan}
-                    | documents.as_json(each.at_exit, Names({}))
+                    {"on": str(each.ended), "plan": each.plan} | documents.as_json(each.at_exit)
                     for each in exits
                 ],
                 "pension": plain(found.pension),
-                **documents.as_json(found.pass_on, Names({})),
+                **documents.as_json(found.pass_on),
             }
         )
     else:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cache
-from typing import Any, get_args, get_type_hints
+from typing import Any, Final, get_args, get_type_hints
 
 from msgspec import Struct
 
@@ -22,11 +22,15 @@ class Names:
         return Names(self.employers, {each.pk: each for each in person.relatives.all()})
 
 
+NOBODY: Final = Names({})
+"""For a result that holds no id of an employer or a person."""
+
+
 def years(service: int) -> str:
     return f"{service / WHOLE:.4f}"
 
 
-def as_json(value: Any, names: Names, unit: Any = None) -> Any:
+def as_json(value: Any, names: Names = NOBODY, unit: Any = None) -> Any:
     """`unit` says whether the whole numbers in `value` are `Money`, `Rate` or neither."""
     if isinstance(value, Struct):
         service = getattr(value, "account", None) is Account.SERVICE or unit is years

@@ -9,7 +9,7 @@ from msgspec import to_builtins
 from vorsorge.exchange import who
 from vorsorge.exchange.workbooks import workbook
 from vorsorge.rules.language import phrase, say
-from vorsorge.rules.money import PERCENT, Money, plain
+from vorsorge.rules.money import PERCENT, plain, plain_each
 from vorsorge.valuation import report, storage
 from vorsorge.valuation.ias19.figures import Variant
 from vorsorge.valuation.ias19.note import Note
@@ -48,7 +48,7 @@ def as_json(note: Note) -> dict[str, Any]:
         "active_members": figures.members["active_members"],
         "pensions": figures.members["pensions"],
         "sensitivities": {
-            name: _plain({"dbo": each.dbo, "service_cost": each.service_cost})
+            name: plain_each({"dbo": each.dbo, "service_cost": each.service_cost})
             for name, each in figures.sensitivities.items()
         },
         "cash_flows": {name: list(map(plain, each)) for name, each in figures.cash_flows.items()},
@@ -76,15 +76,11 @@ def _variant(variant: Variant) -> dict[str, Any]:
         "employer_contributions": variant.employer_contributions,
     }
     return {
-        **_plain(amounts),
+        **plain_each(amounts),
         "discount_rate_pct": variant.expected.rate / PERCENT,
         "duration": variant.duration,
-        "accounts": year and {name: _plain(lines) for name, lines in statements(year).items()},
+        "accounts": year and {name: plain_each(lines) for name, lines in statements(year).items()},
     }
-
-
-def _plain(amounts: Mapping[str, Money]) -> dict[str, str]:
-    return {name: plain(amount) for name, amount in amounts.items()}
 
 
 def trace_as_json(section: Section) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """A statutory valuation as JSON, and as a workbook with each member's results."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, Final
 
@@ -10,7 +10,7 @@ from vorsorge.exchange import who
 from vorsorge.exchange.workbooks import workbook
 from vorsorge.members import employers
 from vorsorge.rules.language import phrase, say
-from vorsorge.rules.money import Money, plain
+from vorsorge.rules.money import plain, plain_each
 from vorsorge.valuation import report, storage
 from vorsorge.valuation.change import SOURCES
 from vorsorge.valuation.figures import Figures, ratio_pct
@@ -61,26 +61,31 @@ def as_json(valuation: Valuation, figures: Figures) -> dict[str, Any]:
         "basis": figures.basis,
         "sample_basis": figures.sample_basis,
         "warnings": report.warnings(figures),
-        **_plain(amounts),
+        **plain_each(amounts),
         "coverage_pct": figures.coverage_pct,
         "coverage_without_waiver_pct": figures.coverage_without_waiver_pct,
         "technical_rate_pct": figures.technical_rate_pct,
         "required_return_pct": figures.required_return_pct,
         "break_even_return_pct": figures.break_even_return_pct,
-        "yearly_needs": _plain(figures.yearly_needs),
-        "provision_items": _plain({key: capital.items[key] for key in capital.order}),
+        "yearly_needs": plain_each(figures.yearly_needs),
+        "provision_items": plain_each({key: capital.items[key] for key in capital.order}),
         "active_members": figures.members.get("active_members", 0),
         "pensions": {
-            name: {"count": each.count, **_plain({"amount": each.amount, "capital": each.capital})}
+            name: {
+                "count": each.count,
+                **plain_each({"amount": each.amount, "capital": each.capital}),
+            }
             for name, each in figures.pensions.items()
         },
         "plans": {
-            code: _plain({"active_capital": active, "pensioner_capital": retired})
+            code: plain_each({"active_capital": active, "pensioner_capital": retired})
             for code, (active, retired) in figures.plans.items()
         },
         "sensitivities": {
             name: {
-                **_plain({"required_capital": each.required, "pensioner_capital": each.pensioners}),
+                **plain_each(
+                    {"required_capital": each.required, "pensioner_capital": each.pensioners}
+                ),
                 "coverage_pct": ratio_pct(assets.available, each.required),
             }
             for name, each in figures.sensitivities.items()
@@ -96,7 +101,7 @@ def as_json(valuation: Valuation, figures: Figures) -> dict[str, Any]:
         "change": change
         and {
             "since": change.since,
-            "sources": {name: _plain(asdict(change.sources[name])) for name in SOURCES},
+            "sources": {name: plain_each(asdict(change.sources[name])) for name in SOURCES},
         },
         "sections": list(map(_section_json, figures.sections)),
         "assumptions": Setup.of(valuation).assumptions,
@@ -152,10 +157,6 @@ def _rows(valuation: Valuation, kind: str, amounts: list[str], named: bool) -> I
                 *("f" if data["female"][row] else "m", round(data["age"][row], 2), what),
                 *(data[name][row] for name in amounts),
             ]
-
-
-def _plain(amounts: Mapping[str, Money]) -> dict[str, str]:
-    return {name: plain(amount) for name, amount in amounts.items()}
 
 
 def _section_json(section: Section) -> dict[str, Any]:

@@ -4,7 +4,7 @@ Both are integers, so products and sums are exact and the only inexact step is a
 `divide`.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import Annotated, Final, TypeAlias
@@ -84,6 +84,10 @@ def swiss(amount: Money) -> str:
     """For people: 1'250.00."""
     francs, centimes = divmod(abs(amount), FRANC)
     return f"{'-' if amount < 0 else ''}{francs:,}.{centimes:02d}".replace(",", "'")
+
+
+def plain_each(amounts: Mapping[str, Money]) -> dict[str, str]:
+    return {name: plain(amount) for name, amount in amounts.items()}
 
 
 def percent(rate: Rate) -> str:

@@ -126,7 +126,7 @@ def _without_others(row: dict[str, Any]) -> dict[str, Any]:
         }
     for name in ("reported", "amended"):
         if row.get(name):
-            row[name] = documents.as_json(msgspec.convert(row[name], Report), Names({}))
+            row[name] = documents.as_json(msgspec.convert(row[name], Report))
     return row
 
 

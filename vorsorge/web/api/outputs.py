@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import IO, Annotated, Any, Final, Generic, TypeAlias, TypeVar
+from typing import IO, Annotated, Any, Generic, TypeAlias, TypeVar
 
 from django.utils.functional import Promise
 from msgspec import Struct
@@ -16,8 +16,6 @@ from vorsorge.web.api.inputs import Paged
 T = TypeVar("T")
 U = TypeVar("U")
 S = TypeVar("S", bound=Struct)
-
-NOBODY: Final = Names({})
 
 
 class Named(Generic[T]):
@@ -62,7 +60,7 @@ def page_of(items: Sequence[T], query: Paged, key: Callable[[T], int]) -> Page[T
 
 
 def encoded(value: object) -> Any:
-    return _public(value, as_json(value, NOBODY))
+    return _public(value, as_json(value))
 
 
 def _public(value: Any, written: Any) -> Any:
