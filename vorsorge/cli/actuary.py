@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from functools import partial
-from pathlib import Path
 from typing import Any, Final
 
 import click
@@ -12,7 +11,6 @@ from vorsorge.exchange.calculators import CALCULATORS, presenting
 from vorsorge.exchange.calculators.model import Calculator, Field
 from vorsorge.rules.errors import Refusal
 
-_FILE: Final = click.Path(path_type=Path)
 _UNITS: Final = {"percent": "pct", "amount": "chf"}
 
 
@@ -36,7 +34,7 @@ def _parameters(field: Field) -> Iterator[click.Parameter]:
     text = f"{field.label}. {field.help}".strip()
     if field.kind == "basis":
         text = "A file of the basis; repeat for each. By default the sample basis."
-        yield option(type=_FILE, multiple=True, help=text)
+        yield option(type=common.PATH, multiple=True, help=text)
         text = "The year that the tables describe, if the files do not say."
         yield click.Option(["--base-year"], type=common.YEAR, help=text)
     elif field.name == "kind":
@@ -44,7 +42,7 @@ def _parameters(field: Field) -> Iterator[click.Parameter]:
     elif field.kind == "flag":
         yield option(is_flag=True, help=text)
     elif field.parser is None:
-        yield option(type=_FILE, help=text)
+        yield option(type=common.PATH, help=text)
     else:
         unit = f"[{'|'.join(field.choices)}]" if field.choices else None
         text += " Repeat for several." * (field.most > 1)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, Final, TypeVar
+from typing import Any, TypeVar
 
 import click
 
@@ -17,7 +17,6 @@ from vorsorge.rules.money import Money, plain, swiss
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-NUMBER: Final = click.IntRange(1, 2**53)
 _amount = click.option("--amount", type=common.CHF, help="By default all that is left.")
 
 
@@ -78,7 +77,7 @@ def list_(every: bool, as_json: bool) -> None:
 
 
 @bank.command()
-@click.argument("movement", type=NUMBER)
+@click.argument("movement", type=common.NUMBER)
 @common.as_json
 @common.needs_database
 def show(movement: int, as_json: bool) -> None:
@@ -87,9 +86,9 @@ def show(movement: int, as_json: bool) -> None:
 
 
 @bank.command()
-@click.argument("movement", type=NUMBER)
+@click.argument("movement", type=common.NUMBER)
 @_amount
-@click.option("--invoice", type=NUMBER)
+@click.option("--invoice", type=common.NUMBER)
 @click.option("--member", type=common.AHV, help="Without --deposit, for one that is booked.")
 @click.option("--deposit", type=click.Choice(assigning.DEPOSITS), help="Book this for the member.")
 @click.option("--bvg-amount", type=common.CHF, help="The BVG share of the deposit.")
@@ -105,7 +104,7 @@ def assign(movement: int, member: str | None, as_json: bool, **order: Any) -> No
 
 
 @bank.command()
-@click.argument("movement", type=NUMBER)
+@click.argument("movement", type=common.NUMBER)
 @_amount
 @creditor_options
 @common.as_json
@@ -117,7 +116,7 @@ def refund(movement: int, amount: Money | None, as_json: bool, **creditor: str) 
 
 
 @bank.command()
-@click.argument("assignment", type=NUMBER)
+@click.argument("assignment", type=common.NUMBER)
 @common.as_json
 @common.needs_database
 def undo(assignment: int, as_json: bool) -> None:

@@ -34,7 +34,7 @@ def invoices() -> None:
 @click.option("--through", type=common.DAY, help="By default the end of last month.")
 @click.option("--employer", help="Only this one, through the day, whatever its rhythm.")
 @_dated
-@click.option("--out", type=click.Path(path_type=Path), help="A folder for the PDFs and lists.")
+@click.option("--out", type=common.PATH, help="A folder for the PDFs and lists.")
 @common.dry_run
 @common.as_json
 @common.needs_database
@@ -79,8 +79,8 @@ def list_(employer: str | None, only_open: bool, as_json: bool) -> None:
 
 
 @invoices.command()
-@click.argument("number", type=bank.NUMBER)
-@click.option("--out", type=click.Path(path_type=Path), help="A folder for its PDF and its list.")
+@click.argument("number", type=common.NUMBER)
+@click.option("--out", type=common.PATH, help="A folder for its PDF and its list.")
 @common.as_json
 @common.needs_database
 def show(number: int, out: Path | None, as_json: bool) -> None:
@@ -115,7 +115,7 @@ def show(number: int, out: Path | None, as_json: bool) -> None:
 @click.argument("member", type=common.AHV)
 @click.argument("amount", type=common.CHF)
 @_dated
-@click.option("--out", type=click.Path(path_type=Path), help="A folder for its PDF.")
+@click.option("--out", type=common.PATH, help="A folder for its PDF.")
 @common.as_json
 @common.needs_database
 def buy_in(member: str, amount: Money, day: date | None, out: Path | None, as_json: bool) -> None:
@@ -127,7 +127,7 @@ def buy_in(member: str, amount: Money, day: date | None, out: Path | None, as_js
 
 
 @invoices.command()
-@click.argument("number", type=bank.NUMBER)
+@click.argument("number", type=common.NUMBER)
 @bank.creditor_options
 @common.as_json
 @common.needs_database

@@ -5,6 +5,7 @@ import sys
 from collections.abc import Callable
 from datetime import date, datetime, time
 from functools import wraps
+from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
 import click
@@ -60,6 +61,9 @@ AHV = Cell("ahv", AHV_NUMBER)
 CHF = Cell("chf", FORTUNE)
 DAY = Cell("date", DATE)
 YEAR = click.IntRange(1900, 2200)
+NUMBER = click.IntRange(1, 2**53)
+PATH = click.Path(path_type=Path)
+FILE = click.Path(path_type=Path, dir_okay=False)
 
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON and nothing else.")
 dry_run = click.option("--dry-run", is_flag=True, help="Show the result and store nothing.")
@@ -78,6 +82,10 @@ def needs_database(command: Callable[P, T]) -> Callable[P, T]:
         return command(*args, **kwargs)
 
     return checked
+
+
+def on_the_fund(command: Callable[..., None]) -> Callable[..., None]:
+    return as_json(needs_database(command))
 
 
 def confirm(question: str, *, skip: bool) -> None:

@@ -24,7 +24,7 @@ _employer = click.option("--employer", help="For this employer, and not for the 
 
 @click.command()
 @click.argument("year", type=common.YEAR, required=False)
-@click.option("--assumptions", type=click.Path(path_type=Path), help="Use and store this file.")
+@click.option("--assumptions", type=common.PATH, help="Use and store this file.")
 @click.option("--template", is_flag=True, help="Print an assumptions file to start from.")
 @_employer
 @click.option("--each-employer", is_flag=True, help="One valuation for each employer.")

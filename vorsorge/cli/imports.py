@@ -31,7 +31,7 @@ _TABLES: dict[str, Callable[..., Imported]] = {
 @click.argument(
     "what", type=click.Choice([*_RULES, *_TABLES, "basis", "assumptions", "books", "bank"])
 )
-@click.argument("files", metavar="FILE", type=click.Path(path_type=Path), nargs=-1, required=True)
+@click.argument("files", metavar="FILE", type=common.PATH, nargs=-1, required=True)
 @click.option("--name", help="Of a basis, for assumptions to choose; by default its first file's.")
 @click.option("--base-year", type=common.YEAR, help="The year that a basis describes.")
 @common.dry_run

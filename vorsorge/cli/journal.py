@@ -1,7 +1,7 @@
 """The `books` commands."""
 
 import json
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Final
 
@@ -19,12 +19,11 @@ from vorsorge.exchange import documents, rule_files
 from vorsorge.members import people
 from vorsorge.rules.calendar import ONE_DAY
 from vorsorge.rules.errors import Refusal
-from vorsorge.rules.money import plain, swiss
+from vorsorge.rules.money import plain
 from vorsorge.tasks import runs
 from vorsorge.tasks.dispatch import complete
 from vorsorge.tasks.kinds.journal import Journalised, plan_journalising
 
-FILE: Final = click.Path(dir_okay=False, path_type=Path)
 NUMBER: Final = click.IntRange(1, 10**15)
 
 _period = click.argument("period", callback=lambda _context, _argument, text: Months.of(text))
@@ -53,19 +52,7 @@ def books() -> None:
 
 
 def _command(function: Callable[..., None]) -> click.Command:
-    return books.command()(common.as_json(common.needs_database(function)))
-
-
-def emit(found: object) -> None:
-    output.emit(documents.as_json(found))
-
-
-def show(title: str, columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """Whole numbers are amounts."""
-    grid = output.table(*columns, title=title)
-    for row in rows:
-        grid.add_row(*(swiss(each) if type(each) is int else str(each or "") for each in row))
-    output.show(grid)
+    return books.command()(common.on_the_fund(function))
 
 
 def bring_up_to_date() -> Journalised:
@@ -94,7 +81,7 @@ def chart(as_json: bool) -> None:
         output.emit({role: each._asdict() for role, each in headings.items()})
     else:
         rows = sorted((*each, role) for role, each in headings.items())
-        show("Chart of accounts", ("Number", "Name", "Key"), rows)
+        output.amounts("Chart of accounts", ("Number", "Name", "Key"), rows)
 
 
 @_command
@@ -102,7 +89,7 @@ def journalise(as_json: bool) -> None:
     """Turn the ledger's new events into entries. A repeat finds nothing new."""
     done = bring_up_to_date()
     if as_json:
-        emit(done)
+        output.emit_result(done)
     else:
         click.echo(f"{done.entries} entries for {done.members} members.")
 
@@ -114,13 +101,13 @@ def list_periods(as_json: bool) -> None:
     """List the booking periods."""
     found = periods.listing(timezone.localdate())
     if as_json:
-        emit({"periods": found})
+        output.emit_result({"periods": found})
         return
     rows = (
         (each.month, str(each.entries), each.amount, "closed" if each.closed_at else "open")
         for each in found
     )
-    show("Booking periods", ("Period", "Entries>", "Amount>", "Status"), rows)
+    output.amounts("Booking periods", ("Period", "Entries>", "Amount>", "Status"), rows)
 
 
 @_command
@@ -145,7 +132,7 @@ def close(period: Months, dry_run: bool, yes: bool, as_json: bool) -> None:
 
 @_command
 @_period
-@click.option("--out", type=FILE, required=True, help="A file name ending in .csv or .xlsx.")
+@click.option("--out", type=common.FILE, required=True, help="A file name ending in .csv or .xlsx.")
 @click.option("--summary", is_flag=True, help="One line a month for each pair of accounts.")
 def export(period: Months, out: Path, summary: bool, as_json: bool) -> None:
     """Write a period's entries. A closed period always gives the same file."""
@@ -165,11 +152,11 @@ def balance(period: Months, as_json: bool) -> None:
     _remark_on_backlog()
     found = balances.trial_balance(period)
     if as_json:
-        emit(found)
+        output.emit_result(found)
         return
     rows = [astuple(each)[1:] for each in found.accounts]
     columns = ("Number", "Account", "Opening>", "Debit>", "Credit>", "Closing>")
-    show(
+    output.amounts(
         f"Trial balance {period}",
         columns,
         [*rows, ("", "Total", "", found.debit, found.credit, found.closing)],
@@ -200,7 +187,7 @@ def account(name: str, period: Months, as_json: bool) -> None:
         sides = (each.amount, "") if is_debit else ("", each.amount)
         rows.append((str(each.pk), each.day, each.kind or each.source, other, *sides, after))
     columns = ("Entry>", "Value date", "Occasion", "Against", "Debit>", "Credit>", "Balance>")
-    show(f"{head.number} {head.name}, {period}", columns, rows)
+    output.amounts(f"{head.number} {head.name}, {period}", columns, rows)
 
 
 def _described(entry: Entry) -> dict[str, object]:
@@ -230,7 +217,7 @@ def entry(number: int, as_json: bool) -> None:
     output.pairs((name, str(value)) for name, value in _described(found).items() if value)
     if items:
         rows = ((names.get(each.stream), f"#{each.version}", each.amount) for each in items)
-        show("Behind it", ("Member", "Event>", "Amount>"), rows)
+        output.amounts("Behind it", ("Member", "Event>", "Amount>"), rows)
 
 
 @_command
@@ -240,13 +227,13 @@ def operating_account(year: int, as_json: bool) -> None:
     _remark_on_backlog()
     found = operating.account(year)
     if as_json:
-        emit(found)
+        output.emit_result(found)
         return
     rows = (
         ("  " * (each.level == "account") + each.label, each.amount, each.prior_year)
         for each in found.lines
     )
-    show(f"Operating account {year}", ("", f"{year}>", f"{year - 1}>"), rows)
+    output.amounts(f"Operating account {year}", ("", f"{year}>", f"{year - 1}>"), rows)
     for note in found.notes:
         click.echo(note)
 
@@ -257,13 +244,17 @@ def reconcile(as_json: bool) -> None:
     with checks.snapshot():
         today, years = reconciling.now(), reconciling.years()
     if as_json:
-        emit({"today": today, "years": years})
+        output.emit_result({"today": today, "years": years})
     else:
         rows = [astuple(each)[1:] for each in today]
-        show("Today", ("", "Books>", "Not yet journalised>", "Members>", "Difference>"), rows)
+        output.amounts(
+            "Today", ("", "Books>", "Not yet journalised>", "Members>", "Difference>"), rows
+        )
         if years:
             rows = [(str(each.year), *astuple(each)[1:]) for each in years]
-            show("31 December", ("", "Books>", "Booked later>", "Members>", "Difference>"), rows)
+            output.amounts(
+                "31 December", ("", "Books>", "Booked later>", "Members>", "Difference>"), rows
+            )
     if any(each.difference for each in today):
         raise Refusal("the books differ from the members' balances; `vorsorge verify` says where")
 

@@ -29,7 +29,7 @@ def _gathered(year: int) -> Run:
 
 @click.command("central-office")
 @click.argument("year", type=common.YEAR)
-@click.option("--out", type=journal.FILE, required=True, help="A name ending in .csv or .xlsx.")
+@click.option("--out", type=common.FILE, required=True, help="A name ending in .csv or .xlsx.")
 @common.as_json
 @common.needs_database
 def central_office(year: int, out: Path, as_json: bool) -> None:
@@ -68,18 +68,18 @@ def guarantee_fund(year: int, as_json: bool) -> None:
     """Show the bases of a year's contributions to the guarantee fund, and of its subsidies."""
     found = bases_of(_gathered(year))
     if as_json:
-        journal.emit(found)
+        output.emit_result(found)
         return
     sums = found.coordinated_salaries, found.retirement_credits, found.subsidy
     columns = ("Employer", "Coordinated salaries>", "Retirement credits>", "Subsidy>")
     rows = [*map(astuple, found.employers), ("Total", *sums)]
-    journal.show(f"Guarantee fund {year}, due by {found.due_on}", columns, rows)
+    output.amounts(f"Guarantee fund {year}, due by {found.due_on}", columns, rows)
     rows = [
         ("Vested benefits on 31 December", found.vested_benefits),
         ("Pensions", found.pensions),
         ("Vested benefits and ten times the pensions", found.insolvency_base),
     ]
-    journal.show("For insolvencies", ("", "CHF>"), rows)
+    output.amounts("For insolvencies", ("", "CHF>"), rows)
     for note in found.notes:
         click.echo(note)
 
@@ -111,7 +111,7 @@ def home_notices(everything: bool, as_json: bool) -> None:
         output.emit({"notices": rows})
     elif rows:
         columns = ("No.>", "Member", "To", "Occasion", "Date", "Amount>", "Due", "Status")
-        journal.show(
+        output.amounts(
             "Notices", columns, ([str(each or "") for each in row.values()] for row in rows)
         )
     else:
@@ -120,7 +120,7 @@ def home_notices(everything: bool, as_json: bool) -> None:
 
 @click.command("home-notice")
 @click.argument("number", type=journal.NUMBER)
-@click.option("--out", type=journal.FILE, help="The PDF; by default it is named after the notice.")
+@click.option("--out", type=common.FILE, help="The PDF; by default it is named after the notice.")
 @click.option("--office", multiple=True, help="A line of the recipient's address; repeat it.")
 @click.option("--property", "estate", default="", help="Its municipality and number.")
 @click.option("--language", type=click.Choice(LANGUAGES), help="By default the fund's.")

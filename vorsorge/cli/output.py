@@ -1,7 +1,7 @@
 """Printing: results on standard output, progress and remarks on standard error."""
 
 import json
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from textwrap import fill
 from typing import Any
@@ -13,8 +13,10 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TaskID, TextC
 from rich.table import Table
 
 from vorsorge.accounts.models import FUND_STREAM
+from vorsorge.exchange import documents
 from vorsorge.members import people
 from vorsorge.rules.errors import Refusal
+from vorsorge.rules.money import swiss
 from vorsorge.tasks import runs
 from vorsorge.tasks.dispatch import Watcher
 from vorsorge.tasks.models import Run
@@ -23,6 +25,10 @@ from vorsorge.valuation.sections import Section, shown
 
 def emit(document: Mapping[str, Any]) -> None:
     click.echo(json.dumps(document))
+
+
+def emit_result(found: object) -> None:
+    emit(documents.as_json(found))
 
 
 def remark(text: str) -> None:
@@ -53,6 +59,14 @@ def show(grid: Table) -> None:
     with console.capture() as captured:
         console.print(grid)
     click.echo("".join(f"{line.rstrip()}\n" for line in captured.get().splitlines()))
+
+
+def amounts(title: str, columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Whole numbers are amounts."""
+    grid = table(*columns, title=title)
+    for row in rows:
+        grid.add_row(*(swiss(each) if type(each) is int else str(each or "") for each in row))
+    show(grid)
 
 
 def pairs(rows: Iterable[tuple[str, str]], title: str | None = None) -> None:

@@ -9,7 +9,7 @@ from django.utils import timezone
 from vorsorge.books.payments import arrangements, claims, decisions, withholding
 from vorsorge.books.payments.models import Category
 from vorsorge.cli import common, output
-from vorsorge.cli.payments import NUMBER, on_the_fund, payments
+from vorsorge.cli.payments import payments
 from vorsorge.exchange.tables import AMOUNT, PERCENT, TEXT
 from vorsorge.members import people
 from vorsorge.rules.money import Money, Rate, plain, swiss
@@ -28,7 +28,7 @@ _PERCENT = _Percent("percent", PERCENT)
 
 
 @payments.command()
-@click.argument("number", type=NUMBER)
+@click.argument("number", type=common.NUMBER)
 @click.option("--name", type=_TEXT, required=True)
 @click.option("--street", type=_TEXT)
 @click.option("--house-number", type=_TEXT)
@@ -40,7 +40,7 @@ _PERCENT = _Percent("percent", PERCENT)
 @click.option("--reference", help="The QR reference for a QR-IBAN, else an RF reference if any.")
 @click.option("--message", type=_TEXT, help="By default the purpose and the member's name.")
 @click.option("--amount", type=_AMOUNT, help="Only this part, of two vested-benefit accounts.")
-@on_the_fund
+@common.on_the_fund
 def creditor(number: int, amount: Money | None, as_json: bool, **stated: Any) -> None:
     """State to whom open capital or a refund goes. `vorsorge payments` has the numbers."""
     line = decisions.instruct(number, stated, common.actor(), amount)
@@ -53,7 +53,7 @@ def creditor(number: int, amount: Money | None, as_json: bool, **stated: Any) ->
 @click.option("--pension", type=_PERCENT, help="The rate on pensions; 0 ends it.")
 @click.option("--capital", type=_PERCENT, help="The rate on capital; 0 ends it.")
 @click.option("--from", "since", type=common.DAY, help="The first pay day; by default today.")
-@on_the_fund
+@common.on_the_fund
 def tax(
     ahv: str, pension: Rate | None, capital: Rate | None, since: date | None, as_json: bool
 ) -> None:
@@ -68,7 +68,7 @@ def tax(
 @click.argument("how", type=click.Choice(["repaid", "waived"]))
 @click.option("--amount", type=_AMOUNT, help="By default all of it.")
 @click.option("--capital", is_flag=True, help="The claim for a reversed payout, not for pensions.")
-@on_the_fund
+@common.on_the_fund
 def settle(ahv: str, how: str, amount: Money | None, capital: bool, as_json: bool) -> None:
     """Record that an overpayment has come back, or is waived."""
     person, category = people.find(ahv), Category.CAPITAL if capital else Category.PENSION
@@ -80,7 +80,7 @@ def settle(ahv: str, how: str, amount: Money | None, capital: bool, as_json: boo
 @click.argument("ahv", type=common.AHV)
 @click.option("--offset", type=_AMOUNT, help="The most that a claim takes from a month's pension.")
 @click.option("--share-from", type=common.DAY, help="When a shared pension goes to the person.")
-@on_the_fund
+@common.on_the_fund
 def arrange(ahv: str, offset: Money | None, share_from: date | None, as_json: bool) -> None:
     """Record how a claim is offset, or from when a former spouse is paid directly."""
     found = arrangements.record(people.find(ahv).pk, offset, share_from, common.actor())
@@ -91,8 +91,8 @@ def arrange(ahv: str, offset: Money | None, share_from: date | None, as_json: bo
 
 
 @payments.command()
-@click.argument("payment", type=NUMBER)
-@on_the_fund
+@click.argument("payment", type=common.NUMBER)
+@common.on_the_fund
 def release(payment: int, as_json: bool) -> None:
     """Let a returned payment go out again with the same details."""
     decisions.release(payment)

@@ -1,7 +1,7 @@
 """The commands `pay` and `payments`."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -24,7 +24,6 @@ from vorsorge.tasks import runs
 from vorsorge.tasks.dispatch import complete
 from vorsorge.tasks.kinds import payments as paying
 
-NUMBER = click.IntRange(1, 2**53)
 _PROFILE = """Record its name and address with `vorsorge fund-profile FILE`, from a file like this:
     name = "Pensionskasse Beispiel"
     address = { street = "Musterweg 1", postal_code = "3000", town = "Bern" }"""
@@ -36,20 +35,16 @@ _PAYEES = """Record the payees' details with `vorsorge import payees FILE`, from
 
 _out = click.option(
     "--out",
-    type=click.Path(path_type=Path, dir_okay=False),
+    type=common.FILE,
     required=True,
     help="Where to write the pain.001 file.",
 )
 
 
-def on_the_fund(command: Callable[..., None]) -> Callable[..., None]:
-    return common.as_json(common.needs_database(command))
-
-
 @click.command()
 @click.argument("month", metavar="YYYY-MM")
 @_out
-@on_the_fund
+@common.on_the_fund
 def pay(month: str, out: Path, as_json: bool) -> None:
     """Run a month's pensions, and write its pain.001 file with all else that is ready.
 
@@ -98,7 +93,7 @@ def _open(as_json: bool) -> None:
 
 @payments.command()
 @_out
-@on_the_fund
+@common.on_the_fund
 def send(out: Path, as_json: bool) -> None:
     """Write a file between two pension runs: capital, refunds, and pensions no longer held."""
     _check_folder(out)
@@ -106,7 +101,7 @@ def send(out: Path, as_json: bool) -> None:
 
 
 @payments.command()
-@on_the_fund
+@common.on_the_fund
 def files(as_json: bool) -> None:
     """List the payment files."""
     found = lists.files(list(PaymentFile.objects.order_by("pk")))
@@ -128,9 +123,9 @@ def files(as_json: bool) -> None:
 
 
 @payments.command("file")
-@click.argument("number", type=NUMBER)
-@click.option("--out", type=click.Path(path_type=Path, dir_okay=False), help="Write it again.")
-@on_the_fund
+@click.argument("number", type=common.NUMBER)
+@click.option("--out", type=common.FILE, help="Write it again.")
+@common.on_the_fund
 def one_file(number: int, out: Path | None, as_json: bool) -> None:
     """Show a file's payments, or write it again."""
     if out:
@@ -141,7 +136,7 @@ def one_file(number: int, out: Path | None, as_json: bool) -> None:
 
 @payments.command()
 @click.argument("ahv", type=common.AHV)
-@on_the_fund
+@common.on_the_fund
 def to(ahv: str, as_json: bool) -> None:
     """Show a person's payments. The JSON has the lines of each."""
     person = people.find(ahv)
@@ -151,7 +146,7 @@ def to(ahv: str, as_json: bool) -> None:
 @payments.command()
 @click.argument("first", type=common.DAY)
 @click.argument("last", type=common.DAY)
-@on_the_fund
+@common.on_the_fund
 def withheld(first: date, last: date, as_json: bool) -> None:
     """List the tax withheld from the payments of these days."""
     setup.require()
@@ -159,10 +154,10 @@ def withheld(first: date, last: date, as_json: bool) -> None:
 
 
 @payments.command()
-@click.argument("number", type=NUMBER)
-@click.option("--payment", type=NUMBER, help="Only this one of its payments.")
+@click.argument("number", type=common.NUMBER)
+@click.option("--payment", type=common.NUMBER, help="Only this one of its payments.")
 @common.assume_yes
-@on_the_fund
+@common.on_the_fund
 def cancel(number: int, payment: int | None, yes: bool, as_json: bool) -> None:
     """Cancel a file that the bank has rejected. Its payables are open again."""
     outcomes.cancellable(_file(number).pk, payment)

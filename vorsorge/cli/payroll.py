@@ -18,10 +18,8 @@ from vorsorge.members.models import Employer
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.language import LANGUAGES
 
-_FILE = click.Path(path_type=Path)
-_ID = click.IntRange(1, 2**53)
-_declaration = click.argument("declaration", type=_ID)
-_proposal = click.option("--proposal", type=_ID, help="This one alone.")
+_declaration = click.argument("declaration", type=common.NUMBER)
+_proposal = click.option("--proposal", type=common.NUMBER, help="This one alone.")
 
 
 @click.group()
@@ -30,7 +28,7 @@ def payroll() -> None:
 
 
 @payroll.command("import")
-@click.argument("file", type=_FILE)
+@click.argument("file", type=common.PATH)
 @click.option("--employer", help="Its name. An ELM declaration needs none.")
 @click.option("--valid-from", type=common.DAY, help="For a spreadsheet's rows without a date.")
 @click.option("--all-staff", is_flag=True, help="The spreadsheet lists everyone on that day.")
@@ -76,7 +74,7 @@ def show(declaration: int, as_json: bool) -> None:
 
 @payroll.command()
 @_declaration
-@click.option("--proposal", type=_ID, help="This one alone, whatever its flags.")
+@click.option("--proposal", type=common.NUMBER, help="This one alone, whatever its flags.")
 @common.as_json
 @common.needs_database
 def accept(declaration: int, proposal: int | None, as_json: bool) -> None:
@@ -113,7 +111,7 @@ def decline(declaration: int, proposal: int | None, reason: str, as_json: bool) 
 
 @payroll.command()
 @_declaration
-@click.option("--proposal", type=_ID, required=True)
+@click.option("--proposal", type=common.NUMBER, required=True)
 @click.option("--notice", type=int, default=1, help="Which of the person's notices is meant.")
 @common.as_json
 @common.needs_database
@@ -150,7 +148,7 @@ def code(employer: str, code: str | None, plans: tuple[str, ...], as_json: bool)
 
 
 @payroll.command()
-@click.option("--out", type=_FILE, required=True)
+@click.option("--out", type=common.PATH, required=True)
 @click.option("--language", type=click.Choice(LANGUAGES), default="en")
 def template(out: Path, language: str) -> None:
     """Write the empty workbook for employers to fill in."""
@@ -164,7 +162,7 @@ def transfers() -> None:
 
 
 @transfers.command("import")
-@click.argument("file", type=_FILE)
+@click.argument("file", type=common.PATH)
 @common.as_json
 @common.needs_database
 def import_exit_data(file: Path, as_json: bool) -> None:
@@ -177,8 +175,10 @@ def import_exit_data(file: Path, as_json: bool) -> None:
 @click.option("--receiver", default="", help="By default, whoever the payment goes to.")
 @click.option("--iban", default="", help="By default, the payment's.")
 @click.option("--uid", default="", help="The next institution's.")
-@click.option("--event", type=_ID, help="The number of the payment; by default the latest.")
-@click.option("--out", type=_FILE, required=True)
+@click.option(
+    "--event", type=common.NUMBER, help="The number of the payment; by default the latest."
+)
+@click.option("--out", type=common.PATH, required=True)
 @common.as_json
 @common.needs_database
 def export(ahv_number: str, out: Path, as_json: bool, **options: Any) -> None:

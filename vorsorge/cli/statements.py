@@ -203,7 +203,7 @@ def documents(ahv: str, out: Path | None, as_json: bool) -> None:
 
 
 @click.command("fund-profile")
-@click.argument("file", type=click.Path(path_type=Path), required=False)
+@click.argument("file", type=common.PATH, required=False)
 @common.dry_run
 @common.as_json
 @common.needs_database

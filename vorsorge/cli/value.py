@@ -19,13 +19,14 @@ from vorsorge.tasks import runs
 from vorsorge.valuation.models import Valuation
 from vorsorge.valuation.sections import Cell, Column, Section
 
-_FILE = click.Path(dir_okay=False, path_type=Path)
 _NUMBER = click.IntRange(1, 2**31)
 
 
 def exports(command: Callable[..., Any]) -> Callable[..., Any]:
-    pdf = click.option("--pdf", type=_FILE, help="Write the report to this file.")
-    xlsx = click.option("--xlsx", type=_FILE, help="Write a workbook with each member's results.")
+    pdf = click.option("--pdf", type=common.FILE, help="Write the report to this file.")
+    xlsx = click.option(
+        "--xlsx", type=common.FILE, help="Write a workbook with each member's results."
+    )
     language = click.option(
         "--language", type=click.Choice(LANGUAGES), default=ENGLISH, help="Of the two files."
     )
