@@ -3,8 +3,10 @@
 So French has a decimal point too: a working such as 40'000.00 x 1.25% must not mix two marks.
 """
 
+from collections.abc import Callable
 from datetime import date, datetime
 from decimal import ROUND_HALF_UP, Decimal
+from typing import Any
 
 from django.utils import dateformat, timezone
 from django.utils.translation import get_language
@@ -51,6 +53,12 @@ def long_day(value: date) -> str:
 
 def moment(value: datetime) -> str:
     return dateformat.format(_local(value), "d.m.Y H:i")
+
+
+def of_kind(kind: str, value: Any) -> str:
+    """The value of a transaction's field."""
+    writers: dict[str, Callable[[Any], str]] = {"amount": chf, "percent": rate, "date": day}
+    return writers.get(kind, str)(value)
 
 
 def _local(value: date) -> date:

@@ -1,8 +1,5 @@
 """Following the requests that a member has sent."""
 
-from collections.abc import Callable, Mapping
-from typing import Any, Final
-
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -15,12 +12,6 @@ from vorsorge.office.models import MemberRequest
 from vorsorge.rules.errors import Refusal
 from vorsorge.web import formats
 from vorsorge.web.portal.common import cursor, for_members
-
-_WRITERS: Final[Mapping[str, Callable[[Any], str]]] = {
-    "amount": formats.chf,
-    "percent": formats.rate,
-    "date": formats.day,
-}
 
 
 @for_members
@@ -51,7 +42,7 @@ def _asked(sent: MemberRequest) -> list[tuple[Label, str]]:
     form = simulations.form(sent.kind)
     values = stating.read(sent.content, form.names)
     return [
-        (each.label, _WRITERS.get(each.kind, str)(values[each.name]))
+        (each.label, formats.of_kind(each.kind, values[each.name]))
         for each in form.fields
         if each.name in values
     ]

@@ -1,7 +1,7 @@
 """The form of any transaction, made from the office's description of it."""
 
 import secrets
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, Final
 
 from django import forms
@@ -21,11 +21,6 @@ _FIELDS: Final[Mapping[str, type[forms.Field]]] = {
     "ahv_number": AhvNumberField,
     "integer": forms.IntegerField,
     "text": forms.CharField,
-}
-_WRITERS: Final[Mapping[str, Callable[[Any], str]]] = {
-    "amount": formats.chf,
-    "percent": formats.rate,
-    "date": formats.day,
 }
 _YES_NO: Final[Choices] = [("", _("Not stated")), ("yes", _("Yes")), ("no", _("No"))]
 _SELDOM: Final = {"employer", "plan", "reference"}
@@ -119,7 +114,7 @@ def _summary(
             value = _("Yes") if value else _("No")
         elif field.choices:
             value = dict(field.choices)[value]
-        yield field.label, _WRITERS.get(field.kind, str)(value)
+        yield field.label, formats.of_kind(field.kind, value)
 
 
 def _read(about: described.Form, stated: Mapping[str, str]) -> dict[str, Any]:
