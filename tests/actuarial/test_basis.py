@@ -3,7 +3,8 @@ import json
 import numpy as np
 import pytest
 
-from vorsorge.actuarial.basis import Basis, Curve, Quantity
+from vorsorge.actuarial.basis import Basis, Quantity
+from vorsorge.actuarial.curves import Curve
 from vorsorge.actuarial.sample import sample_basis
 from vorsorge.rules.errors import Refusal
 

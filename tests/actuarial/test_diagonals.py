@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from vorsorge.actuarial.arrays import distinct
-from vorsorge.actuarial.basis import HORIZON, Basis, Curve, Quantity
+from vorsorge.actuarial.basis import HORIZON, Basis, Quantity
+from vorsorge.actuarial.curves import Curve
 from vorsorge.actuarial.diagonals import along
 from vorsorge.actuarial.sample import sample_basis
 from vorsorge.rules.errors import Refusal

@@ -6,7 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.fund import Fund, Refused
-from vorsorge.actuarial.basis import Basis, Curve, Quantity
+from vorsorge.actuarial.basis import Basis, Quantity
+from vorsorge.actuarial.curves import Curve
 from vorsorge.actuarial.points import Bases, Tariff
 from vorsorge.actuarial.points_card import History, card
 from vorsorge.actuarial.tariff_bases import Derivation

@@ -8,7 +8,8 @@ from tests.actuarial import one_person as one
 from tests.actuarial.one_person import BASIS, between
 from vorsorge.actuarial import annuities, survivors
 from vorsorge.actuarial.annuities import Lives
-from vorsorge.actuarial.basis import Basis, Curve, Quantity
+from vorsorge.actuarial.basis import Basis, Quantity
+from vorsorge.actuarial.curves import Curve
 from vorsorge.actuarial.payments import CashFlows
 from vorsorge.rules.errors import Refusal
 

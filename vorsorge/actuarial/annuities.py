@@ -18,7 +18,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
 from vorsorge.actuarial.arrays import Flags, Floats, Ints, floats, growth, is_female
-from vorsorge.actuarial.basis import HORIZON, LAST_AGE, Basis, Quantity, Status
+from vorsorge.actuarial.basis import HORIZON, Basis, Quantity, Status
+from vorsorge.actuarial.curves import LAST_AGE
 from vorsorge.actuarial.diagonals import along
 from vorsorge.actuarial.payments import TIMES, Payments, instalments, per_cohort
 from vorsorge.rules.errors import Refusal

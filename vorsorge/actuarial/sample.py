@@ -7,7 +7,8 @@ from typing import Final
 import numpy as np
 
 from vorsorge.actuarial.arrays import Floats, floats
-from vorsorge.actuarial.basis import Basis, Curve, Quantity
+from vorsorge.actuarial.basis import Basis, Quantity
+from vorsorge.actuarial.curves import Curve
 from vorsorge.rules.ages import Sex
 from vorsorge.rules.language import phrase
 

@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Final, NamedTuple
 
-from vorsorge.actuarial.basis import LAST_AGE, Quantity
+from vorsorge.actuarial.basis import Quantity
+from vorsorge.actuarial.curves import LAST_AGE
 from vorsorge.exchange import xtbml
 from vorsorge.exchange.figure_cells import FIGURE, figure
 from vorsorge.exchange.tables import (

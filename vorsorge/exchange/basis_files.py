@@ -9,7 +9,8 @@ from typing import Final, NamedTuple
 
 import numpy as np
 
-from vorsorge.actuarial.basis import LAST_AGE, SEXES, Basis, Curve, Quantity, table_of
+from vorsorge.actuarial.basis import SEXES, Basis, Quantity, table_of
+from vorsorge.actuarial.curves import LAST_AGE, Curve
 from vorsorge.exchange.basis_cells import IMPROVEMENT, MORTALITY, YEARS, Series, Sheaf
 from vorsorge.exchange.figure_cells import refuse_problems
 from vorsorge.rules.ages import Sex

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from vorsorge.actuarial.basis import Basis, Curve, Quantity
+from vorsorge.actuarial.basis import Basis, Quantity
+from vorsorge.actuarial.curves import Curve
 from vorsorge.actuarial.ias19.model import MEMBERS, Demography, Economy, Measures, Method
 from vorsorge.actuarial.ias19.obligation import Case, Scenario, value
 from vorsorge.actuarial.ias19.outlook import Enacted

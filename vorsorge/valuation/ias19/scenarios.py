@@ -9,7 +9,8 @@ from typing import Final, NamedTuple
 import numpy as np
 from msgspec import structs
 
-from vorsorge.actuarial.basis import LAST_AGE, SEXES, Basis, Curve, Quantity
+from vorsorge.actuarial.basis import SEXES, Basis, Quantity
+from vorsorge.actuarial.curves import LAST_AGE, Curve
 from vorsorge.actuarial.ias19.model import Demography, Economy, Measures, Method, Path, in_year
 from vorsorge.actuarial.ias19.obligation import Scenario
 from vorsorge.actuarial.ias19.outlook import Enacted
