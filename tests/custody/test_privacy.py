@@ -25,7 +25,7 @@ from tests.processes import shared_fund, site  # noqa: F401
 from tests.web.sample import equip
 from vorsorge.books.bank.models import Movement, Remittance
 from vorsorge.books.payments.models import Payment, PaymentFile
-from vorsorge.books.payroll.models import Declaration
+from vorsorge.books.payroll.models import Declaration, Proposal
 from vorsorge.books.reports.models import Notice
 from vorsorge.demo.population import ahv_number
 from vorsorge.members import people
@@ -191,6 +191,10 @@ def test_after_ten_years_nothing_names_her_and_the_ledger_is_as_it_was(
     with pytest.raises(Refused, match="movement that names this person is not assigned"):
         fund.run("erase", leaver.number)
     fund.run("bank", "assign", Movement.objects.get(amount=700).pk, "--account", "other_income")
+    Proposal.objects.update(person=None, state="open")
+    with pytest.raises(Refused, match="A declaration is open"):
+        fund.run("erase", leaver.number)
+    Proposal.objects.update(person=key, state="declined")
     pdf = next(settings.HOME.glob("documents/statements/2014/*/*.pdf"))
     pdf.with_name("left-by-a-crash.part").write_bytes(pdf.read_bytes())
     exports.figures.start(leaver.clerk, date(2014, 5, 31))
