@@ -286,7 +286,9 @@ class Case:
 
     def operating_account(self, year):
         found = self.fund.json("books", "operating-account", year)
-        amounts = {e["account"]: chf(e["amount"]) for e in found["lines"] if e["account"]}
+        amounts = {
+            e["account"]: chf(e["amount"]) for e in found["lines"] if e["account"] and e["amount"]
+        }
         return {key: each for key, each in amounts.items() if each} | {
             "result": chf(found["result"])
         }

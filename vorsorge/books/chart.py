@@ -32,6 +32,8 @@ class AccountRole(StrEnum):
     DEPOSITS_CLEARING = "deposits_clearing", "2090", phrase("Deposits in clearing")
     SUSPENSE = "suspense", "2099", phrase("Bank entries not yet assigned")
     CAPITAL = "capital", "2500", phrase("Members' balances")
+    PENSIONER_CAPITAL = "pensioner_capital", "2510", phrase("Pensioners' capital")
+    PROVISIONS = "provisions", "2520", phrase("Technical provisions")
     OPENING = "opening", "2990", phrase("Opening balance")
 
     EMPLOYEE_SAVINGS = "employee_savings", "3000", phrase("Employees' savings contributions")
@@ -61,6 +63,8 @@ class AccountRole(StrEnum):
     DIVORCE_OUT = "divorce_out", "4111", phrase("Paid on divorce")
 
     CAPITAL_CHANGE = "capital_change", "5000", phrase("Change in members' balances")
+    PENSIONER_CHANGE = "pensioner_change", "5010", phrase("Change in pensioners' capital")
+    PROVISION_CHANGE = "provision_change", "5020", phrase("Change in technical provisions")
     INTEREST = "interest", "5030", phrase("Interest on members' balances")
 
     OTHER_INCOME = "other_income", "7000", phrase("Sundry income")

@@ -116,6 +116,8 @@ def list_periods(as_json: bool) -> None:
 @common.assume_yes
 def close(period: Months, dry_run: bool, yes: bool, as_json: bool) -> None:
     """Journalise, and then close a period and all before it for good."""
+    for warning in periods.warnings(period.last):
+        output.remark(f"Warning: {warning}")
     if not dry_run:
         common.confirm(f"Close the books through {period}? This cannot be undone.", skip=yes)
         bring_up_to_date()

@@ -59,8 +59,8 @@ def tax(
 ) -> None:
     """Record a payee's rates of withholding tax."""
     person, day = people.find(ahv), since or timezone.localdate()
-    new = withholding.record(person.pk, day, pension, capital, common.actor())
-    _done(as_json, f"Recorded from {day}." if new else "Nothing has changed.", changed=bool(new))
+    withholding.record(person.pk, day, pension, capital, common.actor())
+    _done(as_json, f"Recorded from {day}.", changed=True)
 
 
 @payments.command()

@@ -148,9 +148,11 @@ def to(ahv: str, as_json: bool) -> None:
 @click.argument("last", type=common.DAY)
 @common.on_the_fund
 def withheld(first: date, last: date, as_json: bool) -> None:
-    """List the tax withheld from the payments of these days."""
+    """List the tax withheld from the payments of these days, less what came back in them."""
     setup.require()
-    _list(list(withholding.withheld(first, last)), f"Withheld from {first} to {last}", as_json)
+    chunks = bulk.chunked(withholding.withheld(first, last))
+    found = [each for chunk in chunks for each in lists.withheld(chunk, first)]
+    _show(found, f"Withheld from {first} to {last}", as_json)
 
 
 @payments.command()
@@ -222,7 +224,10 @@ def _remark_on_holds() -> list[Any]:
 
 
 def _list(rows: Sequence[Payment], title: str, as_json: bool) -> None:
-    found: list[PaymentMade] = [e for chunk in bulk.chunked(rows) for e in lists.payments(chunk)]
+    _show([e for chunk in bulk.chunked(rows) for e in lists.payments(chunk)], title, as_json)
+
+
+def _show(found: Sequence[PaymentMade], title: str, as_json: bool) -> None:
     sums = {name: sum(getattr(e, name) for e in found) for name in ("gross", "tax", "amount")}
     if as_json:
         output.emit({"payments": documents.as_json(found), **plain_each(sums)})
@@ -230,7 +235,7 @@ def _list(rows: Sequence[Payment], title: str, as_json: bool) -> None:
     columns = "No.>", "Day", "Payee", "For", "Rate>", "Before tax>", "Tax>", "Paid>", "Status"
     grid = output.table(*columns, title=title)
     for each in found:
-        about = str(each.id), str(each.execute_on), _named(each.payee), each.purpose
+        about = str(each.id), str(each.taxed_on), _named(each.payee), each.purpose
         amounts = map(swiss, (each.gross, each.tax, each.amount))
         grid.add_row(*about, f"{percent(each.tax_pct)}%", *amounts, each.status.value)
     grid.add_row("", "", "Total", "", "", *map(swiss, sums.values()))

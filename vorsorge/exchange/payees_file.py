@@ -87,8 +87,8 @@ class _Import:
                 changes: list[Contact | BankAccount | TaxRate] = [
                     *self._contact(row, person, contacts.get(person.pk)),
                     *self._account(row, person, accounts.get(person.pk)),
-                    *self._rates(row, person, rates),
                 ]
+                changes += self._rates(row, person, rates, confirm=bool(changes))
             except Refusal as refusal:
                 self.problems.append(Problem(row.number, refusal.field, str(refusal)))
                 continue
@@ -133,8 +133,9 @@ class _Import:
             return []
         return [BankAccount(person=person, recorded_at=self.now, actor=self.actor, **after)]
 
-    def _rates(self, row: Row, person: Person, rates: Rates) -> list[TaxRate]:
+    def _rates(self, row: Row, person: Person, rates: Rates, *, confirm: bool) -> list[TaxRate]:
+        """A rate beside a new address or account is meant for it."""
         taxed = (Category.PENSION.value, Category.CAPITAL.value)
         stated = {each: row.values.get(f"{each}_tax_pct") for each in taxed}
         since: date = row.values.get("tax_from") or timezone.localdate(self.now)
-        return rates.changes(person.pk, stated, since, self.actor)
+        return rates.changes(person.pk, stated, since, self.actor, confirm=confirm)

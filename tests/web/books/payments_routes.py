@@ -68,7 +68,7 @@ ROUTES = [
     get("list_file_payments", READERS, a_file),
     get("download_payment_file", READERS, a_file),
     send("propose_cancellation", BOOKERS, a_file, REASON, status=201),
-    send("release_payment", BOOKERS, a_return),
+    send("release_payment", BOOKERS, a_return, status=201),
     *personal(get, "list_member_payments", READERS, {"year": 2026}),
     send("propose_claim_settlement", BOOKERS, a_debtor, WAIVER, status=201),
     get("list_withholding_rates", READERS, member_id),

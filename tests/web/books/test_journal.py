@@ -13,12 +13,13 @@ from vorsorge.accounts.domain.state import unrolled
 from vorsorge.accounts.store import streams
 from vorsorge.books import setup
 from vorsorge.books.chart import AccountRole
-from vorsorge.books.journal import journalising, operating, reconciling
+from vorsorge.books.journal import journalising, reconciling, vouchers
 from vorsorge.office import approvals
 from vorsorge.office.access import Denied
 from vorsorge.office.books import journal
 from vorsorge.office.books import setup as settings
 from vorsorge.office.proposals import Outdated
+from vorsorge.rules.money import chf
 from vorsorge.valuation import storage
 
 
@@ -56,23 +57,11 @@ def test_an_accounts_sheet_carries_its_balance_from_page_to_page(sample):
     assert -rest.items[-1].balance == journal.reconcile(user).today[0].members
 
 
-def test_the_operating_account_takes_pensioners_and_provisions_from_the_valuations(
-    sample, monkeypatch
-):
-    """The sample is valued for two years before its books start."""
-    earlier = setup.require().model_copy(update={"starts_on": date(2024, 1, 1)})
-    monkeypatch.setattr(setup, "current", lambda: earlier)
-    before, after = (sample.json("valuation", each.pk) for each in storage.concluded("statutory"))
+def test_the_samples_last_valuation_opens_its_books(sample):
+    figures = sample.json("valuation", storage.concluded("statutory").last().pk)
 
-    found = operating.account(2025)
-
-    lines = {each.label: each.amount for each in found.lines}
-    for label, key in (
-        ("pensioners' capital", "pensioner_capital"),
-        ("technical provisions", "provisions"),
-    ):
-        assert lines[f"Change in {label}"] == round(100 * (float(before[key]) - float(after[key])))
-    assert "sample basis" in found.notes[-1]
+    for role in (AccountRole.PENSIONER_CAPITAL, AccountRole.PROVISIONS):
+        assert -vouchers.balance(role) == chf(figures[role.value]) > 0
 
 
 def test_every_story_of_the_sample_has_its_rules_and_pays_what_its_facts_say(sample):

@@ -46,9 +46,10 @@ def kept_digest(digest: str) -> list[Finding]:
     """It vouches for a stored seal, to which `stored` holds the events."""
     if Seal.objects.filter(digest=digest).exists():
         return []
-    cause = (
-        f"no seal has the digest {digest}: unless it is mistyped or another fund's, the ledger "
-        "was rewritten or put back to an earlier state; the seal's file would name the members"
+    cause = say(
+        "no seal has the digest {digest}: unless it is mistyped or another fund's, the ledger "
+        "was rewritten or put back to an earlier state; the seal's file would name the members",
+        digest=digest,
     )
     return [(FUND_STREAM, cause)]
 
@@ -60,12 +61,20 @@ def kept_file(path: Path) -> tuple[str, list[Finding]]:
             digest = file_digest(file, "sha256").hexdigest()
             file.seek(0)
             if file.readline(100).strip() != sealing.HEADING.strip():
-                raise Refusal(f"{path} is not the file of a seal")
+                raise Refusal(say("{path} is not the file of a seal", path=path))
             found = list(_broken(bulk.chunked(_read(file, path)), digest))
     except OSError as error:
-        raise Refusal(f"{path} is neither a digest nor a readable file: {error.strerror}") from None
+        cause = say(
+            "{path} is neither a digest nor a readable file: {error}",
+            path=path,
+            error=error.strerror,
+        )
+        raise Refusal(cause) from None
     if not found and kept_digest(digest):  # a file that lost lines would vouch for less
-        cause = f"the events fit {path}, but no seal has its digest: the file or a seal was changed"
+        cause = say(
+            "the events fit {path}, but no seal has its digest: the file or a seal was changed",
+            path=path,
+        )
         found.append((FUND_STREAM, cause))
     return digest, found
 
@@ -73,7 +82,7 @@ def kept_file(path: Path) -> tuple[str, list[Finding]]:
 def _read(lines: Iterable[bytes], path: Path) -> Iterator[End]:
     for number, line in enumerate(lines, start=2):
         if not (found := _LINE.fullmatch(line)):
-            raise Refusal(f"{path} is damaged in line {number}")
+            raise Refusal(say("{path} is damaged in line {number}", path=path, number=number))
         yield int(found[1]), int(found[2]), bytes.fromhex(found[3].decode())
 
 

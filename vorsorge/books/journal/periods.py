@@ -6,7 +6,6 @@ from datetime import date, datetime
 from hashlib import sha256
 from typing import Final, NamedTuple, TypeAlias
 
-from django.db import connection
 from django.db.models import Count, Exists, OuterRef, QuerySet, Sum
 from msgspec import Struct
 
@@ -14,8 +13,9 @@ from vorsorge.accounts import year_end
 from vorsorge.accounts.models import StoredEvent
 from vorsorge.accounts.store.writer import writing
 from vorsorge.books import profile, setup
-from vorsorge.books.journal import journalising, vouchers
+from vorsorge.books.journal import journalising, valued, vouchers
 from vorsorge.books.journal.models import Closing, Entry
+from vorsorge.books.payments import pensions
 from vorsorge.rules.calendar import add_months, month_end
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.language import ENGLISH, say, speaking
@@ -125,20 +125,38 @@ def obstacles(month: date, today: date) -> list[str]:
         found.append(
             say("members with events that are not yet in the journal: {count}", count=count)
         )
+    if pensions.awaits_run(vouchers.first_open_period(), month):
+        found.append(
+            say("pensions are due, and the run of {name} is missing", name=f"{month:%Y-%m}")
+        )
     return found
+
+
+def warnings(month: date) -> list[str]:
+    """What does not keep it from closing, since a fund may have its valuations made elsewhere."""
+    years = range(vouchers.first_open_period().year, add_months(month, 1).year)
+    known = valued.latest() if years else {}
+    return [
+        say(
+            "{year} has no statutory valuation. Once December is closed, its changes in "
+            "pensioners' capital and technical provisions can only enter a later year.",
+            year=year,
+        )
+        for year in years
+        if year not in known
+    ]
 
 
 def close(month: date, actor: str, *, dry_run: bool = False) -> list[date]:
     """With the open periods before it. Returns those that it has closed."""
     with writing(actor, exclusive=True, dry_run=dry_run) as writer:
-        if connection.vendor == "postgresql":  # waits for all who have chosen a period
-            with connection.cursor() as cursor:
-                cursor.execute(f"LOCK TABLE {Entry._meta.db_table} IN SHARE ROW EXCLUSIVE MODE")
+        vouchers.hold_journal()
         if Closing.objects.filter(period=month).exists():
             return []
         if causes := obstacles(month, writer.today):
             heading = say("{name} cannot be closed:", name=f"{month:%Y-%m}")
             raise Refusal(f"{heading} {'; '.join(causes)}")
+        valued.journalise()
         closed, each, chart = [], vouchers.first_open_period(), headings()
         while each <= month:
             sums, count, digest = sealed(each)

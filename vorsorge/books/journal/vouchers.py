@@ -71,6 +71,13 @@ def hold_open_period() -> date:
     return first_open_period()
 
 
+def hold_journal() -> None:
+    """Waits for all who have chosen a period, and keeps others out until the transaction ends."""
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute(f"LOCK TABLE {Entry._meta.db_table} IN SHARE ROW EXCLUSIVE MODE")
+
+
 def balance(role: AccountRole) -> Money:
     """Debits less credits, over all periods."""
     return sum(balances(role, "source").values())

@@ -6,6 +6,7 @@ from typing import Literal
 
 from django.db.models import Count
 from msgspec import Struct
+from msgspec.structs import replace
 
 from vorsorge.books.payments import filing, wording
 from vorsorge.books.payments.bundles import Bundle
@@ -77,7 +78,13 @@ class PaymentMade(Struct, kw_only=True):
     amount: Money
     status: Payment.Status
     debited_on: date | None
+    undone_on: date | None
+    """The day on which it came back or was cancelled."""
     lines: list[PayableLine]
+
+    @property
+    def taxed_on(self) -> date:
+        return self.undone_on if self.undone_on and self.tax < 0 else self.execute_on
 
 
 class FileMade(Struct, kw_only=True):
@@ -146,9 +153,20 @@ def payments(rows: Sequence[Payment]) -> list[PaymentMade]:
             amount=each.amount,
             status=Payment.Status(each.status),
             debited_on=each.debited_on,
+            undone_on=each.undone_on,
             lines=lines[each.pk],
         )
         for each in rows
+    ]
+
+
+def withheld(rows: Sequence[Payment], first: date) -> list[PaymentMade]:
+    """Of `withholding.withheld`. One from before the period was undone in it, so it is negative."""
+    return [
+        replace(each, gross=-each.gross, tax=-each.tax, amount=-each.amount)
+        if each.execute_on < first
+        else each
+        for each in payments(rows)
     ]
 
 

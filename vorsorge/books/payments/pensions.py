@@ -61,6 +61,21 @@ def last_month() -> date | None:
     return month
 
 
+def awaits_run(first: date, last: date) -> bool:
+    """Whether someone has a pension in one of these months that no run has reached."""
+    if (reached := last_month()) and reached >= last:
+        return False
+    first = max(first, add_months(reached, 1)) if reached else first
+    rules, firsts = fund.current().rules, list(days.months(first, last))
+    return any(
+        each.amount
+        for chunk in streams.in_chunks(streams.member_heads())
+        if (concerned := sorted(_concerned(chunk)))
+        for stream, state in reading.states_on(concerned, first, None).items()
+        for each in instalments.by_month(stream, state, rules, firsts)
+    )
+
+
 def check_month(month: date, today: date) -> None:
     starts_on = setup.require().starts_on
     setup.holder()

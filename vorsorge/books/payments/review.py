@@ -57,8 +57,6 @@ class _Known:
                 "payable", "payment", "payment__suspect_since"
             )
         }
-        foreign = Contact.objects.filter(person__in=people).exclude(country__in=("", "CH"))
-        self.ever_abroad = set(foreign.values_list("person", flat=True))
         self.holds = Holds(bundles, day)
 
     def complete(self, bundle: Bundle, contact: Contact | None) -> None:
@@ -71,18 +69,25 @@ class _Known:
                 bundle.suspect = payment
                 raise Refusal(say("the bank could not make the last payment; check the details"))
         if lead.kind not in withholding.UNTAXED:
-            bundle.tax_rate = self._tax_rate(bundle, bundle.party)
+            bundle.tax_rate = self._tax_rate(bundle, bundle.party, stated_at)
         if bundle.amount <= 0:
             raise Refusal(say("nothing is left after tax"))
 
-    def _tax_rate(self, bundle: Bundle, party: Party) -> Rate:
+    def _tax_rate(self, bundle: Bundle, party: Party, stated_at: datetime) -> Rate:
         """A former address counts too, since payees can change their own."""
         lead = bundle.lead
-        rate = self.rates.on(bundle.execute_on, lead.person, lead.category)
-        abroad = lead.person in self.ever_abroad or self.holds.emigrates(lead)
-        if rate is None and (abroad or not banking.is_domestic(party.iban)):
-            raise Refusal(say("it may go abroad, and no rate of withholding tax is recorded"))
-        return rate or 0
+        leaves = [lead.created_at] if self.holds.emigrates(lead) else []
+        if lead.creditor_id and not banking.is_domestic(party.iban):
+            leaves.append(stated_at)
+        if (row := self.rates.on(bundle.execute_on, lead.person, lead.category)) is None:
+            if leaves or lead.person in self.rates.moved_abroad:
+                raise Refusal(say("it may go abroad, and no rate of withholding tax is recorded"))
+            return 0
+        exempt_before = not row.rate and any(row.recorded_at < each for each in leaves)
+        if exempt_before or self.rates.is_outdated(row):
+            cause = say("it may go abroad, and the rate of withholding tax is from before that")
+            raise Refusal(cause)
+        return row.rate
 
     def _party(self, line: Payable, contact: Contact | None) -> tuple[Party, datetime]:
         if to := self.creditors.get(line.creditor_id):

@@ -24,6 +24,7 @@ from vorsorge.office.access import READ, Identity, Topic, User
 from vorsorge.office.errands import errand
 from vorsorge.office.paging import Page
 from vorsorge.office.roles import Right
+from vorsorge.rules.calendar import add_months
 from vorsorge.rules.money import Money
 from vorsorge.tasks.kinds.journal import plan_journalising
 
@@ -34,6 +35,8 @@ class BooksOverview(Struct):
     members_behind: int = 0
     """Those with events that are not yet in the journal."""
     periods: list[Period] = []
+    warnings: list[str] = []
+    """To read before closing the periods that have ended."""
 
 
 class JournalEntry(Struct):
@@ -78,8 +81,9 @@ def overview(user: User) -> BooksOverview:
     access.require(user, Right.READ_FUND)
     if (settings := setup.current()) is None:
         return BooksOverview(None)
-    behind = journalising.behind().count()
-    return BooksOverview(settings.starts_on, behind, periods.listing(timezone.localdate()))
+    behind, today = journalising.behind().count(), timezone.localdate()
+    warnings = periods.warnings(add_months(today.replace(day=1), -1))
+    return BooksOverview(settings.starts_on, behind, periods.listing(today), warnings)
 
 
 def is_closed(user: User, period: str) -> bool:

@@ -50,6 +50,7 @@ ARRANGEMENT_FIELDS: Final[Mapping[str, Label]] = {
 ACTIONS: Final[Mapping[str, Label]] = {
     "creditor": gettext_lazy("Pay to this creditor"),
     "cancel": gettext_lazy("Cancel what the bank has rejected"),
+    "release": gettext_lazy("Pay again, if the bank confirms that the first payment failed"),
     "repaid": gettext_lazy("The overpayment has come back"),
     "waived": gettext_lazy("Waive the overpayment"),
     "tax": gettext_lazy("Withholding tax"),
@@ -91,13 +92,11 @@ def propose_settlement(user: User, person_id: int, stated: Stated) -> Approval:
     return _propose(profile, values["how"], content, person.pk)
 
 
-@transaction.atomic
-def release(user: User, payment_id: int) -> Payment:
-    """It goes where it went before, which a second person has approved."""
+def propose_release(user: User, payment_id: int) -> Approval:
+    """One person can upload or assign a return, so it takes another to pay a second time."""
     profile = access.require(user, Right.BOOK)
-    payment = decisions.release(access.one(Payment.objects.all(), payment_id).pk)
-    access.log(profile, CHANGED, Topic.BANK_DETAILS, [payment.person], f"released {payment.pk}")
-    return payment
+    payment = access.one(Payment.objects.all(), payment_id)
+    return _propose(profile, "release", {"payment": str(payment.pk)}, payment.person)
 
 
 def propose_rates(user: User, person_id: int, stated: Stated) -> Approval:
@@ -128,6 +127,9 @@ def summary(approval: Approval) -> list[tuple[Label, Label]]:
         pairs += [(label, shown[name]) for name, label in CREDITOR_FIELDS.items() if shown[name]]
     elif content["action"] == "cancel":
         pairs += [(_("Payment file"), content["name"]), (_("Reason"), content["reason"])]
+    elif content["action"] == "release":
+        payment = Payment.objects.get(pk=content["payment"])
+        pairs += [(_("Benefit"), wording.purpose(payment)), (_("Reference"), payment.end_to_end_id)]
     elif content["action"] in ("tax", "arrange"):
         for name, label in {**RATE_FIELDS, **ARRANGEMENT_FIELDS}.items():
             if text := content.get(name):
@@ -173,6 +175,8 @@ def _do(content: Mapping[str, str], person: int | None, actor: str) -> Money:
         return sum(each.amount for each in cancelled)
     if action == "creditor":
         return decisions.instruct(int(content["payable"]), content, actor, amount).amount
+    if action == "release":
+        return decisions.release(int(content["payment"])).amount
     assert person
     if action == "tax":
         rates = given("pension_tax_pct", pct), given("capital_tax_pct", pct)

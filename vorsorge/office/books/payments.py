@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Final
 
-from django.db.models import Sum
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -167,9 +166,9 @@ def withheld(
 ) -> tuple[Page[PaymentMade], Money]:
     """With the tax of the whole period."""
     _check_period(user, first, last)
-    rows = withholding.withheld(first, last)
-    total = int(rows.aggregate(total=Sum("tax", default=0))["total"])
-    return _payments(user, paging.oldest_first(rows, after, size)), total
+    page = paging.oldest_first(withholding.withheld(first, last), after, size)
+    _log(user, found := lists.withheld(page.items, first))
+    return Page(found, page.next), withholding.total(first, last)
 
 
 def _check_period(user: User, first: date, last: date) -> None:
@@ -191,11 +190,11 @@ def export_withheld(user: User, first: date, last: date) -> exports.Export:
     def rows() -> Iterator[list[Value]]:
         for chunk in bulk.chunked(withholding.withheld(first, last)):
             contacts = details.latest(Contact, {each.person or 0 for each in chunk})
-            for row, each in zip(chunk, lists.payments(chunk), strict=True):
+            for row, each in zip(chunk, lists.withheld(chunk, first), strict=True):
                 assert each.payee
                 country = getattr(contacts.get(row.person or 0), "country", "")
                 who = each.payee.ahv_number, each.payee.name, country
-                what = each.execute_on, each.purpose
+                what = each.taxed_on, each.purpose
                 yield [*who, *what, each.gross, each.tax_pct / PERCENT, each.tax]
 
     name, period = f"withholding-tax-{first}-{last}", f"{first:%d.%m.%Y} - {last:%d.%m.%Y}"

@@ -7,7 +7,7 @@ from msgspec import Struct
 from vorsorge.accounts import fund
 from vorsorge.accounts.models import Head
 from vorsorge.books import setup
-from vorsorge.books.journal import journalising
+from vorsorge.books.journal import journalising, valued
 from vorsorge.books.reports import notices, yearly
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.language import say
@@ -41,6 +41,12 @@ class Journalise(Job[Journalised], frozen=True, tag="journalise"):
         done = journalising.journalise(span.within, actor)
         notices.follow(done.vouchers)
         return Result(Journalised(done.members, len(done.vouchers)))
+
+    def conclude(
+        self, total: Result[Journalised], actor: str, dry_run: bool
+    ) -> Result[Journalised]:
+        total.report.entries += valued.journalise()
+        return total
 
 
 class LegalReports(Job[yearly.Sums], frozen=True, tag="legal_reports"):
@@ -84,7 +90,7 @@ def bases_of(run: Run) -> yearly.GuaranteeBases:
 
 @nightly(5, 45)
 def journalise() -> str:
-    if setup.current() is None or not journalising.behind().exists():
+    if setup.current() is None or not (journalising.behind().exists() or valued.waiting()):
         return "There is nothing to journalise"
     launch(plan_journalising(ACTOR))
     return f"{Journalise()} has started"

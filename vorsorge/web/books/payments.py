@@ -124,8 +124,7 @@ def creditor(request: HttpRequest, payable_id: int) -> HttpResponse:
 @require_POST
 def release(request: HttpRequest, payment_id: int) -> HttpResponse:
     try:
-        changes.release(request.user, payment_id)
-        messages.success(request, _("It goes out with the next file."))
+        return _proposed(request, changes.propose_release(request.user, payment_id))
     except Refusal as refusal:
         messages.info(request, sentence(refusal))
     return redirect("books:payments")

@@ -1,7 +1,7 @@
 from datetime import date
 from typing import Annotated, Literal
 
-from msgspec import Meta, Struct
+from msgspec import Meta
 
 from vorsorge.books.payments.lists import FileMade, OpenItem, PaymentMade
 from vorsorge.office.access import User
@@ -86,10 +86,6 @@ class NewArrangement(Input, kw_only=True):
     """The first of the month from which a shared pension goes to the person (Art. 22e FZG)."""
 
 
-class Released(Struct):
-    payment_id: int
-
-
 @api.get("payables/", Right.READ_MEMBERS)
 def list_payables(user: User, query: OpenItems) -> Page[OpenItem]:
     """What is ready, held or overpaid, as it would be paid."""
@@ -137,10 +133,10 @@ def propose_cancellation(user: User, file_id: int, body: Cancellation) -> Approv
     return Approval.of(changes.propose_cancelling(user, file_id, body.payment_id, body.reason))
 
 
-@api.post("payments/<int:payment_id>/release/", Right.BOOK)
-def release_payment(user: User, payment_id: int) -> Released:
-    """Lets a payment that the bank could not make go out again with the same details."""
-    return Released(changes.release(user, payment_id).pk)
+@api.create("payments/<int:payment_id>/release/", Right.BOOK)
+def release_payment(user: User, payment_id: int) -> Approval:
+    """Once approved, a payment that the bank could not make goes out again unchanged."""
+    return Approval.of(changes.propose_release(user, payment_id))
 
 
 @api.get("members/<int:member_id>/payments/", Right.READ_MEMBERS, Right.OWN_ACCOUNT)
@@ -178,7 +174,7 @@ def propose_payment_arrangement(user: User, member_id: int, body: NewArrangement
 
 @api.get("withholding-tax/", Right.READ_MEMBERS)
 def list_withheld(user: User, query: Withheld) -> Page[PaymentMade]:
-    """The payments of a period that bore tax, unless they came back."""
+    """The payments of a period that bore tax. An earlier one that was undone in it is negative."""
     return payments.withheld(user, query.first, query.last, **query.page)[0]
 
 
