@@ -158,7 +158,15 @@ def test_every_sentence_is_given_its_values():
 
 # SQL, schemas, the commands' help, the log, fields' names, and English that is taken apart.
 _SILENT_FILES = {"0001_initial", "bulk", "guards", "language", "models", "writer"}
-_SILENT_CALLS = {"TransactionType", "_fields", "_plain", "error", "removeprefix", "rpartition"}
+_SILENT_CALLS = {
+    "TransactionType",
+    "execute",
+    "_fields",
+    "_plain",
+    "error",
+    "removeprefix",
+    "rpartition",
+}
 
 
 def _unmarked(node):

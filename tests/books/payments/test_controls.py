@@ -42,7 +42,8 @@ def test_a_payment_that_is_undone_is_negative_in_that_period(books, clock, how):
         page, total = payments.withheld(clerk, *period)
         assert sum(each.tax for each in page.items) == total == 100 * tax
     (row,) = cells(books.fund, payments.export_withheld(clerk, date(2027, 1, 1), date(2027, 3, 31)))
-    assert (row["Date"], float(row["Before tax"])) == ("08.01.2027", -2_000)
+    serial = (date(2027, 1, 8) - date(1899, 12, 30)).days  # as workbooks count days
+    assert (int(row["Date"]), float(row["Before tax"])) == (serial, -2_000)
 
 
 @pytest.mark.parametrize(("rate", "move"), [(0, BERLIN), (0, GERMAN_ACCOUNT), (10, BERLIN)])
