@@ -2,10 +2,7 @@
 
 | Need                                          | Call                                           |
 |-----------------------------------------------|------------------------------------------------|
-| One member's annual statement                 | `issuing.annual(person, year, actor)`          |
-| A statement for any date                      | `issuing.on_demand(person, on, actor)`         |
-| The exit statement                            | `issuing.on_exit(person, actor)`               |
-| A year's buy-in certificate                   | `issuing.certificate(person, year, actor)`     |
+| One person's statement, of any `Kind`         | `issuing.issue(person, order, actor)`          |
 | Everyone's, as a run                          | `vorsorge.tasks.kinds.statements.plan`         |
 | A member's documents, with `superseded`       | `archive.documents(person)`                    |
 | A document's PDF, name, title and data        | `archive.pdf`, `Document.file_name`, `.title`, |

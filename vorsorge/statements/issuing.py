@@ -19,7 +19,6 @@ from vorsorge.books import profile
 from vorsorge.books.payments import paid
 from vorsorge.members import employers
 from vorsorge.members.models import Person
-from vorsorge.rules.calendar import year_end
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.language import LANGUAGES
 from vorsorge.statements import addressees, archive, contents
@@ -42,25 +41,6 @@ class Issued:
     new: list[Document] = field(default_factory=list)
     unchanged: list[Document] = field(default_factory=list)
     failures: dict[int, str] = field(default_factory=dict)
-
-
-def annual(person: Person, year: int, actor: str, language: str | None = None) -> Document:
-    return issue(person, Order(Kind.ANNUAL, year_end(year), language), actor)
-
-
-def on_demand(person: Person, on: date, actor: str, language: str | None = None) -> Document:
-    return issue(person, Order(Kind.ON_DEMAND, on, language), actor)
-
-
-def on_exit(
-    person: Person, actor: str, language: str | None = None, *, on: date | None = None
-) -> Document:
-    """By default for the latest exit."""
-    return issue(person, Order(Kind.EXIT, on or last_exit(person), language), actor)
-
-
-def certificate(person: Person, year: int, actor: str, language: str | None = None) -> Document:
-    return issue(person, Order(Kind.BUY_IN, year_end(year), language), actor)
 
 
 def last_exit(person: Person) -> date:

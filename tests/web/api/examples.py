@@ -9,6 +9,7 @@ from vorsorge.demo.population import ahv_number
 from vorsorge.office import details, requests, tokens, uploads
 from vorsorge.office.fund import ias19, plans, valuations
 from vorsorge.statements import issuing
+from vorsorge.statements.data import Kind
 from vorsorge.tasks.models import Run
 
 IBAN = "CH9300762011623852957"
@@ -59,7 +60,7 @@ def token(sample):
 
 
 def statement(person):
-    return issuing.on_demand(person, date(2026, 6, 30), "test").pk
+    return issuing.issue(person, issuing.Order(Kind.ON_DEMAND, date(2026, 6, 30)), "test").pk
 
 
 def run(_sample):

@@ -3,6 +3,7 @@ from datetime import date
 from tests.web.table import EMPLOYER, MEMBER, Route
 from vorsorge.office import requests
 from vorsorge.statements import issuing
+from vorsorge.statements.data import Kind
 
 BUY_IN = {"amount": "1000"}
 KINDS = ("buy_in", "home_withdrawal", "retirement", "salary")
@@ -18,11 +19,15 @@ def strangers_request(sample):
 
 
 def own_document(sample):
-    return [issuing.on_demand(sample.member, date(2026, 6, 30), "test").pk]
+    return [
+        issuing.issue(sample.member, issuing.Order(Kind.ON_DEMAND, date(2026, 6, 30)), "test").pk
+    ]
 
 
 def strangers_document(sample):
-    return [issuing.on_demand(sample.stranger, date(2026, 6, 30), "test").pk]
+    return [
+        issuing.issue(sample.stranger, issuing.Order(Kind.ON_DEMAND, date(2026, 6, 30)), "test").pk
+    ]
 
 
 def post(name, args=(), data=None, status=302):
