@@ -17,7 +17,7 @@ from vorsorge.rules.errors import Refusal
 from vorsorge.rules.language import speaking
 from vorsorge.rules.money import plain_each
 from vorsorge.valuation.models import Valuation
-from vorsorge.valuation.sections import Cell, Column, Section
+from vorsorge.valuation.sections import Cell, Column, Section, money_columns
 
 _employer = click.option("--employer", help="For this employer, and not for the whole fund.")
 
@@ -168,7 +168,7 @@ def _list(found: list[Valuation], as_json: bool) -> None:
     if as_json:
         output.emit({"valuations": listed})
         return
-    sums = (Column(n, "money") for n in ("Obligation", "Assets", "Net liability", "Service cost"))
+    sums = money_columns("Obligation", "Assets", "Net liability", "Service cost")
     columns = [*map(Column, ("Number", "Year", "Employer")), *sums, Column("Warnings", "count")]
     output.section(Section("IAS 19 valuations" if rows else "There is none yet.", columns, rows))
 

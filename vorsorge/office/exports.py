@@ -23,7 +23,7 @@ from vorsorge.office.errands import errand
 from vorsorge.office.roles import Right
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.money import PERCENT
-from vorsorge.valuation.sections import Column
+from vorsorge.valuation.sections import Column, money_columns
 
 CONTENT_TYPE: Final = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
@@ -65,7 +65,7 @@ def figures(user: User, on: date, known_at: datetime | None = None) -> Export:
     columns = [
         *who.columns(named),
         *map(Column, texts),
-        *_money(*amounts.values(), _("Vested benefit")),
+        *money_columns(*amounts.values(), _("Vested benefit")),
     ]
 
     def rows() -> Iterator[list[Value]]:
@@ -116,7 +116,7 @@ def roll_forward(user: User, year: int) -> Export:
         *who.columns(named),
         Column(_("Employer")),
         Column(_("Plan")),
-        *_money(*flows.values()),
+        *money_columns(*flows.values()),
     ]
 
     def rows() -> Iterator[list[Value]]:
@@ -147,7 +147,9 @@ def contributions(user: User, employer_id: int, year: int) -> Export:
         *who.columns(named=True),
         *map(Column, (_("Plan"), _("First day"), _("Last day"))),
         Column(_("Level of employment"), "percent"),
-        *_money(_("Annual salary"), _("Employee's contributions"), _("Employer's contributions")),
+        *money_columns(
+            _("Annual salary"), _("Employee's contributions"), _("Employer's contributions")
+        ),
     ]
     rows = (
         [
@@ -187,7 +189,3 @@ def _cells(person: Identity) -> list[Value]:
     if person.ahv_number is None:
         return [str(person.id)]
     return [person.ahv_number, person.last_name, person.first_name]
-
-
-def _money(*titles: str) -> list[Column]:
-    return [Column(title, "money") for title in titles]

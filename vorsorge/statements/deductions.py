@@ -13,7 +13,7 @@ from vorsorge.books.billing.models import Invoice
 from vorsorge.books.billing.terms import Occasion
 from vorsorge.exchange.workbooks import Value, workbook
 from vorsorge.members.models import Person
-from vorsorge.valuation.sections import Column
+from vorsorge.valuation.sections import Column, money_columns
 
 if TYPE_CHECKING:
     from django_stubs_ext import StrPromise
@@ -51,7 +51,7 @@ def write(invoice: Invoice, path: Path) -> None:
         _("Last day"),
     )
     amounts = _("Payroll deduction"), _("Employer's share"), _("Total")
-    columns = [*map(Column, texts), *(Column(each, "money") for each in amounts)]
+    columns = [*map(Column, texts), *money_columns(*amounts)]
 
     def row(person: Person, line: Line) -> list[Value]:
         who = person.ahv_number, person.last_name, person.first_name

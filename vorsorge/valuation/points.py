@@ -24,7 +24,7 @@ from vorsorge.valuation.plan_types import (
     Statement,
     Whole,
 )
-from vorsorge.valuation.sections import Cell, Column, Section
+from vorsorge.valuation.sections import Cell, Column, Section, money_columns
 from vorsorge.valuation.setup import Scenario
 from vorsorge.valuation.totals import centimes, rounded
 
@@ -121,7 +121,7 @@ class PointsType(PlanType):
             say("CHF at {value}", value=shown(value)),
             say("CHF at {new} from 1 January", new=shown(new)),
         )
-        columns = [Column(say("Reserve")), *(Column(title, "money") for title in titles)]
+        columns = [Column(say("Reserve")), *money_columns(*titles)]
         text = [
             say(
                 "In the balance sheet the pensions count at the fund's technical rate, and those "

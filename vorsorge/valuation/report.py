@@ -11,7 +11,7 @@ from vorsorge.valuation.change import SOURCES
 from vorsorge.valuation.columns import Benefit
 from vorsorge.valuation.figures import Figures, ratio_pct
 from vorsorge.valuation.pensioners import FLOWS
-from vorsorge.valuation.sections import Cell, Column, Section
+from vorsorge.valuation.sections import Cell, Column, Section, money_columns
 from vorsorge.valuation.statutory import SENSITIVITIES
 
 BENEFITS: Final = {
@@ -36,10 +36,6 @@ _RATES: Final = {
     "bond_yield": phrase("Yield of 10-year federal bonds"),
 }
 _LABEL: Final = Column("")
-
-
-def _money(*names: str) -> list[Column]:
-    return [Column(name, "money") for name in names]
 
 
 def _coverage() -> Column:
@@ -151,7 +147,7 @@ def balance_sheet(figures: Figures) -> Section:
                 amount=swiss(due),
             )
         )
-    columns = [_LABEL, *_money(*(f"31.12.{year}" for year, _, _ in years))]
+    columns = [_LABEL, *money_columns(*(f"31.12.{year}" for year, _, _ in years))]
     return Section(say("Balance sheet"), columns, rows, [required, len(rows) - 1], [" ".join(text)])
 
 
@@ -186,7 +182,7 @@ def membership(figures: Figures) -> Section:
     columns = [
         _LABEL,
         Column(say("Number"), "count"),
-        *_money(say("Salaries or pensions"), say("Capital")),
+        *money_columns(say("Salaries or pensions"), say("Capital")),
     ]
     return Section(say("Members and pensions"), columns, rows, text=[" ".join(text)])
 
@@ -195,7 +191,7 @@ def plans(figures: Figures) -> Section:
     rows: list[list[Cell]] = [[code, *each] for code, each in sorted(figures.plans.items())]
     return Section(
         say("Capital by plan"),
-        [Column(say("Plan")), *_money(say("Active members"), say("Pensioners"))],
+        [Column(say("Plan")), *money_columns(say("Active members"), say("Pensioners"))],
         rows,
     )
 
@@ -217,7 +213,7 @@ def change(figures: Figures) -> Section:
     rows.append(row(f"31.12.{figures.year}", figures.capital))
     columns = [
         Column(say("Source")),
-        *_money(say("Active members"), say("Pensioners"), say("Provisions"), say("Total")),
+        *money_columns(say("Active members"), say("Pensioners"), say("Provisions"), say("Total")),
     ]
     text = say(
         "Since valuation {number}. Every source but the assumptions is measured on its basis "
@@ -249,7 +245,11 @@ def required_return(figures: Figures) -> Section:
             amount=swiss(figures.expected_claims),
         )
     )
-    columns = [_LABEL, *_money(say("Next year")), Column(say("Of the required capital"), "percent")]
+    columns = [
+        _LABEL,
+        *money_columns(say("Next year")),
+        Column(say("Of the required capital"), "percent"),
+    ]
     return Section(say("Required return"), columns, rows, [len(rows) - 1], [" ".join(text)])
 
 
@@ -264,7 +264,7 @@ def sensitivities(figures: Figures) -> Section:
     rows: list[list[Cell]] = [
         [label, needed, needed - required, ratio_pct(held, needed)] for label, needed, held in cases
     ]
-    columns = [_LABEL, *_money(say("Required capital"), say("Difference")), _coverage()]
+    columns = [_LABEL, *money_columns(say("Required capital"), say("Difference")), _coverage()]
     return Section(say("Sensitivities"), columns, rows, [0])
 
 
@@ -289,7 +289,7 @@ def technical_rate(figures: Figures) -> Section:
     columns = [
         _LABEL,
         Column(say("Rate"), "percent"),
-        *_money(say("Capital of pensioners")),
+        *money_columns(say("Capital of pensioners")),
         _coverage(),
     ]
     return Section(say("Technical rate (FRP 4)"), columns, rows, text=text)
@@ -302,7 +302,9 @@ def cash_flows(figures: Figures, years: int | None = None) -> Section:
         rows.append([str(figures.year + 1 + ahead), *pensions, sum(pensions), maturing])
     columns = [
         Column(say("Year")),
-        *_money(*map(say, FLOWS.values()), say("All pensions"), say("Reaching the reference age")),
+        *money_columns(
+            *map(say, FLOWS.values()), say("All pensions"), say("Reaching the reference age")
+        ),
     ]
     text = say(
         "Expected payments to today's pensioners and their survivors. The last column is today's "

@@ -18,6 +18,10 @@ class Column(Struct, frozen=True, array_like=True):
     unit: Unit = "text"
 
 
+def money_columns(*names: str) -> list[Column]:
+    return [Column(name, "money") for name in names]
+
+
 class Section(Struct):
     title: str
     columns: list[Column] = []

@@ -14,7 +14,7 @@ from vorsorge.valuation.ias19.scenarios import SENSITIVITIES, Cases
 from vorsorge.valuation.ias19.setup import TRIAL
 from vorsorge.valuation.ias19.statements import LABELS, TITLES, statements
 from vorsorge.valuation.models import Valuation
-from vorsorge.valuation.sections import Cell, Column, Section, shown
+from vorsorge.valuation.sections import Cell, Column, Section, money_columns, shown
 
 FLOWS: Final = {
     "running": phrase("Pensions in payment"),
@@ -152,7 +152,7 @@ class Note:
         rows: list[list[Cell]] = [[label, a, b, b - a] for (label, a), (_, b) in pairs]
         columns = [
             Column("CHF"),
-            *(Column(each, "money") for each in (say("Without"), say("With"), say("Effect"))),
+            *money_columns(say("Without"), say("With"), say("Effect")),
         ]
         sums = [4, 9] if self.figures.applied.year else [1]
         yield Section(say("Without and with Risk Sharing 2.0"), columns, rows, sums)
@@ -200,7 +200,7 @@ class Note:
         ]
         columns = [
             Column("CHF"),
-            *(Column(name, "money") for name in (say("Obligation"), say("Change"))),
+            *money_columns(say("Obligation"), say("Change")),
             Column(say("In percent"), "percent"),
             Column(say("Service cost"), "money"),
         ]
@@ -243,7 +243,7 @@ class Note:
             rows.append([label, *sums, sum(sums)])
         columns = [
             Column(say("Year")),
-            *(Column(each, "money") for each in (*map(say, FLOWS.values()), say("Total"))),
+            *money_columns(*map(say, FLOWS.values()), say("Total")),
         ]
         text = say(
             "Not discounted, for the service so far, and before the floor of the vested benefits."
