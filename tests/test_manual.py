@@ -11,6 +11,7 @@ from click import Option
 from vorsorge.accounts.domain.catalogue import TYPES
 from vorsorge.accounts.domain.figures import Figures, Status
 from vorsorge.cli import book, demo, imports, operate, oversight, rules, runs, show
+from vorsorge.cli.root import root
 from vorsorge.exchange import members_file, pensioners_file, transactions_file
 from vorsorge.rules.collective import Average, Points
 from vorsorge.rules.documents import Document
@@ -106,6 +107,18 @@ def test_every_command_is_listed_with_its_options(command):
     assert re.search(rf"^\| `{command.name}[ `]", text, re.M)
     options = {each.opts[0] for each in command.params if isinstance(each, Option)}
     assert options - set(re.findall(r"--[a-z-]+", text)) == set()
+
+
+def test_every_command_can_be_found_from_the_page_of_commands():
+    first_cells = "".join(re.findall(r"^\| `.*?` \|", page("commands"), re.M))
+    assert set(root.list_commands(None)) - set(re.findall(r"`([\w-]+)", first_cells)) == set()
+
+
+def test_every_page_is_in_the_readme():
+    linked = re.findall(
+        r"^\| \[.*\]\(docs/(.*)\)", (DOCS.parent / "README.md").read_text("utf-8"), re.M
+    )
+    assert sorted(linked) == sorted(path.name for path in DOCS.glob("*.md"))
 
 
 def test_every_figure_and_status_of_show_is_described():
