@@ -31,8 +31,8 @@ def test_the_funds_bank_account_changes_only_with_a_second_person(sample):
     )
     assert setup.require().bank.iban == before
     page = sample.client(CLERK).get(reverse("staff:approval", args=[first])).text
-    assert before in page
-    assert "CH5604835012345678009" in page
+    assert before in page.replace(" ", "")
+    assert "CH56 0483 5012 3456 7800 9" in page
     with pytest.raises(Denied):
         approvals.approve(proposer, first)
 

@@ -30,7 +30,7 @@ from vorsorge.web.staff.forms import TextsForm, employer_choices, language_field
 from vorsorge.web.staff.pages import number, posted, readers
 
 _USUAL: Final = _("As usual in the fund")
-_FREQUENCIES: Final = {
+FREQUENCIES: Final = {
     "": _USUAL,
     "monthly": _("Monthly"),
     "quarterly": _("Quarterly"),
@@ -129,7 +129,7 @@ def of_employer(request: HttpRequest, employer_id: int) -> HttpResponse:
     form = TextsForm(billing.EMPLOYER_FIELDS, posted(request), initial=initial)
     form.fields["language"] = language_field(_USUAL)
     form.fields["frequency"] = forms.ChoiceField(
-        label=form.fields["frequency"].label, choices=_FREQUENCIES, required=False
+        label=form.fields["frequency"].label, choices=FREQUENCIES, required=False
     )
     if form.is_valid():
         with refusals(form):
@@ -140,7 +140,7 @@ def of_employer(request: HttpRequest, employer_id: int) -> HttpResponse:
         request,
         "employer",
         employer=access.employer(user, employer_id),
-        history=[(each, _FREQUENCIES[each.frequency]) for each in history],
+        history=[(each, FREQUENCIES[each.frequency]) for each in history],
         form=form,
         page=billing.listing(user, employer_id=employer_id, after=number(request)),
     )
