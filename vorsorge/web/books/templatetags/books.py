@@ -41,7 +41,7 @@ SETTINGS: Final[dict[str, tuple[Label, Callable[[str], Label]]]] = {
 register = template.Library()
 register.filter(grouped)
 register.filter("source", lambda name: SOURCES.get(name, name))
-register.filter("setting", lambda key: SETTINGS[key][0] if key in SETTINGS else "")
+register.filter("setting", lambda key: SETTINGS[key][0] if key in SETTINGS else key)
 
 
 @register.filter
