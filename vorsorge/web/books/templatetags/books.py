@@ -21,6 +21,7 @@ SOURCES: Final[dict[str, Label]] = {
     "opening": _("Opening bank statement"),
     "payable": _("Amount payable"),
     "payment": _("Payment"),
+    "valuation": _("Statutory valuation"),
 }
 SETTINGS: Final[dict[str, tuple[Label, Callable[[str], Label]]]] = {
     "starts_on": (_("Start of the books"), lambda day: formats.day(date.fromisoformat(day))),
