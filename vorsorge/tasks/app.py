@@ -4,7 +4,6 @@ from typing import Any
 
 from celery import Celery
 from celery.schedules import crontab
-from celery.signals import worker_init
 from django.conf import settings
 
 from vorsorge.tasks import kinds
@@ -34,11 +33,10 @@ app.conf.update(
 )
 
 
-@worker_init.connect
-def _survive_a_restart_of_redis(**_: object) -> None:
-    """Kombu 5.7 acknowledges and returns tasks on a channel that it has already taken apart.
+def _survive_a_restart_of_redis() -> None:
+    """Kombu 5.7 sends, acknowledges and returns tasks on a channel that it has already taken apart.
 
-    The AttributeError would end the worker. A connection error is one that Celery expects.
+    The AttributeError would end the process. A connection error is one that Celery expects.
     """
     from kombu.transport import redis as transport
     from redis import ConnectionError as Lost
@@ -47,6 +45,10 @@ def _survive_a_restart_of_redis(**_: object) -> None:
         def _connparams(self, asynchronous: bool = False) -> Any:
             if getattr(self.connection, "client", None) is None:
                 raise Lost("the channel is closed")
-            return super()._connparams(asynchronous)
+            return super()._connparams(asynchronous)  # type: ignore[misc]
 
     transport.Transport.Channel = Channel
+
+
+if settings.BROKER_URL:
+    _survive_a_restart_of_redis()
