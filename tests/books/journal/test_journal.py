@@ -122,6 +122,17 @@ def test_the_earliest_statement_gives_the_banks_opening_balance(fund, anna, bala
     assert (found["bank"], found["opening"]) == (1_080, 100_000 - 1_000)
 
 
+def test_an_entry_dated_after_its_statement_is_no_part_of_the_opening(fund, anna, balances):
+    late, days = (
+        camt.entry("2025-01-13", camt.pay(40)),
+        {"first": "2025-01-10", "last": "2025-01-10"},
+    )
+
+    camt.receive(fund, camt.statement(late, opening=1_000, **days))
+
+    assert balances("2025")["bank"] == 1_040
+
+
 def test_an_entry_is_traced_to_its_members_events(fund, anna):
     fund.join("2025-01-01", salary=56_460)
     fund.credit("2025-06-30")

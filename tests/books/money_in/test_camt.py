@@ -66,7 +66,7 @@ def test_the_specimens_share_ten_payments_which_are_booked_once(fund, reference_
     _, second = (fund.json("import", "bank", reference_file(each)) for each in names)
 
     assert second["repeated"] == 10
-    assert vouchers.balance(AccountRole.BANK) == 322689_77 - 322152_16
+    assert vouchers.balance(AccountRole.BANK) == 322689_77  # the statement's closing balance
     assert fund.verify()["ok"]
 
 

@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from django.db.models import Sum
+from django.db.models import Q, Sum
 
 from vorsorge.books import setup
 from vorsorge.books.bank import movements
@@ -22,9 +22,9 @@ def adjust() -> None:
     day = statements.values_list("closed_on", flat=True).first()
     if (last_page := statements.filter(closed_on=day).last()) is None:
         return
-    stated = Movement.objects.filter(
-        replaced=False, line__statement__isnull=False, line__booked_on__lte=day
-    )
+    # A closing balance holds all of its statement's entries, whatever day they carry.
+    held = Q(line__statement__closed_on__lte=day) | Q(line__booked_on__lte=day)
+    stated = Movement.objects.filter(held, replaced=False, line__statement__isnull=False)
     due = (last_page.closing or 0) - int(stated.aggregate(all=Sum("amount", default=0))["all"])
     due -= vouchers.balances(AccountRole.BANK, "source").get(SOURCE, 0)
     vouchers.record(
