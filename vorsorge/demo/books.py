@@ -6,6 +6,7 @@ from pathlib import Path
 
 from django.utils import timezone
 
+from vorsorge.accounts import fund
 from vorsorge.books import profile, setup
 from vorsorge.books.journal import periods
 from vorsorge.books.reports.models import Notice
@@ -33,7 +34,7 @@ def keep(last_year: int, actor: str, watch: Watcher | None = None) -> None:
     complete(plan_journalising(actor), watch)
     _give_owners_an_address(actor)
     month = add_months(today.replace(day=1), -3)
-    if not periods.obstacles(month, today):
+    if today.year in fund.current().rules.laws and not periods.obstacles(month, today):
         periods.close(month, actor)
     complete(plan_reports(last_year, actor), watch)
 
