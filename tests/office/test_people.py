@@ -81,7 +81,7 @@ def test_a_new_address_keeps_the_old_one_and_the_other_fields(anna):
     new, old = details.of(me, pk(anna)).contacts
 
     assert old.address_lines == ["Musterweg 1a", "3000 Bern"]
-    assert new.address_lines == ["Musterweg 1a", "69001 Lyon", "FR"]
+    assert new.address_lines == ["Musterweg 1a", "69001 Lyon", "FRANCE"]
     assert (new.email, new.language) == ("anna@example.org", "fr")
 
 

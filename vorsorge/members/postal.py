@@ -9,7 +9,6 @@ from typing import Final, NamedTuple
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.language import say
 
-"""Those in which the fund writes."""
 _HOUSE_NUMBER: Final = re.compile(r"(.+?),?\s+([0-9]{1,5}\s?[A-Za-z]{0,3})")
 
 
@@ -36,7 +35,7 @@ class Address(NamedTuple):
         lines = (
             f"{self.street} {self.house_number}".strip(),
             f"{self.postcode} {self.town}".strip(),
-            "" if self.country == "CH" else self.country,
+            "" if self.country == "CH" else countries().get(self.country, self.country).upper(),
         )
         return [line for line in lines if line]
 
@@ -58,7 +57,7 @@ def split_street(line: str) -> tuple[str, str]:
 
 
 @cache
-def countries() -> frozenset[str]:
-    """The codes of ISO 3166, and Kosovo's, which it lacks."""
+def countries() -> dict[str, str]:
+    """English names by the codes of ISO 3166, and Kosovo's, which it lacks."""
     table = files("tzdata.zoneinfo").joinpath("iso3166.tab").read_text(encoding="utf-8")
-    return frozenset({"XK", *re.findall(r"^[A-Z]{2}(?=\t)", table, re.MULTILINE)})
+    return {"XK": "Kosovo"} | dict(re.findall(r"^([A-Z]{2})\t(.+)", table, re.MULTILINE))
