@@ -15,6 +15,7 @@ from vorsorge import database
 from vorsorge.exchange.figure_cells import FORTUNE
 from vorsorge.exchange.tables import AHV_NUMBER, DATE, CellParser
 from vorsorge.exchange.tables.cells import Context, tidy
+from vorsorge.members.models import Employer
 from vorsorge.rules.errors import Refusal
 
 P = ParamSpec("P")
@@ -103,3 +104,9 @@ def actor() -> str:
         return f"command:{getpass.getuser()}"
     except (KeyError, OSError):  # a user id without a name, as in some containers
         return "command"
+
+
+def employer(name: str) -> Employer:
+    if found := Employer.objects.filter(key=" ".join(name.split()).casefold()).first():
+        return found
+    raise Refusal(f"the fund has no employer {name!r}")

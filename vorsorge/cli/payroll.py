@@ -14,7 +14,6 @@ from vorsorge.exchange import documents
 from vorsorge.exchange.payroll import amendments, intake, sheet, showing
 from vorsorge.exchange.saving import saving
 from vorsorge.members import employers, people
-from vorsorge.members.models import Employer
 from vorsorge.rules.errors import Refusal
 from vorsorge.rules.language import LANGUAGES
 
@@ -38,7 +37,7 @@ def import_salaries(
     file: Path, employer: str | None, valid_from: date | None, all_staff: bool, as_json: bool
 ) -> None:
     """Read an ELM declaration or a spreadsheet into proposals. It books nothing."""
-    named = _employer(employer) if employer else None
+    named = common.employer(employer) if employer else None
     _received(
         intake.salaries(file, common.actor(), named, valid_from, all_staff=all_staff), as_json
     )
@@ -137,7 +136,7 @@ amend.params += [
 @common.needs_database
 def code(employer: str, code: str | None, plans: tuple[str, ...], as_json: bool) -> None:
     """Say which plans an employer means by a code, forget one, or list them all."""
-    found = _employer(employer)
+    found = common.employer(employer)
     if code is not None:
         reviewing.set_code(found.pk, code.strip(), plans)
     codes = dict(found.plan_codes.order_by("code").values_list("code", "plans"))
@@ -190,12 +189,6 @@ def export(ahv_number: str, out: Path, as_json: bool, **options: Any) -> None:
         output.remark(f"Warning: {omission}")
     if as_json:
         output.emit({"file": str(out), "omissions": written.omissions})
-
-
-def _employer(name: str) -> Employer:
-    if (found := Employer.objects.filter(key=name.casefold()).first()) is None:
-        raise Refusal(f"the fund has no employer {name!r}")
-    return found
 
 
 def _found(number: int) -> Declaration:

@@ -13,7 +13,6 @@ from django.db import connection, transaction
 from vorsorge import database, logs
 from vorsorge.cli import common, output
 from vorsorge.members import people
-from vorsorge.members.models import Employer
 from vorsorge.office.roles import Role
 from vorsorge.rules.errors import Refusal
 
@@ -90,7 +89,7 @@ def invite(
         raise click.UsageError("give --role for a new login, or --again alone for an existing one")
     if role:
         person = people.find(member) if member else None
-        company = _employer(employer) if employer else None
+        company = common.employer(employer) if employer else None
         user = invitations.invite(
             email, Role(role), person=person, employer=company, language=language
         )
@@ -125,12 +124,6 @@ def _user(email: str) -> User:
     if user := invitations.find(email):
         return user
     raise Refusal(f"{email} has no login")
-
-
-def _employer(name: str) -> Employer:
-    if found := Employer.objects.filter(key=" ".join(name.split()).casefold()).first():
-        return found
-    raise Refusal(f'the fund has no employer "{name}"')
 
 
 COMMANDS = (serve, invite, deactivate)
