@@ -189,6 +189,7 @@ _DAY: Final = {"date": _("Date")}
 _LAST_INSURED: Final = {"date": _("Last insured day")}
 _PAY: Final = _FROM | {"amount": FIELDS["salary"], "degree_pct": FIELDS["employment_pct"]}
 _RISK: Final = {"start_date": _("Start of the incapacity"), "end_date": _("End of continued pay")}
+_PROCEEDINGS: Final = {"start_date": _("Start of the proceedings")}
 
 FIELDS_OF_TYPES: Final[Mapping[str, Mapping[str, Label]]] = {
     **dict.fromkeys(("plan_change", "employer_change", "unpaid_leave", "declaration"), _FROM),
@@ -209,7 +210,8 @@ FIELDS_OF_TYPES: Final[Mapping[str, Mapping[str, Label]]] = {
         "amount": _("Yearly maintenance awarded"),
         "start_date": FIELDS["marriage_date"],
     },
-    "divorce_out": {"start_date": _("Start of the proceedings")},
+    "divorce_out": _PROCEEDINGS,
+    "divorce_in": _PROCEEDINGS,
     "divorce_pension": _FROM
     | {"amount": _("Yearly amount given up"), "pension": _("Former spouse's yearly pension")},
     "retirement": _LAST_INSURED

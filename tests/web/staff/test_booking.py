@@ -34,6 +34,13 @@ def test_every_type_has_a_form_that_names_what_it_lacks(sample):
     assert clerk.get(url("book", person.pk, "gift")).status_code == 404
 
 
+@pytest.mark.parametrize("name", ["divorce_in", "divorce_out"])
+def test_a_divorce_asks_for_the_start_of_the_proceedings(sample, name):
+    form = sample.client(CLERK).get(url("book", sample.member.pk, name)).context["form"]
+
+    assert form.fields["start_date"].label == "Start of the proceedings"
+
+
 def test_a_preview_stores_nothing_and_a_double_click_books_once(sample):
     clerk, before = sample.client(CLERK), booked(sample.member, "transfer_received")
 
